@@ -1,0 +1,1 @@
+//! One question a file: a model goes in, a typed result comes out.

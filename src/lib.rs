@@ -1,0 +1,15 @@
+//! A terminal workbench for system safety and reliability.
+//!
+//! The supported interfaces are the command line, the model format and the JSON report. The library offers only [`run`].
+
+mod analysis;
+mod cli;
+mod formats;
+mod model;
+mod report;
+mod runtime;
+mod solver;
+mod store;
+mod ui;
+
+pub use cli::run;

@@ -1,0 +1,1 @@
+//! Results as tables and charts, and those as text, JSON, CSV, Markdown and HTML.

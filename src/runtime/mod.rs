@@ -1,0 +1,1 @@
+//! The terminal, input, workers, files and signals.

@@ -1,0 +1,1 @@
+//! Boolean functions: the graph, decision diagrams and set families.

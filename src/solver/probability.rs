@@ -1,0 +1,97 @@
+//! Probabilities that keep their digits at both ends of the range.
+
+/// A probability and its complement, each computed in its own right, so that neither 1e-20 nor 1 − 1e-20 is rounded away.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Probability {
+    value: f64,
+    complement: f64,
+}
+
+impl Probability {
+    pub const ZERO: Self = Self { value: 0.0, complement: 1.0 };
+    pub const ONE: Self = Self { value: 1.0, complement: 0.0 };
+
+    pub fn new(value: f64) -> Self {
+        Self::with_complement(value, 1.0 - value)
+    }
+
+    /// Both are clamped, since long sums may pass 1 by a rounding error.
+    pub fn with_complement(value: f64, complement: f64) -> Self {
+        Self { value: value.clamp(0.0, 1.0) + 0.0, complement: complement.clamp(0.0, 1.0) + 0.0 }
+    }
+
+    /// 1 − exp(−h) for a cumulative hazard h.
+    pub fn from_hazard(hazard: f64) -> Self {
+        Self::with_complement(-(-hazard).exp_m1(), (-hazard).exp())
+    }
+
+    pub fn certain(happens: bool) -> Self {
+        if happens { Self::ONE } else { Self::ZERO }
+    }
+
+    pub fn value(self) -> f64 {
+        self.value
+    }
+
+    pub fn complement(self) -> f64 {
+        self.complement
+    }
+
+    /// The value if `happens`, else the complement.
+    pub fn of(self, happens: bool) -> f64 {
+        if happens { self.value } else { self.complement }
+    }
+
+    /// Both of two independent events.
+    pub fn and(self, other: Self) -> Self {
+        Self::with_complement(self.value * other.value, self.complement + self.value * other.complement)
+    }
+
+    /// Either of two independent events.
+    pub fn or(self, other: Self) -> Self {
+        !(!self).and(!other)
+    }
+}
+
+impl std::ops::Not for Probability {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self { value: self.complement, complement: self.value }
+    }
+}
+
+/// An exact probability, or guaranteed bounds where that was out of reach.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Estimate {
+    Exact(Probability),
+    Bounds { low: Probability, high: Probability },
+}
+
+impl Estimate {
+    pub fn exact(self) -> Option<Probability> {
+        match self {
+            Self::Exact(probability) => Some(probability),
+            Self::Bounds { .. } => None,
+        }
+    }
+
+    /// The low and high bound, which are equal when exact.
+    pub fn bounds(self) -> (Probability, Probability) {
+        match self {
+            Self::Exact(probability) => (probability, probability),
+            Self::Bounds { low, high } => (low, high),
+        }
+    }
+}
+
+impl std::ops::Not for Estimate {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        match self {
+            Self::Exact(probability) => Self::Exact(!probability),
+            Self::Bounds { low, high } => Self::Bounds { low: !high, high: !low },
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! The state behind every pane, and the messages that change it.
