@@ -1,1 +1,6 @@
 //! Text to model and back.
+
+pub mod dot;
+pub mod examples;
+pub mod open_psa;
+pub mod spreadsheet;

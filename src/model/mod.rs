@@ -1,1 +1,18 @@
-//! The checked, immutable model.
+//! The checked, immutable model: names resolved, units converted to hours.
+
+mod diagnostic;
+mod law;
+mod logic;
+pub mod mil217;
+mod quantity;
+mod state_models;
+mod studies;
+mod types;
+
+pub use diagnostic::*;
+pub use law::*;
+pub use logic::*;
+pub use quantity::*;
+pub use state_models::*;
+pub use studies::*;
+pub use types::*;

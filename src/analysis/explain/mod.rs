@@ -1,0 +1,1 @@
+//! The working behind a figure: diagrams, structure functions and derivations.

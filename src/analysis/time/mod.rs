@@ -1,0 +1,1 @@
+//! Curves, lifetimes, sweeps and uncertainty.

@@ -1,0 +1,80 @@
+//! Failure logic. Blocks are held as their duals, so every formula is true when its subject has failed.
+
+use super::Entry;
+
+/// Something that has either failed or works, as an index into the model's list of its kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Item {
+    Component(usize),
+    Gate(usize),
+    Chain(usize),
+    Net(usize),
+    PartsList(usize),
+    SafetyFunction(usize),
+}
+
+/// One written formula. Its own depth is limited, so it may be walked recursively; the depth through gates is not.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Logic {
+    Constant(bool),
+    Item(Item),
+    Not(Box<Logic>),
+    And(Vec<Logic>),
+    Or(Vec<Logic>),
+    /// Odd parity.
+    Xor(Vec<Logic>),
+    AtLeast(usize, Vec<Logic>),
+    /// True when no working path joins `in` to `out`.
+    Network(Box<Network>),
+}
+
+impl Logic {
+    /// Calls `visit` on each item named here, in written order.
+    pub fn for_each_item(&self, visit: &mut impl FnMut(Item)) {
+        match self {
+            Self::Constant(_) => {}
+            Self::Item(item) => visit(*item),
+            Self::Not(input) => input.for_each_item(visit),
+            Self::And(inputs) | Self::Or(inputs) | Self::Xor(inputs) | Self::AtLeast(_, inputs) => {
+                inputs.iter().for_each(|input| input.for_each_item(visit));
+            }
+            Self::Network(network) => network.nodes.iter().filter_map(|node| node.member).for_each(visit),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Network {
+    /// Begins with `in` and `out`.
+    pub nodes: Vec<NetworkNode>,
+    /// Directed; a two-way link stands twice.
+    pub links: Vec<(usize, usize)>,
+}
+
+impl Network {
+    pub const IN: usize = 0;
+    pub const OUT: usize = 1;
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct NetworkNode {
+    pub name: super::Name,
+    /// None for `in`, `out` and junctions, which never fail.
+    pub member: Option<Item>,
+}
+
+/// A gate or a block. A house event is a gate whose logic is a constant.
+#[derive(Clone, Debug)]
+pub struct Gate {
+    pub entry: Entry,
+    pub logic: Logic,
+    pub written_as_block: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Gates {
+    /// In the order of definition.
+    pub list: Vec<Gate>,
+    /// Every index of `list`, each after the gates it names.
+    pub bottom_up: Vec<usize>,
+}

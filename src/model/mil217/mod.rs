@@ -1,0 +1,1 @@
+//! MIL-HDBK-217F part-stress models.

@@ -1,0 +1,186 @@
+//! Event trees, parts lists, safety functions, spares, inspections and lifetimes.
+
+use super::{Entry, Hours, Item, Logic, Money, Name, Rate, TestCoverage};
+
+#[derive(Clone, Debug)]
+pub struct EventTree {
+    pub entry: Entry,
+    pub frequency: Option<Rate>,
+    /// Named branches and links to other trees are expanded, and the depth is limited.
+    pub root: Branch,
+    pub outcomes: Vec<Outcome>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub entry: Entry,
+    pub loss: Option<Money>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Branch {
+    pub instructions: Vec<Instruction>,
+    pub end: BranchEnd,
+}
+
+#[derive(Clone, Debug)]
+pub enum Instruction {
+    /// The path is taken only where this holds.
+    Require(Logic),
+    /// An independent factor on the path's probability.
+    Multiply(f64),
+    /// Sets a house event for what the path requires from here on.
+    SetHouseEvent { gate: usize, value: bool },
+}
+
+#[derive(Clone, Debug)]
+pub enum BranchEnd {
+    Outcome(usize),
+    /// An `if` is a fork whose paths, `yes` and `no`, require the logic and its negation.
+    Fork {
+        question: Name,
+        paths: Vec<(Name, Branch)>,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct PartsList {
+    pub entry: Entry,
+    pub parts: Vec<Part>,
+}
+
+impl PartsList {
+    pub fn failure_rate(&self) -> Rate {
+        Rate(self.parts.iter().map(|part| part.total_rate().0).sum())
+    }
+
+    /// Rows with no effect, or none stated, count in no class.
+    pub fn classed_rates(&self) -> ClassedRates {
+        let sum = |effect, detected| {
+            let rows = self.parts.iter().filter(|part| part.effect == Some(effect));
+            let share = |part: &Part| if detected { part.detected } else { 1.0 - part.detected };
+            Rate(rows.fold(0.0, |sum, part| sum + part.total_rate().0 * share(part)))
+        };
+        ClassedRates {
+            safe_detected: sum(Effect::Safe, true),
+            safe_undetected: sum(Effect::Safe, false),
+            dangerous_detected: sum(Effect::Dangerous, true),
+            dangerous_undetected: sum(Effect::Dangerous, false),
+        }
+    }
+}
+
+/// A part, or one failure mode of it.
+#[derive(Clone, Debug)]
+pub struct Part {
+    pub entry: Entry,
+    pub quantity: f64,
+    /// Of one piece.
+    pub rate: Rate,
+    pub prediction: Option<Prediction>,
+    pub mode: Option<String>,
+    pub effect: Option<Effect>,
+    /// The share that diagnostics find.
+    pub detected: f64,
+    /// A weight for the criticality ranking; higher is worse.
+    pub severity: Option<f64>,
+}
+
+impl Part {
+    pub fn total_rate(&self) -> Rate {
+        Rate(self.quantity * self.rate.0)
+    }
+}
+
+/// How a handbook model reached a part's rate.
+#[derive(Clone, Debug)]
+pub struct Prediction {
+    /// The model, with the handbook's section and edition.
+    pub model: String,
+    pub base_rate: Rate,
+    pub factors: Vec<(&'static str, f64)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    Safe,
+    Dangerous,
+    None,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct ClassedRates {
+    pub safe_detected: Rate,
+    pub safe_undetected: Rate,
+    pub dangerous_detected: Rate,
+    pub dangerous_undetected: Rate,
+}
+
+#[derive(Clone, Debug)]
+pub struct SafetyFunction {
+    pub entry: Entry,
+    pub mode: DemandMode,
+    pub target_sil: Option<u8>,
+    pub subsystems: Vec<Subsystem>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DemandMode {
+    Low,
+    High,
+}
+
+/// A voted group of like channels, with the function's defaults filled in.
+#[derive(Clone, Debug)]
+pub struct Subsystem {
+    pub entry: Entry,
+    pub voting: Voting,
+    /// Of one channel.
+    pub rates: ClassedRates,
+    pub beta: f64,
+    pub beta_d: f64,
+    pub element_type: Option<ElementType>,
+    pub test_interval: Hours,
+    pub mttr: Hours,
+    pub coverage: Option<TestCoverage>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Voting {
+    MooN { needed: usize, channels: usize },
+    OneOutOfTwoD,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ElementType {
+    A,
+    B,
+}
+
+#[derive(Clone, Debug)]
+pub struct Spares {
+    pub entry: Entry,
+    pub rate: Rate,
+    pub units: u64,
+    pub period: Hours,
+    pub confidence: Option<f64>,
+    pub stock: Option<u64>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Inspection {
+    pub entry: Entry,
+    pub rate: Rate,
+    pub inspection_time: Hours,
+    pub repair_time: Hours,
+    pub intervals: Vec<Hours>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Lifetime {
+    pub entry: Entry,
+    pub of: Item,
+    /// The reliability that marks the end of the design life.
+    pub reliability: Option<f64>,
+    pub at: Vec<Hours>,
+}

@@ -1,0 +1,165 @@
+//! A design, and the designs that a model compares.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+
+use super::{
+    Chain, CostRate, EventTree, Gates, Hours, Inspection, Item, Law, Lifetime, Logic, Money, PartsList, PetriNet,
+    Probability, Quantity, SafetyFunction, Span, Spares, TimeUnit,
+};
+
+pub type Name = Arc<str>;
+
+/// What every named thing carries.
+#[derive(Clone, Debug, Default)]
+pub struct Entry {
+    pub name: Name,
+    pub label: Option<Arc<str>>,
+    pub source: Option<Arc<str>>,
+    /// The name, where it is defined.
+    pub span: Span,
+}
+
+/// The unchanged model, then each alternative.
+#[derive(Clone, Debug)]
+pub struct Designs {
+    pub list: Vec<Arc<Model>>,
+}
+
+impl Designs {
+    pub fn baseline(&self) -> &Arc<Model> {
+        &self.list[0]
+    }
+
+    pub fn named(&self, name: &str) -> Option<&Arc<Model>> {
+        self.list.iter().find(|model| &*model.design == name)
+    }
+}
+
+/// Changes from outside the text, applied to every design.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Settings {
+    /// An expression.
+    pub mission_time: Option<String>,
+    /// A parameter with an expression, or a component with `failed`, `working` or a probability. The name may also be
+    /// `COMPONENT.KEY`, such as `pump.mttr`, or a house event.
+    pub assignments: Vec<(String, String)>,
+}
+
+/// One design, checked.
+#[derive(Clone, Debug)]
+pub struct Model {
+    /// The name of the baseline or the alternative.
+    pub design: Name,
+    pub title: Option<Arc<str>>,
+    pub description: Option<Arc<str>>,
+    pub mission_time: Option<Hours>,
+    pub time_unit: TimeUnit,
+    pub names: Arc<IndexMap<Name, Item>>,
+    pub parameters: Vec<Parameter>,
+    pub components: Vec<Component>,
+    pub gates: Arc<Gates>,
+    /// Those named under `top`, else in the losses, else the gates and blocks that nothing uses. A model with event
+    /// trees has only the first two kinds.
+    pub tops: Vec<Item>,
+    pub common_causes: Vec<CommonCause>,
+    pub repair: Option<Repair>,
+    pub cost: Option<Cost>,
+    pub chains: Vec<Chain>,
+    pub nets: Vec<PetriNet>,
+    pub event_trees: Vec<EventTree>,
+    pub parts_lists: Vec<PartsList>,
+    pub safety_functions: Vec<SafetyFunction>,
+    pub spares: Vec<Spares>,
+    pub inspections: Vec<Inspection>,
+    pub lifetimes: Vec<Lifetime>,
+}
+
+impl Model {
+    pub fn entry(&self, item: Item) -> &Entry {
+        match item {
+            Item::Component(index) => &self.components[index].entry,
+            Item::Gate(index) => &self.gates.list[index].entry,
+            Item::Chain(index) => &self.chains[index].entry,
+            Item::Net(index) => &self.nets[index].entry,
+            Item::PartsList(index) => &self.parts_lists[index].entry,
+            Item::SafetyFunction(index) => &self.safety_functions[index].entry,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Parameter {
+    pub entry: Entry,
+    pub value: Quantity,
+    /// The expression as written.
+    pub text: Arc<str>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Component {
+    pub entry: Entry,
+    pub law: Law,
+    /// Set by a what-if: `true` is failed. The component is then a constant.
+    pub forced: Option<bool>,
+    pub spurious: Option<Probability>,
+    pub cost: CostRate,
+    pub price: Money,
+    pub repair_cost: Money,
+    pub standby: Option<Standby>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Standby {
+    pub until: Logic,
+    pub dormancy: f64,
+}
+
+/// No component is in two groups.
+#[derive(Clone, Debug)]
+pub struct CommonCause {
+    pub entry: Entry,
+    /// At least two components, all with the same law.
+    pub members: Vec<usize>,
+    pub factors: CommonCauseFactors,
+    /// Open-PSA splits the probability at each instant; a YAML model splits the rate where there is one.
+    pub splits_probability: bool,
+}
+
+#[derive(Clone, Debug)]
+pub enum CommonCauseFactors {
+    Beta(f64),
+    /// β, γ, …: one fewer than the members.
+    MultipleGreekLetter(Vec<f64>),
+    /// One for each number of members, from 1.
+    Alpha(Vec<f64>),
+    Phi(Vec<f64>),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Repair {
+    pub crews: usize,
+    /// Of one crew.
+    pub cost: CostRate,
+}
+
+#[derive(Clone, Debug)]
+pub struct Cost {
+    pub currency: Arc<str>,
+    pub per: TimeUnit,
+    /// Given wherever a component has a price.
+    pub life: Option<Hours>,
+    /// Per year.
+    pub discount_rate: f64,
+    /// The first that holds applies.
+    pub losses: Vec<Loss>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Loss {
+    /// Named by the logic as written.
+    pub entry: Entry,
+    pub when: Logic,
+    pub loss: CostRate,
+}

@@ -1,0 +1,1 @@
+//! Written and implied Markov chains, Petri nets and simulation.

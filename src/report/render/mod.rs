@@ -1,0 +1,1 @@
+//! A document as text, CSV, Markdown or HTML.
