@@ -1,1 +1,10 @@
-//! Boolean functions: the graph, decision diagrams and set families.
+//! Boolean logic: the graph, its decision diagrams, and families of minimal sets.
+
+mod bdd;
+mod evaluate;
+mod graph;
+mod network;
+mod store;
+
+pub use evaluate::Evaluator;
+pub use graph::{Formula, Graph, Var};
