@@ -1,6 +1,8 @@
 //! The checked, immutable model: names resolved, units converted to hours.
 
 mod diagnostic;
+pub mod draft;
+pub mod expression;
 mod law;
 mod logic;
 pub mod mil217;

@@ -35,3 +35,8 @@ pub struct TimeUnit {
     pub name: &'static str,
     pub length: Hours,
 }
+
+/// The shortest text that reads back as the same number.
+pub fn plain_number(value: f64) -> String {
+    if value == 0.0 || (1e-3..1e9).contains(&value.abs()) { format!("{value}") } else { format!("{value:e}") }
+}

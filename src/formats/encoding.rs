@@ -1,0 +1,184 @@
+//! Bytes to text and back, so that a file is read however it was saved and is saved the way it was read.
+
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// The largest file that is read, in bytes.
+pub const MAX_FILE_SIZE: usize = 64 << 20;
+
+/// How a file was saved. The default is UTF-8 with line feeds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Encoding {
+    charset: &'static encoding_rs::Encoding,
+    byte_order_mark: bool,
+    line_end: &'static str,
+}
+
+impl Default for Encoding {
+    fn default() -> Self {
+        Self { charset: UTF_8, byte_order_mark: false, line_end: "\n" }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum DecodeError {
+    #[error("the file is larger than the limit of {} MiB", MAX_FILE_SIZE >> 20)]
+    TooLarge,
+    #[error("this is {0}, not a text file")]
+    Binary(&'static str),
+    #[error("the encoding {0} is not supported; save the file as UTF-8")]
+    Unsupported(String),
+    #[error("line {line} is not valid {charset}, though the rest of the file is; save the file again as UTF-8")]
+    Damaged { charset: &'static str, line: usize },
+}
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("\"{character}\" on line {line} cannot be saved in {charset}, the encoding of this file")]
+pub struct EncodeError {
+    character: char,
+    line: usize,
+    charset: &'static str,
+}
+
+/// Signatures of the files that are most often opened by mistake.
+const SIGNATURES: &[(&[u8], &str)] = &[
+    (b"PK\x03\x04", "a binary file (a zip archive, such as an .xlsx or .docx)"),
+    (b"\xD0\xCF\x11\xE0", "a binary file (an Office document)"),
+    (b"%PDF-", "a binary file (a PDF)"),
+    (b"\x1F\x8B", "a binary file (compressed with gzip)"),
+    (b"\x89PNG", "a binary file (a picture)"),
+];
+
+/// The text, without a byte-order mark and with every line ending in `\n`.
+pub fn decode(bytes: &[u8]) -> Result<(String, Encoding), DecodeError> {
+    if bytes.len() > MAX_FILE_SIZE {
+        return Err(DecodeError::TooLarge);
+    }
+    if let Some((_, kind)) = SIGNATURES.iter().find(|(signature, _)| bytes.starts_with(signature)) {
+        return Err(DecodeError::Binary(kind));
+    }
+    if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
+        return Err(DecodeError::Unsupported("UTF-32".into()));
+    }
+    let (charset, mark) = match encoding_rs::Encoding::for_bom(bytes) {
+        Some(marked) => marked,
+        None => (detect(bytes)?, 0),
+    };
+    let (text, damaged) = charset.decode_without_bom_handling(&bytes[mark..]);
+    // Ctrl+Z is the end-of-file mark of DOS, which `copy` still appends.
+    let text = text.trim_end_matches('\u{1A}');
+    let controls = text.bytes().filter(|byte| *byte < b' ' && !byte.is_ascii_whitespace()).count();
+    if text.contains('\0') || controls > 2 + text.len() / 50 {
+        return Err(DecodeError::Binary("a binary file"));
+    }
+    if damaged {
+        let at = text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
+        return Err(DecodeError::Damaged { charset: charset.name(), line: line_of(text, at) });
+    }
+    let encoding = Encoding { charset, byte_order_mark: mark > 0, line_end: usual_line_end(text) };
+    // "\r\r\n" is what a second conversion to Windows line ends leaves.
+    Ok((text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"), encoding))
+}
+
+pub fn encode(text: &str, encoding: &Encoding) -> Result<Vec<u8>, EncodeError> {
+    let mark = if encoding.byte_order_mark { "\u{FEFF}" } else { "" };
+    let saved = format!("{mark}{}", text.replace('\n', encoding.line_end));
+    let charset = encoding.charset;
+    if charset == UTF_16LE {
+        return Ok(saved.encode_utf16().flat_map(u16::to_le_bytes).collect());
+    }
+    if charset == UTF_16BE {
+        return Ok(saved.encode_utf16().flat_map(u16::to_be_bytes).collect());
+    }
+    let (bytes, _, lossy) = charset.encode(&saved);
+    let unmappable = |(_, character): &(usize, char)| charset.encode(character.encode_utf8(&mut [0; 4])).2;
+    match lossy.then(|| text.char_indices().find(unmappable)).flatten() {
+        Some((at, character)) => Err(EncodeError { character, line: line_of(text, at), charset: charset.name() }),
+        None => Ok(bytes.into_owned()),
+    }
+}
+
+/// The character set of a file that has no byte-order mark.
+fn detect(bytes: &[u8]) -> Result<&'static encoding_rs::Encoding, DecodeError> {
+    let (pairs, _) = bytes[..bytes.len().min(4096)].as_chunks::<2>();
+    let zeros = |side: usize| pairs.iter().filter(|pair| pair[side] == 0 && pair[1 - side] != 0).count();
+    for (side, charset) in [(1, UTF_16LE), (0, UTF_16BE)] {
+        if zeros(side) * 3 > pairs.len() {
+            return Ok(charset);
+        }
+    }
+    if let Some(label) = xml_declared(bytes) {
+        match encoding_rs::Encoding::for_label_no_replacement(label) {
+            // A declaration that could be read byte by byte is not in UTF-16, whatever it says.
+            Some(charset) if charset.output_encoding() == UTF_8 => {}
+            Some(charset) => return Ok(charset),
+            None => return Err(DecodeError::Unsupported(format!("\"{}\"", label.escape_ascii()))),
+        }
+    }
+    // Text in a code page almost never forms UTF-8 sequences, so many of them mean UTF-8, even if it is damaged.
+    let (mut sequences, mut strays) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        sequences += chunk.valid().bytes().filter(|byte| *byte >= 0xC0).count();
+        strays += usize::from(!chunk.invalid().is_empty());
+    }
+    Ok(if strays <= sequences { UTF_8 } else { WINDOWS_1252 })
+}
+
+fn xml_declared(bytes: &[u8]) -> Option<&[u8]> {
+    let declaration = bytes.trim_ascii_start().strip_prefix(b"<?xml")?.split(|byte| *byte == b'>').next()?;
+    let at = declaration.windows(8).position(|word| word == b"encoding")?;
+    declaration[at..].split(|byte| matches!(byte, b'"' | b'\'')).nth(1)
+}
+
+fn usual_line_end(text: &str) -> &'static str {
+    let (feeds, pairs) = (text.matches('\n').count(), text.matches("\r\n").count());
+    if pairs * 2 > feeds {
+        "\r\n"
+    } else if feeds == 0 && text.contains('\r') {
+        "\r"
+    } else {
+        "\n"
+    }
+}
+
+fn line_of(text: &str, offset: usize) -> usize {
+    1 + text[..offset].matches('\n').count()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const TEXT: &str = "title: Kühler – 5 €\ngates: {}\n";
+
+    #[test]
+    fn every_way_of_saving_gives_the_same_text_and_is_kept() {
+        for charset in [UTF_8, UTF_16LE, UTF_16BE, WINDOWS_1252] {
+            for byte_order_mark in [false, charset != WINDOWS_1252] {
+                for line_end in ["\n", "\r\n", "\r"] {
+                    let encoding = Encoding { charset, byte_order_mark, line_end };
+                    assert_eq!(decode(&encode(TEXT, &encoding).unwrap()), Ok((TEXT.into(), encoding)));
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn known_bytes_are_read() {
+        assert_eq!(decode(b"K\xFChler \x80\r\n").unwrap().0, "Kühler €\n");
+        assert_eq!(decode(b"\xFF\xFEa\0:\0").unwrap().0, "a:");
+        assert!(decode(b"<?xml version='1.0' encoding='KOI8-R'?>\xC4\xC1").unwrap().0.ends_with("да"));
+    }
+
+    #[test]
+    fn what_is_not_text_is_named() {
+        assert!(decode(b"PK\x03\x04...").unwrap_err().to_string().contains("xlsx"));
+        assert_eq!(decode(b"\x7FELF\x02\x01\x01\0\0\0\0\0\0\0"), Err(DecodeError::Binary("a binary file")));
+        assert_eq!(decode(b"\xC3\xBC\xC3\xBC\n\xFC\n"), Err(DecodeError::Damaged { charset: "UTF-8", line: 2 }));
+    }
+
+    #[test]
+    fn a_character_outside_the_code_page_is_not_lost() {
+        let (_, encoding) = decode(b"K\xFChler\n").unwrap();
+        assert_eq!(encode("a\nλ", &encoding), Err(EncodeError { character: 'λ', line: 2, charset: "windows-1252" }));
+    }
+}

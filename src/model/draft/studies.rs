@@ -1,0 +1,135 @@
+//! Event trees, parts lists, safety functions, spares, inspections and lifetimes as written.
+
+use super::{Expression, Formula, Reference};
+use crate::model::{DemandMode, Effect, ElementType, Entry, Name, Span, Voting};
+
+#[derive(Clone, Debug)]
+pub struct EventTree {
+    pub entry: Entry,
+    /// A rate: a bare number is per `time_unit`.
+    pub frequency: Option<Expression>,
+    /// With named branches and links already expanded, to a depth that the reader limits.
+    pub root: Branch,
+    /// Those that have a label or a loss, or a set order. Any other that a branch ends in is added after them.
+    pub outcomes: Vec<Outcome>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub entry: Entry,
+    pub loss: Option<Expression>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Branch {
+    pub instructions: Vec<Instruction>,
+    pub end: BranchEnd,
+}
+
+#[derive(Clone, Debug)]
+pub enum Instruction {
+    Require(Formula),
+    Multiply(Expression),
+    SetHouseEvent { event: Reference, value: bool },
+}
+
+#[derive(Clone, Debug)]
+pub enum BranchEnd {
+    Outcome(Reference),
+    Fork { question: Name, paths: Vec<(Name, Branch)> },
+}
+
+#[derive(Clone, Debug)]
+pub struct PartsList {
+    pub entry: Entry,
+    /// The rate that a bare 1 stands for.
+    pub unit: Option<Expression>,
+    pub parts: Vec<Part>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Part {
+    pub entry: Entry,
+    pub quantity: Option<Expression>,
+    pub rate: PartRate,
+    pub mode: Option<String>,
+    pub effect: Option<Effect>,
+    pub detected: Option<Expression>,
+    pub severity: Option<Expression>,
+}
+
+#[derive(Clone, Debug)]
+pub enum PartRate {
+    Given(Expression),
+    /// The keys under `mil217`, `part` among them. A word such as `GF` is found in its expression's text.
+    Handbook { inputs: Vec<(Reference, Expression)>, span: Span },
+}
+
+#[derive(Clone, Debug)]
+pub struct SafetyFunction {
+    pub entry: Entry,
+    pub mode: DemandMode,
+    pub target_sil: Option<Expression>,
+    pub upkeep: Upkeep,
+    pub subsystems: Vec<Subsystem>,
+}
+
+/// What a subsystem takes from its function unless it has its own.
+#[derive(Clone, Debug)]
+pub struct Upkeep {
+    pub test_interval: Option<Expression>,
+    pub mttr: Option<Expression>,
+    pub test_coverage: Option<Expression>,
+    pub overhaul_interval: Option<Expression>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Subsystem {
+    pub entry: Entry,
+    pub voting: Voting,
+    pub rates: ChannelRates,
+    pub beta: Option<Expression>,
+    pub beta_d: Option<Expression>,
+    pub element_type: Option<ElementType>,
+    pub upkeep: Upkeep,
+}
+
+#[derive(Clone, Debug)]
+pub enum ChannelRates {
+    PartsList(Reference),
+    Given { dangerous: Box<SplitRate>, safe: Box<SplitRate> },
+}
+
+/// A rate with the part of it that diagnostics find. What is left out is zero.
+#[derive(Clone, Debug)]
+pub enum SplitRate {
+    Covered { total: Expression, coverage: Option<Expression> },
+    Parts { undetected: Option<Expression>, detected: Option<Expression> },
+}
+
+#[derive(Clone, Debug)]
+pub struct Spares {
+    pub entry: Entry,
+    pub rate: Expression,
+    pub units: Option<Expression>,
+    pub period: Expression,
+    pub confidence: Option<Expression>,
+    pub stock: Option<Expression>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Inspection {
+    pub entry: Entry,
+    pub rate: Expression,
+    pub inspection_time: Expression,
+    pub repair_time: Expression,
+    pub intervals: Vec<Expression>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Lifetime {
+    pub entry: Entry,
+    pub of: Option<Reference>,
+    pub reliability: Option<Expression>,
+    pub at: Vec<Expression>,
+}
