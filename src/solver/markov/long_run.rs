@@ -1,0 +1,120 @@
+//! Where a chain ends up, and how long it takes to fail.
+
+use super::chain::{Part, support};
+use super::classes::closed_classes;
+use super::elimination::Elimination;
+use super::iteration::Iteration;
+use super::{Generator, Unsolved, normalise, transient};
+use crate::solver::{Budget, Probability};
+
+/// Elimination comes first when it takes no more multiplications than this.
+const QUICK_WORK: f64 = 5e7;
+/// No method is given more multiplications than this.
+const MOST_WORK: f64 = 2e11;
+/// Up to this size, a chain that could be iterated on as it is gets stored and eliminated.
+const SMALL: usize = 256;
+/// Up to this size, it gets stored if the iteration fails.
+const STORABLE: usize = 1 << 13;
+
+/// The limit of the distribution that starts as `initial`. The chain may be reducible or absorbing.
+pub fn long_run(chain: &dyn Generator, initial: &[f64], budget: &Budget) -> Result<Vec<f64>, Unsolved> {
+    if let Some(home) = chain.home().filter(|_| chain.state_count() > SMALL) {
+        let storable = chain.state_count() <= STORABLE;
+        match Iteration::new(chain, if storable { QUICK_WORK } else { MOST_WORK }, budget)?.stationary(home) {
+            Err(Unsolved::NotConverged) if storable => {}
+            result => return result,
+        }
+    }
+    let reached = Part::explore(chain, support(initial), |_| true, budget)?;
+    let (stored, initial) = (&reached.chain, reached.gather(initial));
+    let classes = closed_classes(stored, support(&initial), budget)?;
+
+    let mut shares = vec![1.0; classes.entries.len()];
+    if shares.len() > 1 {
+        shares.fill(0.0);
+        let mut enter = |state: usize, weight| {
+            if let Some(class) = classes.of_state[state] {
+                shares[class as usize] += weight;
+            }
+        };
+        support(&initial).for_each(|state| enter(state, initial[state]));
+        let passing = Part::explore(stored, support(&initial), |state| classes.of_state[state].is_none(), budget)?;
+        for (state, time) in passing.scatter(&occupancy(&passing, &passing.gather(&initial), budget)?) {
+            stored.transitions_from(state).for_each(|(to, rate)| enter(to, time * rate));
+        }
+        normalise(&mut shares);
+        if shares.iter().any(|share| share.is_nan()) {
+            return Err(Unsolved::NotConverged);
+        }
+    }
+
+    let mut weights = vec![0.0; stored.state_count()];
+    for (&entry, share) in classes.entries.iter().zip(shares) {
+        let class = Part::explore(stored, [entry].into_iter(), |_| true, budget)?;
+        let within = solve(&class, |direct| direct.stationary(budget), |iteration| iteration.stationary(1), budget)?;
+        class.scatter(&within).for_each(|(state, weight)| weights[state] = share * weight);
+    }
+    let mut distribution = vec![0.0; chain.state_count()];
+    reached.scatter(&weights).for_each(|(state, weight)| distribution[state] = weight);
+    Ok(distribution)
+}
+
+fn occupancy(part: &Part, initial: &[f64], budget: &Budget) -> Result<Vec<f64>, Unsolved> {
+    solve(part, |direct| direct.occupancy(initial, budget), |iteration| iteration.occupancy(initial), budget)
+}
+
+/// Eliminates if that is quick; otherwise iterates, for no longer than elimination would take.
+fn solve(
+    part: &Part,
+    eliminate: impl FnOnce(&Elimination) -> Result<Vec<f64>, Unsolved>,
+    iterate: impl FnOnce(Iteration) -> Result<Vec<f64>, Unsolved>,
+    budget: &Budget,
+) -> Result<Vec<f64>, Unsolved> {
+    let direct = Elimination::new(part);
+    let possible = direct.work() <= MOST_WORK && budget.afford(direct.bytes()).is_ok();
+    if possible && direct.work() <= QUICK_WORK {
+        return eliminate(&direct);
+    }
+    match iterate(Iteration::new(&part.chain, if possible { direct.work() / 8.0 } else { MOST_WORK }, budget)?) {
+        Err(Unsolved::NotConverged) if possible => eliminate(&direct),
+        result => result,
+    }
+}
+
+/// A chain up to the first time that it is down. Only the states that it can reach before then are kept.
+#[derive(Clone, Debug)]
+pub struct FirstFailure {
+    up: Part,
+    initial: Vec<f64>,
+}
+
+impl FirstFailure {
+    pub fn new(chain: &dyn Generator, initial: &[f64], down: &[bool], budget: &Budget) -> Result<Self, Unsolved> {
+        let up = Part::explore(chain, support(initial), |state| !down[state], budget)?;
+        let mut start = up.gather(initial);
+        start[Part::OUTSIDE] =
+            support(initial).filter(|&state| down[state]).fold(0.0, |sum, state| sum + initial[state]);
+        Ok(Self { up, initial: start })
+    }
+
+    /// The mean time to failure in hours; infinite unless failure is certain.
+    pub fn mean_time(&self, budget: &Budget) -> Result<f64, Unsolved> {
+        let classes = closed_classes(&self.up.chain, support(&self.initial), budget)?;
+        if classes.entries.iter().any(|&entry| entry != Part::OUTSIDE) {
+            return Ok(f64::INFINITY);
+        }
+        Ok(occupancy(&self.up, &self.initial, budget)?[1..].iter().fold(0.0, |sum, time| sum + time))
+    }
+
+    /// The probability of having failed by each of `times`, which ascend.
+    pub fn unreliability_at(&self, times: &[f64], budget: &Budget) -> Result<Vec<Probability>, Unsolved> {
+        let mut found = Vec::with_capacity(times.len());
+        transient(&self.up.chain, &self.initial, times, budget, &mut |now| {
+            found.push(Probability::with_complement(
+                now.distribution[Part::OUTSIDE],
+                now.distribution[1..].iter().sum(),
+            ));
+        })?;
+        Ok(found)
+    }
+}

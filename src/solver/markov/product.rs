@@ -1,0 +1,215 @@
+//! The chain of things that each fail and are repaired, with no stored matrix.
+//!
+//! Bit i of a state's number says that job i has failed. Every transition flips one bit, so the flow into a block of
+//! states is a sum of scaled runs of the weight vector.
+
+use rayon::prelude::*;
+
+use super::{BLOCK, BLOCKS_PER_TASK, Generator, add_scaled};
+use crate::solver::{Budget, Stopped};
+
+/// Something that fails and is repaired as one.
+#[derive(Clone, Debug)]
+pub struct Job {
+    pub failure_rate: f64,
+    /// Zero if it is never repaired.
+    pub repair_rate: f64,
+    /// The jobs, as bits, that get a crew before this one. They are repairable, and are ranked without a loop.
+    pub ahead: usize,
+    pub standby: Option<Standby>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Standby {
+    pub dormant_rate: f64,
+    /// Whether the job is in service, for each state.
+    pub active: Vec<bool>,
+}
+
+#[derive(Clone, Debug)]
+pub struct ProductChain {
+    jobs: Vec<Job>,
+    crews: usize,
+    exit_rates: Vec<f64>,
+    /// For each job and number of crews, the places in a block where the job works and fewer jobs than that are ahead.
+    served: Vec<Vec<Vec<u16>>>,
+}
+
+impl ProductChain {
+    pub const MOST_JOBS: usize = 24;
+
+    /// A job is under repair while fewer than `crews` of those ahead of it have failed.
+    pub fn new(jobs: Vec<Job>, crews: usize, budget: &Budget) -> Result<Self, Stopped> {
+        if jobs.len() > Self::MOST_JOBS {
+            return Err(Stopped::Memory);
+        }
+        let count = 1 << jobs.len();
+        budget.afford(count * size_of::<f64>())?;
+        let block = BLOCK.min(count);
+        let served = jobs.iter().enumerate().map(|(bit, job)| {
+            let places = |crews| {
+                let served = |place: &usize| place >> bit & 1 == 0 && (place & job.ahead).count_ones() < crews;
+                (0..block).filter(served).map(|place| place as u16).collect()
+            };
+            (0..=(job.ahead % block).count_ones().min(crews.try_into().unwrap_or(u32::MAX))).map(places).collect()
+        });
+        let mut chain = Self { served: served.collect(), jobs, crews, exit_rates: Vec::new() };
+        let mut exit_rates = vec![0.0; count];
+        exit_rates.par_chunks_mut(BLOCK).with_min_len(BLOCKS_PER_TASK).enumerate().try_for_each(|(block, rates)| {
+            for bit in 0..chain.jobs.len() {
+                (block * BLOCK..).zip(&mut *rates).for_each(|(state, rate)| *rate += chain.flip_rate(state, bit));
+            }
+            budget.check()
+        })?;
+        chain.exit_rates = exit_rates;
+        Ok(chain)
+    }
+
+    /// The rate at which job `bit` fails in `state`; zero if it has failed already.
+    pub fn failure_rate(&self, state: usize, bit: usize) -> f64 {
+        if state >> bit & 1 == 0 { self.flip_rate(state, bit) } else { 0.0 }
+    }
+
+    fn flip_rate(&self, state: usize, bit: usize) -> f64 {
+        let job = &self.jobs[bit];
+        if state >> bit & 1 == 1 {
+            if ((state & job.ahead).count_ones() as usize) < self.crews { job.repair_rate } else { 0.0 }
+        } else {
+            job.standby
+                .as_ref()
+                .filter(|standby| !standby.active[state])
+                .map_or(job.failure_rate, |idle| idle.dormant_rate)
+        }
+    }
+
+    /// Jobs below this bit change the place in a block, and the others change the block.
+    fn inner_bits(&self) -> usize {
+        self.jobs.len().min(BLOCK.ilog2() as usize)
+    }
+
+    /// Adds the flow by the failure of job `bit` from the run of states that begins at `first`.
+    #[inline]
+    fn add_failures(&self, inflow: &mut [f64], bit: usize, first: usize, weights: &[f64]) {
+        let job = &self.jobs[bit];
+        match &job.standby {
+            None => add_scaled(inflow, job.failure_rate, weights),
+            Some(Standby { dormant_rate, active }) => {
+                for ((inflow, weight), &active) in inflow.iter_mut().zip(weights).zip(&active[first..]) {
+                    *inflow += weight * if active { job.failure_rate } else { *dormant_rate };
+                }
+            }
+        }
+    }
+
+    /// Adds all flow into a block but that by failures within it. `other` gives the weights of another block.
+    fn add_repairs_and_outer_failures<'a>(
+        &self,
+        inflow: &mut [f64],
+        block: usize,
+        own: &[f64],
+        other: impl Fn(usize) -> &'a [f64],
+    ) {
+        let (first, inner_bits) = (block * BLOCK, self.inner_bits());
+        for (bit, job) in self.jobs.iter().enumerate() {
+            let neighbour = || other((first ^ 1 << bit) / BLOCK);
+            if first >> bit & 1 == 1 {
+                self.add_failures(inflow, bit, first ^ 1 << bit, neighbour());
+                continue;
+            }
+            let (failed, stride) = if bit < inner_bits { (own, 1 << bit) } else { (neighbour(), 0) };
+            let free_crews = self.crews.saturating_sub((first & job.ahead).count_ones() as usize);
+            if let Some(places) = self.served[bit].get(free_crews) {
+                for place in places.iter().map(|&place| usize::from(place)) {
+                    inflow[place] += job.repair_rate * failed[place + stride];
+                }
+            } else if stride == 0 {
+                add_scaled(inflow, job.repair_rate, failed);
+            } else {
+                for (inflow, pair) in inflow.chunks_exact_mut(2 * stride).zip(failed.chunks_exact(2 * stride)) {
+                    add_scaled(inflow, job.repair_rate, &pair[stride..]);
+                }
+            }
+        }
+    }
+
+    /// Adds the flow by failures of job `bit`, whose two states are `stride` apart within a block.
+    #[inline(always)]
+    fn add_inner_failures(&self, inflow: &mut [f64], bit: usize, stride: usize, first: usize, own: &[f64]) {
+        for (pair, (inflow, own)) in inflow.chunks_exact_mut(2 * stride).zip(own.chunks_exact(2 * stride)).enumerate() {
+            self.add_failures(&mut inflow[stride..], bit, first + pair * 2 * stride, &own[..stride]);
+        }
+    }
+}
+
+impl Generator for ProductChain {
+    fn exit_rates(&self) -> &[f64] {
+        &self.exit_rates
+    }
+
+    fn transition_count(&self) -> usize {
+        self.state_count() * (self.jobs.len() / 2 + self.crews.min(self.jobs.len().div_ceil(2)))
+    }
+
+    fn successors(&self, state: usize, visit: &mut dyn FnMut(usize, f64)) {
+        let flips = (0..self.jobs.len()).map(|bit| (state ^ 1 << bit, self.flip_rate(state, bit)));
+        flips.filter(|&(_, rate)| rate > 0.0).for_each(|(to, rate)| visit(to, rate));
+    }
+
+    fn predecessors(&self, state: usize, visit: &mut dyn FnMut(usize, f64)) {
+        let flips = (0..self.jobs.len()).map(|bit| (state ^ 1 << bit, self.flip_rate(state ^ 1 << bit, bit)));
+        flips.filter(|&(_, rate)| rate > 0.0).for_each(|(from, rate)| visit(from, rate));
+    }
+
+    fn inflow(&self, weights: &[f64], block: usize, inflow: &mut [f64]) {
+        let length = inflow.len();
+        let weights_of = |block: usize| &weights[block * BLOCK..][..length];
+        let (first, own) = (block * BLOCK, weights_of(block));
+        inflow.fill(0.0);
+        self.add_repairs_and_outer_failures(inflow, block, own, weights_of);
+        for bit in 0..self.inner_bits() {
+            // Constant strides let the shortest runs be unrolled.
+            match bit {
+                0 => self.add_inner_failures(inflow, bit, 1, first, own),
+                1 => self.add_inner_failures(inflow, bit, 2, first, own),
+                2 => self.add_inner_failures(inflow, bit, 4, first, own),
+                _ => self.add_inner_failures(inflow, bit, 1 << bit, first, own),
+            }
+        }
+    }
+
+    /// No transition joins two blocks with equally many failed jobs, so those are swept side by side.
+    fn sweep(&self, weights: &mut [f64], holding: &[f64], source: Option<&[f64]>) {
+        for level in 0..=self.jobs.len() - self.inner_bits() {
+            let (mut swept, mut others) = (Vec::new(), Vec::<&[f64]>::new());
+            for (block, own) in weights.chunks_mut(BLOCK).enumerate() {
+                if block.count_ones() as usize == level {
+                    swept.push((block, own));
+                    others.push(&[]);
+                } else {
+                    others.push(own);
+                }
+            }
+            swept.into_par_iter().with_min_len(BLOCKS_PER_TASK).for_each(|(block, own)| {
+                let states = block * BLOCK..block * BLOCK + own.len();
+                let inflow = &mut [0.0; BLOCK][..own.len()];
+                if let Some(source) = source {
+                    inflow.copy_from_slice(&source[states.clone()]);
+                }
+                self.add_repairs_and_outer_failures(inflow, block, own, |block| others[block]);
+                for (place, holding) in holding[states.clone()].iter().enumerate() {
+                    if place > 0 {
+                        // The run just finished is all that job `bit` fails from into the run that starts here.
+                        let bit = place.trailing_zeros() as usize;
+                        let from = place - (1 << bit);
+                        self.add_failures(&mut inflow[place..], bit, states.start + from, &own[from..place]);
+                    }
+                    own[place] = inflow[place] * holding;
+                }
+            });
+        }
+    }
+
+    fn home(&self) -> Option<usize> {
+        (self.crews > 0 && self.jobs.iter().all(|job| job.repair_rate > 0.0)).then_some(0)
+    }
+}

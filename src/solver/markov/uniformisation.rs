@@ -1,0 +1,187 @@
+//! Uniformisation (Jensen): the chain as a discrete one that steps at the events of a Poisson process.
+
+use rayon::prelude::*;
+
+use super::{BLOCK, BLOCKS_PER_TASK, Generator, NEGLIGIBLE, Transient, Unsolved, flushed, ratio_range};
+use crate::solver::Budget;
+
+/// Time is cut into stretches of so many expected steps, so that exp(−steps) needs no scaling.
+const STRETCH: f64 = 512.0;
+/// The sum stops once a term adds no more than this share to any state.
+const TRUNCATION: f64 = 1e-14;
+/// The relative error allowed in treating the distribution as settled.
+const SETTLED: f64 = 1e-10;
+/// The same once the ratios differ by no more than rounding, so that waiting would not bring them closer.
+const SETTLED_AT_ROUNDING: f64 = 1e-7;
+const ROUNDING: f64 = 32.0 * f64::EPSILON;
+/// The step rate of a chain that has no transitions.
+const SLOWEST: f64 = 1e-30;
+
+pub(super) struct Uniformisation<'a> {
+    chain: &'a dyn Generator,
+    /// Steps per hour. It is a little above every exit rate, so that the chance of staying keeps its digits.
+    rate: f64,
+}
+
+impl<'a> Uniformisation<'a> {
+    pub fn new(chain: &'a dyn Generator) -> Self {
+        Self { chain, rate: 1.02 * chain.exit_rates().iter().fold(SLOWEST, |most, &rate| most.max(rate)) }
+    }
+
+    pub fn rate(&self) -> f64 {
+        self.rate
+    }
+
+    pub fn work_per_step(&self) -> f64 {
+        (self.chain.transition_count() + 4 * self.chain.state_count() + 100) as f64
+    }
+
+    /// About how many steps it takes to reach `time` with so many `stops` on the way, if the chain never settles.
+    pub fn steps(&self, time: f64, stops: usize) -> f64 {
+        let (mean, stretches) = (self.rate * time, stops as f64 + (self.rate * time / STRETCH).floor());
+        mean + 8.0 * (mean * stretches).sqrt() + 16.0 * stretches
+    }
+
+    /// Moves `now` on by `hours`, unless that takes more than `steps_left`.
+    pub fn advance(
+        &self,
+        now: &mut Transient,
+        hours: f64,
+        steps_left: &mut f64,
+        budget: &Budget,
+    ) -> Result<(), Unsolved> {
+        let mut left = hours;
+        while left > 0.0 {
+            if self.rate * left > STRETCH / 8.0 && self.coast(now, left) {
+                break;
+            }
+            let stretch = left.min(STRETCH / self.rate);
+            *steps_left -= self.steps(stretch, 1);
+            if *steps_left < 0.0 {
+                return Err(Unsolved::TooStiff);
+            }
+            self.sum_steps(now, stretch, budget, |share| {
+                budget.report("Markov chain over time", Some((hours - left + share * stretch) / hours));
+            })?;
+            left -= stretch;
+        }
+        Ok(())
+    }
+
+    /// Moves `now` on by at most one [`STRETCH`].
+    pub fn sum_steps(
+        &self,
+        now: &mut Transient,
+        hours: f64,
+        budget: &Budget,
+        report: impl Fn(f64),
+    ) -> Result<(), Unsolved> {
+        let (mean, per_step) = (self.rate * hours, 1.0 / self.rate);
+        let weights = poisson(mean);
+        let mut current = now.distribution.clone();
+        let mut next = vec![0.0; current.len()];
+        for (weight, time) in now.distribution.iter_mut().zip(&mut now.occupancy) {
+            *time += *weight * weights[0].beyond * per_step;
+            *weight *= weights[0].at;
+        }
+        for (step, &Poisson { at, beyond }) in weights.iter().enumerate().skip(1) {
+            budget.check()?;
+            if step % 16 == 0 {
+                report((step as f64 / self.steps(hours, 1)).min(1.0));
+            }
+            let blocks = (
+                next.par_chunks_mut(BLOCK),
+                now.distribution.par_chunks_mut(BLOCK),
+                now.occupancy.par_chunks_mut(BLOCK),
+                current.par_chunks(BLOCK),
+                self.chain.exit_rates().par_chunks(BLOCK),
+            );
+            blocks.into_par_iter().with_min_len(BLOCKS_PER_TASK).enumerate().for_each(
+                |(block, (next, distribution, occupancy, before, exit_rates))| {
+                    self.chain.inflow(&current, block, next);
+                    for ((next, before), exit_rate) in next.iter_mut().zip(before).zip(exit_rates) {
+                        *next = flushed((*next + before * (self.rate - exit_rate)) * per_step);
+                    }
+                    for ((next, weight), time) in next.iter().zip(distribution).zip(occupancy) {
+                        *weight += at * next;
+                        *time += beyond * per_step * next;
+                    }
+                },
+            );
+            std::mem::swap(&mut current, &mut next);
+            // A small Poisson tail is not enough: a rare state may get all its probability from there.
+            let small = |(term, sum): (&f64, &f64)| at * term <= TRUNCATION * sum + NEGLIGIBLE;
+            if beyond < TRUNCATION && current.iter().zip(&now.distribution).all(small) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Moves `now` on in closed form if it has settled: apart from absorbing states, it only shrinks as a whole.
+    ///
+    /// If one step multiplies each weight by between `low` and `high`, so does every later one. The error after n steps
+    /// is therefore at most n (high − low), however slowly parts of the chain mix.
+    fn coast(&self, now: &mut Transient, hours: f64) -> bool {
+        let exit_rates = self.chain.exit_rates();
+        let mut inflow = vec![0.0; exit_rates.len()];
+        (inflow.par_chunks_mut(BLOCK).with_min_len(BLOCKS_PER_TASK).enumerate())
+            .for_each(|(block, inflow)| self.chain.inflow(&now.distribution, block, inflow));
+        let (moving, absorbing) = (|state: &usize| exit_rates[*state] > 0.0, |state: &usize| exit_rates[*state] == 0.0);
+        let (low, high) = ratio_range((0..inflow.len()).filter(moving).map(|state| {
+            let weight = now.distribution[state];
+            (weight, (inflow[state] + weight * (self.rate - exit_rates[state])) / self.rate)
+        }));
+        let spread = (high - low).max(0.0);
+        let allowed = if spread <= ROUNDING { SETTLED_AT_ROUNDING } else { SETTLED };
+        if low <= high && (spread + f64::EPSILON) * self.rate * hours > allowed {
+            return false;
+        }
+        let mass: f64 = (0..inflow.len()).filter(moving).map(|state| now.distribution[state]).sum();
+        let leak: f64 = (0..inflow.len()).filter(absorbing).map(|state| inflow[state]).sum();
+        let decay = if mass > 0.0 { leak / mass * hours } else { 0.0 };
+        let (once, twice) = decay_integrals(decay);
+        for (state, (weight, time)) in now.distribution.iter_mut().zip(&mut now.occupancy).enumerate() {
+            if moving(&state) {
+                *time += *weight * hours * once;
+                *weight *= (-decay).exp();
+            } else {
+                *time += (*weight + inflow[state] * hours * twice) * hours;
+                *weight += inflow[state] * hours * once;
+            }
+        }
+        true
+    }
+}
+
+/// exp(−xu) integrated once and twice over u from 0 to 1.
+fn decay_integrals(x: f64) -> (f64, f64) {
+    if x < 1e-3 {
+        let twice = (1.0 - x / 3.0 * (1.0 - x / 4.0 * (1.0 - x / 5.0))) / 2.0;
+        (1.0 - x * twice, twice)
+    } else {
+        let once = -(-x).exp_m1() / x;
+        (once, (1.0 - once) / x)
+    }
+}
+
+/// The probabilities of exactly, and of more than, some number of steps.
+#[derive(Clone, Copy)]
+struct Poisson {
+    at: f64,
+    beyond: f64,
+}
+
+fn poisson(mean: f64) -> Vec<Poisson> {
+    let (mut weights, mut at) = (Vec::new(), (-mean).exp());
+    while at > NEGLIGIBLE {
+        weights.push(Poisson { at, beyond: 0.0 });
+        at *= mean / weights.len() as f64;
+    }
+    let mut beyond = at;
+    for weight in weights.iter_mut().rev() {
+        weight.beyond = beyond;
+        beyond += weight.at;
+    }
+    weights
+}
