@@ -1,1 +1,3 @@
-//! The terminal, input, workers, files and signals.
+//! The terminal, workers, files and signals.
+
+pub mod files;
