@@ -1,1 +1,5 @@
-//! The Open-PSA Model Exchange Format.
+//! The Open-PSA Model Exchange Format 2.0.
+
+mod read;
+
+pub use read::read;

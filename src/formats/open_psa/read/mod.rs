@@ -1,0 +1,174 @@
+//! Open-PSA files to a draft, in two passes: one finds every name, the other reads what is defined under it.
+
+mod common_cause;
+mod definitions;
+mod event_tree;
+mod expression;
+mod formula;
+mod symbols;
+mod xml;
+
+use indexmap::IndexSet;
+
+use self::symbols::Symbols;
+use self::xml::Element;
+use crate::model::draft::{Draft, MAX_NESTING};
+use crate::model::{Diagnostic, Entry, Name, Source, Span};
+
+/// How many elements may be read a second time, as branches, links, rules and cardinalities are written out.
+const MAX_EXPANSION: usize = 1_000_000;
+
+/// Adds the files, which make one model, to the draft. Each comes with its index among the model's sources.
+pub fn read(files: &[(u32, &Source)], draft: &mut Draft, diagnostics: &mut Vec<Diagnostic>) {
+    let mut documents = Vec::new();
+    for (file, source) in files {
+        match xml::parse(*file, source) {
+            Ok(document) => documents.push((*file, document)),
+            Err(error) => diagnostics.push(error),
+        }
+    }
+    // The names of a file that cannot be read would be missed in all the others.
+    if documents.len() < files.len() {
+        return;
+    }
+    let nodes: usize = documents.iter().map(|(_, document)| document.descendants().len()).sum();
+    let mut reader =
+        Reader { draft, diagnostics: IndexSet::new(), symbols: Symbols::default(), allowance: nodes + MAX_EXPANSION };
+    let mut found = definitions::Found::default();
+    for (file, document) in &documents {
+        reader.declare_file(Element::root(*file, document), &mut found);
+    }
+    reader.define(&found);
+    reader.event_trees(&found);
+    diagnostics.extend(reader.diagnostics);
+}
+
+struct Reader<'a> {
+    draft: &'a mut Draft,
+    /// A set, since what is written out twice is also found wrong twice.
+    diagnostics: IndexSet<Diagnostic>,
+    symbols: Symbols<'a>,
+    /// The elements that may still be read.
+    allowance: usize,
+}
+
+impl<'a> Reader<'a> {
+    fn report(&mut self, diagnostic: Diagnostic) {
+        self.diagnostics.insert(diagnostic);
+    }
+
+    fn error(&mut self, span: Span, message: impl Into<String>) {
+        self.report(Diagnostic::error(span, message));
+    }
+
+    fn check_form(&mut self, element: Element) {
+        element.check_form(&mut |diagnostic| self.report(diagnostic));
+    }
+
+    /// Whether an element at this depth may be read; if not, that has been reported.
+    fn descend(&mut self, element: Element, depth: usize) -> Option<()> {
+        if depth >= MAX_NESTING {
+            self.error(element.span(), format!("this is nested deeper than the limit of {MAX_NESTING} levels"));
+            return None;
+        }
+        self.allowance = self.allowance.checked_sub(1)?;
+        if self.allowance == 0 {
+            let message =
+                format!("written out in full, the model grows by more than the limit of {MAX_EXPANSION} elements");
+            self.error(element.span(), message);
+        }
+        Some(())
+    }
+
+    fn refuse(&mut self, element: Element, expected: &str) {
+        let tag = element.tag();
+        let reason = match tag {
+            "define-extern-library" | "define-extern-function" | "extern-function" => "no library is ever loaded",
+            "include" => "name all the files of the model on the command line",
+            "define-substitution" => "a substitution edits cut sets; write its effect into the logic",
+            "define-alignment" => "analyse each phase by setting its house events with --set",
+            _ => &format!("expected {expected}"),
+        };
+        self.report(Diagnostic::error(element.span(), format!("<{tag}> is not supported here")).hint(reason));
+    }
+
+    fn required(&mut self, element: Element<'a>, attribute: &str) -> Option<&'a str> {
+        let value = element.attribute(attribute).filter(|value| !value.is_empty());
+        if value.is_none() {
+            self.error(element.span(), format!("<{}> needs the attribute \"{attribute}\"", element.tag()));
+        }
+        value
+    }
+
+    /// An attribute as read by `parse`, which returns None for what is not `expected`.
+    fn parsed<T>(
+        &mut self,
+        element: Element<'a>,
+        attribute: &str,
+        expected: &str,
+        parse: impl Fn(&str) -> Option<T>,
+    ) -> Option<T> {
+        let text = self.required(element, attribute)?;
+        let value = parse(text);
+        if value.is_none() {
+            let error = Diagnostic::error(element.attribute_span(attribute), format!("\"{text}\" is not {expected}"));
+            let decimal_comma = parse(&text.replace(',', ".")).is_some();
+            self.report(if decimal_comma { error.hint("write a decimal point in place of the comma") } else { error });
+        }
+        value
+    }
+
+    fn whole_number(&mut self, element: Element<'a>, attribute: &str) -> Option<usize> {
+        self.parsed(element, attribute, "a whole number", |text| text.parse().ok())
+    }
+
+    fn truth(&mut self, element: Element<'a>) -> Option<bool> {
+        self.parsed(element, "value", "true or false", |text| match text {
+            "true" | "1" => Some(true),
+            "false" | "0" => Some(false),
+            _ => None,
+        })
+    }
+
+    /// The one `what` that an element holds, if any.
+    fn optional_child(&mut self, element: Element<'a>, what: &str) -> Option<Element<'a>> {
+        let mut content = element.content();
+        let first = content.next();
+        if let Some(second) = content.next() {
+            let message = format!("<{}> holds one {what}, so <{}> is one too many", element.tag(), second.tag());
+            self.error(second.span(), message);
+        }
+        first
+    }
+
+    fn only_child(&mut self, element: Element<'a>, what: &str) -> Option<Element<'a>> {
+        let child = self.optional_child(element, what);
+        if child.is_none() {
+            self.error(element.span(), format!("<{}> holds no {what}", element.tag()));
+        }
+        child
+    }
+
+    /// Attributes are remarks that bear on no result; the one named `source` is kept.
+    fn entry(&mut self, element: Element<'a>, name: Name) -> Entry {
+        let mut entry = Entry { name, span: element.attribute_span("name"), ..Entry::default() };
+        for child in element.children() {
+            if child.tag() == "label" {
+                self.check_form(child);
+                entry.label = Some(child.text()).filter(|text| !text.is_empty()).map(Into::into);
+            } else if child.tag() == "attributes" {
+                for attribute in child.children() {
+                    if attribute.tag() != "attribute" {
+                        self.refuse(attribute, "<attribute>");
+                        continue;
+                    }
+                    self.check_form(attribute);
+                    if attribute.attribute("name") == Some("source") {
+                        entry.source = attribute.attribute("value").map(Into::into);
+                    }
+                }
+            }
+        }
+        entry
+    }
+}
