@@ -2,8 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::tree::column_widths;
-use super::words::{flow, pad, paragraph, runs, shorten};
+use super::words::{column_widths, flow, pad, paragraph, runs, shorten};
 use super::{COLUMN_GAP, Overflow, Style};
 use crate::report::{Bar, Bars, TextLine, Tone};
 

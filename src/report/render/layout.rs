@@ -98,7 +98,7 @@ fn fact_lines(facts: &[(String, Value)], width: usize, style: Style, overflow: O
 }
 
 /// A stand-in takes as many columns as what it stands for, so that the picture holds together.
-fn drawing_lines(drawing: &Drawing, style: Style) -> Vec<TextLine> {
+pub fn drawing_lines(drawing: &Drawing, style: Style) -> Vec<TextLine> {
     let convert = |text: &str| {
         let stand_in = |character: char| match style.charset.narrow(character) {
             same if same == character => std::iter::repeat_n(same, 1),

@@ -3,7 +3,9 @@
 mod bars;
 mod chart;
 mod csv;
+mod html;
 mod layout;
+mod markdown;
 mod scale;
 mod table;
 mod tree;
@@ -11,7 +13,9 @@ mod words;
 
 pub use chart::chart;
 pub use csv::csv;
+pub use html::html;
 pub use layout::{lines, text};
+pub use markdown::markdown;
 pub use table::{COLUMN_GAP, cell, fit_columns, table_tsv};
 pub use tree::tree_lines;
 

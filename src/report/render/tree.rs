@@ -2,7 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::words::{line_width, pad, shorten};
+use super::words::{column_widths, line_width, pad, shorten};
 use super::{COLUMN_GAP, Overflow, Style};
 use crate::report::{TextLine, Tone, Tree, TreeNode};
 
@@ -56,12 +56,6 @@ pub fn outline(tree: &Tree, width: usize, style: Style, overflow: Overflow) -> V
         }
     }
     lines
-}
-
-pub fn column_widths(rows: &[Vec<String>]) -> Vec<usize> {
-    let count = rows.iter().map(Vec::len).max().unwrap_or(0);
-    let widest = |index| rows.iter().filter_map(|row| row.get(index)).map(|text: &String| text.width()).max();
-    (0..count).filter_map(widest).collect()
 }
 
 /// The lines that lead to each node, at most `levels` deep.

@@ -73,3 +73,9 @@ pub fn runs(cells: &[(char, Tone)]) -> TextLine {
     let run = |run: &[(char, Tone)]| (run[0].1, run.iter().map(|cell| cell.0).collect());
     cells.chunk_by(|left, right| left.1 == right.1).map(run).collect()
 }
+
+pub fn column_widths(rows: &[Vec<String>]) -> Vec<usize> {
+    let count = rows.iter().map(Vec::len).max().unwrap_or(0);
+    let widest = |index| rows.iter().filter_map(|row| row.get(index)).map(|text: &String| text.width()).max();
+    (0..count).filter_map(widest).collect()
+}
