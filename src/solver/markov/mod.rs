@@ -41,7 +41,7 @@ const BLOCKS_PER_TASK: usize = 4;
 const NEGLIGIBLE: f64 = 1e-280;
 
 /// The rates of a chain, stored or computed on demand.
-pub trait Generator: Sync {
+pub trait Generator: Send + Sync {
     /// The total rate out of each state.
     fn exit_rates(&self) -> &[f64];
 

@@ -210,6 +210,12 @@ impl Generator for ProductChain {
     }
 
     fn home(&self) -> Option<usize> {
-        (self.crews > 0 && self.jobs.iter().all(|job| job.repair_rate > 0.0)).then_some(0)
+        self.jobs.iter().enumerate().try_fold(0, |home, (bit, job)| {
+            if job.repair_rate > 0.0 {
+                return (self.crews > 0).then_some(home);
+            }
+            let wears_when_idle = job.standby.as_ref().is_none_or(|standby| standby.dormant_rate > 0.0);
+            (job.failure_rate > 0.0 && wears_when_idle).then_some(home | 1 << bit)
+        })
     }
 }
