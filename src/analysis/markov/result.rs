@@ -165,15 +165,6 @@ impl MarkovResult {
         links
     }
 
-    /// The tokens in each place, if this is the chain of a net.
-    pub fn marking(&self, state: usize) -> Option<&[u32]> {
-        if let States::Markings(_, markings) = &self.model.states {
-            markings.get(state).map(|held| &**held)
-        } else {
-            None
-        }
-    }
-
     fn link(&self, from: usize, other_end: usize, rate: f64) -> Link {
         Link { state: other_end, rate: Rate(rate), frequency: Rate(rate * self.steady.weights[from]) }
     }

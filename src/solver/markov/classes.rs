@@ -1,25 +1,35 @@
-//! The closed classes of a chain: the sets of states that it never leaves once in them.
+//! The communicating classes of a chain: the sets of states that can each reach the others.
 
 use super::{BLOCK, Chain, Generator};
 use crate::solver::{Budget, Stopped};
 
+/// The classes that can be reached. A transition between two of them goes to the lower number.
 pub(super) struct Classes {
-    /// The closed class of each state; none for a state that is transient or never reached.
-    pub of_state: Vec<Option<u32>>,
-    /// The first state to be reached in each closed class.
-    pub entries: Vec<usize>,
+    pub of_state: Vec<Option<usize>>,
+    /// Whether each class is never left.
+    pub closed: Vec<bool>,
+    /// Class by class.
+    states: Vec<usize>,
+    starts: Vec<usize>,
 }
 
-/// Tarjan's strongly connected components, with its own stack, over what `starts` can reach.
-pub(super) fn closed_classes(
-    chain: &Chain,
-    starts: impl Iterator<Item = usize>,
-    budget: &Budget,
-) -> Result<Classes, Stopped> {
+impl Classes {
+    pub fn members(&self, class: usize) -> &[usize] {
+        &self.states[self.starts[class]..self.starts[class + 1]]
+    }
+
+    /// One state of each closed class.
+    pub fn ends(&self) -> impl Iterator<Item = usize> {
+        (0..self.closed.len()).filter(|&class| self.closed[class]).map(|class| self.members(class)[0])
+    }
+}
+
+/// Tarjan's strongly connected components, with its own stack.
+pub(super) fn classes(chain: &Chain, starts: impl Iterator<Item = usize>, budget: &Budget) -> Result<Classes, Stopped> {
     const UNSEEN: usize = 0;
     const FINISHED: usize = usize::MAX;
     let count = chain.state_count();
-    let mut classes = Classes { of_state: vec![None; count], entries: Vec::new() };
+    let mut classes = Classes { of_state: vec![None; count], closed: Vec::new(), states: Vec::new(), starts: vec![0] };
     let (mut order, mut lowest, mut seen) = (vec![UNSEEN; count], vec![0; count], 0);
     let (mut open, mut path) = (Vec::new(), Vec::new());
     for start in starts {
@@ -49,11 +59,14 @@ pub(super) fn closed_classes(
             path.pop();
             if lowest[state] == order[state] {
                 let members = open.split_off(depth);
-                if members.iter().flat_map(|&member| chain.targets(member)).all(|&to| order[to as usize] != FINISHED) {
-                    members.iter().for_each(|&member| classes.of_state[member] = Some(classes.entries.len() as u32));
-                    classes.entries.push(state);
+                let mut targets = members.iter().flat_map(|&member| chain.targets(member));
+                let closed = targets.all(|&to| order[to as usize] != FINISHED);
+                for &member in &members {
+                    (order[member], classes.of_state[member]) = (FINISHED, Some(classes.closed.len()));
                 }
-                members.iter().for_each(|&member| order[member] = FINISHED);
+                classes.closed.push(closed);
+                classes.states.extend(members);
+                classes.starts.push(classes.states.len());
             }
         }
     }

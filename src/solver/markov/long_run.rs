@@ -1,10 +1,10 @@
 //! Where a chain ends up, and how long it takes to fail.
 
 use super::chain::{Part, support};
-use super::classes::closed_classes;
+use super::classes::{Classes, classes};
 use super::elimination::Elimination;
 use super::iteration::Iteration;
-use super::{Generator, Unsolved, normalise, transient};
+use super::{Chain, Generator, Unsolved, normalise, transient};
 use crate::solver::{Budget, Probability};
 
 /// Elimination comes first when it takes no more multiplications than this.
@@ -27,21 +27,14 @@ pub fn long_run(chain: &dyn Generator, initial: &[f64], budget: &Budget) -> Resu
     }
     let reached = Part::explore(chain, support(initial), |_| true, budget)?;
     let (stored, initial) = (&reached.chain, reached.gather(initial));
-    let classes = closed_classes(stored, support(&initial), budget)?;
+    let classes = classes(stored, support(&initial), budget)?;
 
-    let mut shares = vec![1.0; classes.entries.len()];
-    if shares.len() > 1 {
-        shares.fill(0.0);
-        let mut enter = |state: usize, weight| {
-            if let Some(class) = classes.of_state[state] {
-                shares[class as usize] += weight;
-            }
-        };
-        support(&initial).for_each(|state| enter(state, initial[state]));
-        let passing = Part::explore(stored, support(&initial), |state| classes.of_state[state].is_none(), budget)?;
-        for (state, time) in passing.scatter(&occupancy(&passing, &passing.gather(&initial), budget)?) {
-            stored.transitions_from(state).for_each(|(to, rate)| enter(to, time * rate));
-        }
+    let ends: Vec<usize> = classes.ends().collect();
+    let mut shares = vec![1.0; ends.len()];
+    if ends.len() > 1 {
+        let entered = pass_through(stored, &classes, initial, budget)?.entered;
+        let members = |&end: &usize| classes.of_state[end].map_or(&[][..], |class| classes.members(class));
+        shares = ends.iter().map(|end| members(end).iter().map(|&state| entered[state]).sum()).collect();
         normalise(&mut shares);
         if shares.iter().any(|share| share.is_nan()) {
             return Err(Unsolved::NotConverged);
@@ -49,8 +42,8 @@ pub fn long_run(chain: &dyn Generator, initial: &[f64], budget: &Budget) -> Resu
     }
 
     let mut weights = vec![0.0; stored.state_count()];
-    for (&entry, share) in classes.entries.iter().zip(shares) {
-        let class = Part::explore(stored, [entry].into_iter(), |_| true, budget)?;
+    for (end, share) in ends.into_iter().zip(shares) {
+        let class = Part::explore(stored, [end].into_iter(), |_| true, budget)?;
         let within = solve(&class, |direct| direct.stationary(budget), |iteration| iteration.stationary(1), budget)?;
         class.scatter(&within).for_each(|(state, weight)| weights[state] = share * weight);
     }
@@ -59,8 +52,40 @@ pub fn long_run(chain: &dyn Generator, initial: &[f64], budget: &Budget) -> Resu
     Ok(distribution)
 }
 
-fn occupancy(part: &Part, initial: &[f64], budget: &Budget) -> Result<Vec<f64>, Unsolved> {
-    solve(part, |direct| direct.occupancy(initial, budget), |iteration| iteration.occupancy(initial), budget)
+/// The way of a chain into its closed classes.
+struct Passage {
+    hours: f64,
+    /// For each state, the probability of entering its class there.
+    entered: Vec<f64>,
+}
+
+/// Solves one class at a time, in the order of passing: an iteration across classes would crawl where they leak slowly.
+fn pass_through(chain: &Chain, classes: &Classes, initial: Vec<f64>, budget: &Budget) -> Result<Passage, Unsolved> {
+    let mut passage = Passage { hours: 0.0, entered: initial };
+    for class in (0..classes.closed.len()).rev().filter(|&class| !classes.closed[class]) {
+        let inside = |state: usize| classes.of_state[state] == Some(class);
+        let times: Vec<(usize, f64)> = match *classes.members(class) {
+            [state] => vec![(state, passage.entered[state] / chain.exit_rates()[state])],
+            ref members if members.iter().all(|&state| passage.entered[state] == 0.0) => continue,
+            ref members => {
+                let part = Part::explore(chain, members[..1].iter().copied(), inside, budget)?;
+                let start = part.gather(&passage.entered);
+                let times = solve(
+                    &part,
+                    |direct| direct.occupancy(&start, budget),
+                    |iteration| iteration.occupancy(&start),
+                    budget,
+                )?;
+                part.scatter(&times).collect()
+            }
+        };
+        for (state, time) in times {
+            passage.hours += time;
+            let onward = chain.transitions_from(state).filter(|&(to, _)| !inside(to));
+            onward.for_each(|(to, rate)| passage.entered[to] += time * rate);
+        }
+    }
+    Ok(passage)
 }
 
 /// Eliminates if that is quick; otherwise iterates, for no longer than elimination would take.
@@ -99,11 +124,11 @@ impl FirstFailure {
 
     /// The mean time to failure in hours; infinite unless failure is certain.
     pub fn mean_time(&self, budget: &Budget) -> Result<f64, Unsolved> {
-        let classes = closed_classes(&self.up.chain, support(&self.initial), budget)?;
-        if classes.entries.iter().any(|&entry| entry != Part::OUTSIDE) {
+        let classes = classes(&self.up.chain, support(&self.initial), budget)?;
+        if classes.ends().any(|end| end != Part::OUTSIDE) {
             return Ok(f64::INFINITY);
         }
-        Ok(occupancy(&self.up, &self.initial, budget)?[1..].iter().fold(0.0, |sum, time| sum + time))
+        Ok(pass_through(&self.up.chain, &classes, self.initial.clone(), budget)?.hours)
     }
 
     /// The probability of having failed by each of `times`, which ascend.
