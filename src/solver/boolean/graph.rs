@@ -240,26 +240,44 @@ impl Graph {
         }
     }
 
-    /// A copy of what the roots depend on, in which `image` makes each node from its index and its copied inputs.
+    /// A gate of another graph over the images of its inputs.
+    pub(super) fn copy(&mut self, gate: &Gate, images: &[Formula]) -> Formula {
+        self.apply(&gate.op, gate.inputs.iter().map(|input| input.through(images)))
+    }
+
+    /// How often each node is an input or a root, among those that the roots depend on.
+    pub(super) fn uses(&self, roots: &[Formula]) -> Vec<u32> {
+        let mut uses = vec![0; self.len()];
+        for root in roots {
+            uses[root.index()] += 1;
+        }
+        for index in (0..self.len()).rev() {
+            if uses[index] > 0 {
+                self.gate(index).inputs.iter().for_each(|input| uses[input.index()] += 1);
+            }
+        }
+        uses
+    }
+
+    /// A copy of what the roots depend on, in which `image` makes each node from its index and the images so far.
     pub(super) fn rebuild(
         &self,
         roots: &[Formula],
-        mut image: impl FnMut(&mut Self, usize, Vec<Formula>) -> Formula,
+        mut image: impl FnMut(&mut Self, usize, &[Formula]) -> Formula,
     ) -> (Self, Vec<Formula>) {
         let mut copy = Self::default();
         let mut images = vec![Formula::TRUE; self.len()];
         for index in self.cone(roots) {
-            let inputs = self.gate(index).inputs.iter().map(|input| input.through(&images)).collect();
-            images[index] = image(&mut copy, index, inputs);
+            images[index] = image(&mut copy, index, &images);
         }
         (copy, roots.iter().map(|root| root.through(&images)).collect())
     }
 
     /// A copy in which the variables with a known value are constants.
     pub(super) fn restrict(&self, roots: &[Formula], known: impl Fn(Var) -> Option<bool>) -> (Self, Vec<Formula>) {
-        self.rebuild(roots, |copy, index, inputs| match self.var_at(index).and_then(&known) {
+        self.rebuild(roots, |copy, index, images| match self.var_at(index).and_then(&known) {
             Some(value) => Formula::FALSE.negated_if(value),
-            None => copy.apply(&self.gate(index).op, inputs),
+            None => copy.copy(self.gate(index), images),
         })
     }
 

@@ -1,10 +1,32 @@
 //! Boolean logic: the graph, its decision diagrams, and families of minimal sets.
+//!
+//! Operations on diagrams recurse once for each variable, so they need a large stack.
 
 mod bdd;
+mod build;
+mod diagram;
+mod estimate;
 mod evaluate;
+mod family;
 mod graph;
+mod importance;
+mod joint;
+mod minimal;
+mod modules;
 mod network;
+mod order;
+mod race;
+mod ranking;
+mod simplify;
 mod store;
+#[cfg(test)]
+mod tests;
+mod zdd;
 
+pub use diagram::Diagram;
+pub use estimate::{LikelySets, likely_cut_sets, probabilities};
 pub use evaluate::Evaluator;
+pub use family::SetFamily;
 pub use graph::{Formula, Graph, Var};
+pub use importance::Conditional;
+pub use joint::{Joint, JointDiagram};

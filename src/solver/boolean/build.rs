@@ -1,0 +1,123 @@
+//! Builds the decision diagram of a module under one variable order, gate by gate. The work can be paused.
+
+use super::graph::{Op, Var};
+use super::modules::{Input, Module};
+use super::store::{Edge, Halt, Node, Store};
+use crate::solver::Budget;
+
+/// A finished diagram, binary or zero-suppressed, of one module.
+#[derive(Clone, Debug)]
+pub(super) struct Part {
+    pub nodes: Vec<Node>,
+    pub roots: Vec<Edge>,
+    /// By level.
+    pub inputs: Vec<Input>,
+}
+
+impl Part {
+    pub fn root(&self) -> Edge {
+        self.roots[0]
+    }
+}
+
+pub(super) struct Builder<'a> {
+    module: &'a Module,
+    pub store: Store,
+    order: Vec<Var>,
+    levels: Vec<u32>,
+    /// The diagram of each finished gate that is still needed; after them, the operands left of the gate in hand.
+    edges: Vec<Edge>,
+    uses: Vec<u32>,
+    next: usize,
+    collect_at: usize,
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(module: &'a Module, order: Vec<Var>, budget: &Budget) -> Self {
+        let mut levels = vec![0; module.inputs.len()];
+        for (level, var) in order.iter().enumerate() {
+            levels[var.index()] = level as u32;
+        }
+        let (edges, uses) = (vec![Edge::TRUE; module.graph.len()], module.graph.uses(&module.roots));
+        Self { module, store: Store::new(budget), order, levels, edges, uses, next: 0, collect_at: 1 << 16 }
+    }
+
+    /// Goes on until the diagram is finished or the store's work reaches `work_limit`.
+    pub fn run(&mut self, work_limit: u64) -> Result<(), Halt> {
+        self.store.work_limit = work_limit;
+        while self.next < self.module.graph.len() {
+            if self.uses[self.next] > 0 {
+                self.edges[self.next] = self.gate()?;
+            }
+            self.next += 1;
+        }
+        Ok(())
+    }
+
+    pub fn finish(self) -> Part {
+        let edge = |root: &super::Formula| self.edges[root.index()].negated_if(root.is_negated());
+        let mut roots: Vec<_> = self.module.roots.iter().map(edge).collect();
+        let inputs = self.order.iter().map(|var| self.module.inputs[var.index()]).collect();
+        Part { nodes: self.store.finish(&mut roots), roots, inputs }
+    }
+
+    fn gate(&mut self) -> Result<Edge, Halt> {
+        let gate = self.module.graph.gate(self.next);
+        let base = self.module.graph.len();
+        if self.edges.len() == base {
+            for input in &gate.inputs {
+                self.edges.push(self.edges[input.index()].negated_if(input.is_negated()));
+                self.uses[input.index()] -= 1;
+                if self.uses[input.index()] == 0 {
+                    self.edges[input.index()] = Edge::TRUE;
+                }
+            }
+            // Working up from the deepest operand, each step walks only the operand that it adds.
+            if !matches!(gate.op, Op::Table(_)) {
+                self.edges[base..].sort_by_key(|&edge| self.store.node(edge).level);
+            }
+        }
+        let result = match &gate.op {
+            Op::True => Edge::TRUE,
+            Op::Var(var) => self.store.decide(self.levels[var.index()], Edge::TRUE, Edge::FALSE)?,
+            Op::And | Op::Xor => {
+                while let [.., f, g] = self.edges[base..] {
+                    let both = if gate.op == Op::And { self.store.and(f, g)? } else { self.store.ite(f, !g, g)? };
+                    self.edges.truncate(self.edges.len() - 2);
+                    self.edges.push(both);
+                    self.tidy()?;
+                }
+                self.edges[base]
+            }
+            &Op::AtLeast(k) => {
+                // `reached[j]`: at least j of the operands so far. Only the j that can still lead to k are kept up.
+                let mut reached = vec![Edge::FALSE; k + 1];
+                reached[0] = Edge::TRUE;
+                for (left, &operand) in self.edges[base..].iter().enumerate().rev() {
+                    for j in (k.saturating_sub(left).max(1)..=k.min(gate.inputs.len() - left)).rev() {
+                        reached[j] = self.store.ite(operand, reached[j - 1], reached[j])?;
+                    }
+                }
+                reached[k]
+            }
+            Op::Table(table) => {
+                let mut images = vec![Edge::TRUE];
+                for node in &table.nodes[1..] {
+                    let operand = self.edges[base + node.level as usize];
+                    images.push(self.store.ite(operand, node.high.through(&images), node.low.through(&images))?);
+                }
+                table.root.through(&images)
+            }
+        };
+        self.edges.truncate(base);
+        Ok(result)
+    }
+
+    fn tidy(&mut self) -> Result<(), Halt> {
+        if self.store.nodes.len() > self.collect_at {
+            self.store.collect(&mut self.edges)?;
+            self.collect_at = self.collect_at.max(3 * self.store.nodes.len());
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,341 @@
+//! Families of minimal sets, counted and filtered without being listed.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::ops::AddAssign;
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
+
+use super::bdd::Chances;
+use super::build::Part;
+use super::diagram::{fold, gather};
+use super::graph::Var;
+use super::modules::Input;
+use super::ranking::{self, Cost};
+use super::store::{Edge, Halt, Node, Store};
+use super::zdd::{EMPTY, UNIT};
+use crate::solver::{Budget, Probability, Stopped};
+
+/// Sets of variables, none of which holds another.
+#[derive(Clone, Debug)]
+pub struct SetFamily {
+    sets: Arc<Sets>,
+    /// The same family in parts, where the element that is a module stands for any one set of that module.
+    parts: Arc<Vec<Part>>,
+}
+
+/// A zero-suppressed diagram over variables.
+#[derive(Debug)]
+pub(super) struct Sets {
+    pub nodes: Vec<Node>,
+    pub root: Edge,
+    /// By level.
+    pub vars: Vec<Var>,
+}
+
+impl SetFamily {
+    pub(super) fn new(parts: Vec<Part>, budget: &Budget) -> Result<Self, Stopped> {
+        let top = parts.len() - 1;
+        let mut levels: Vec<_> = parts.iter().map(|part| vec![0; part.inputs.len()]).collect();
+        let mut vars = Vec::new();
+        let mut stack: Vec<_> = (0..parts[top].inputs.len()).rev().map(|level| (top, level)).collect();
+        while let Some((part, level)) = stack.pop() {
+            levels[part][level] = vars.len() as u32;
+            match parts[part].inputs[level] {
+                Input::Var(var) => vars.push(var),
+                Input::Module(inner) => stack.extend((0..parts[inner].inputs.len()).rev().map(|level| (inner, level))),
+            }
+        }
+        let mut store = Store::new(budget);
+        let mut roots = [substitute(&mut store, &parts, &levels, top, UNIT, EMPTY)?];
+        let sets = Sets { nodes: store.finish(&mut roots), root: roots[0], vars };
+        Ok(Self { sets: Arc::new(sets), parts: Arc::new(parts) })
+    }
+
+    pub fn count(&self) -> BigUint {
+        self.by_order().into_iter().sum()
+    }
+
+    /// How many sets there are of each order, from 0 to the highest.
+    pub fn by_order(&self) -> Vec<BigUint> {
+        let estimate = self.sum(|_| 1.0);
+        if estimate < 1e19 {
+            self.sets.by_order::<u64>().into_iter().map(BigUint::from).collect()
+        } else {
+            self.sets.by_order()
+        }
+    }
+
+    /// The sum over the sets of the product of their weights, which are by variable.
+    pub fn weight_sum(&self, weights: &[f64]) -> f64 {
+        self.sum(|var| weights[var.index()])
+    }
+
+    pub fn up_to_order(&self, order: usize, budget: &Budget) -> Result<Self, Stopped> {
+        self.select(budget, |store| Knapsack::new(&self.sets, |_| 1).select(store, order as Cost))
+    }
+
+    pub fn of_order(&self, order: usize, budget: &Budget) -> Result<Self, Stopped> {
+        self.select(budget, |store| {
+            let mut knapsack = Knapsack::new(&self.sets, |_| 1);
+            let (up_to, below) = (knapsack.select(store, order as Cost)?, knapsack.select(store, order as Cost - 1)?);
+            store.difference(up_to, below)
+        })
+    }
+
+    pub fn containing(&self, var: Var, budget: &Budget) -> Result<Self, Stopped> {
+        self.select(budget, |store| Knapsack::new(&self.sets, |other| -Cost::from(other == var)).select(store, -1))
+    }
+
+    /// The sets whose product of weights is at least `cutoff`, or short of it by a rounding error only.
+    pub fn at_least_weight(&self, weights: &[f64], cutoff: f64, budget: &Budget) -> Result<Self, Stopped> {
+        if cutoff <= 0.0 {
+            return Ok(self.clone());
+        }
+        let mut knapsack = Knapsack::new(&self.sets, |var| ranking::cost(weights[var.index()]));
+        self.select(budget, |store| knapsack.select(store, ranking::cost(cutoff) + ranking::ROUNDING))
+    }
+
+    /// The sets with the greatest product of weights, each in rising order. Among equals the shorter comes first, and
+    /// then the one with the lower variables.
+    pub fn heaviest(&self, weights: &[f64], limit: usize, budget: &Budget) -> Result<Vec<Vec<Var>>, Stopped> {
+        ranking::heaviest(&self.sets, weights, limit, budget)
+    }
+
+    /// For each variable that is in a set, in rising order, the probability that one of its sets is wholly true.
+    pub fn fussell_vesely(&self, probabilities: &[Probability], budget: &Budget) -> Result<Vec<(Var, f64)>, Stopped> {
+        let (mut modules, mut local) = (Vec::new(), Vec::new());
+        for part in self.parts.iter() {
+            let levels = gather(&part.inputs, |var| probabilities[var.index()], &modules);
+            let (any, each) = unions(part, &levels, local.len() + 1 < self.parts.len(), budget)?;
+            modules.push(any);
+            local.push(each);
+        }
+        let mut outer = vec![None; self.parts.len()];
+        outer[self.parts.len() - 1] = Some(1.0);
+        let mut measures = Vec::new();
+        for (index, part) in self.parts.iter().enumerate().rev() {
+            for (&input, rest) in part.inputs.iter().zip(&local[index]) {
+                let rest = outer[index].zip(*rest).map(|(outer, rest)| outer * rest);
+                match input {
+                    Input::Var(var) => {
+                        measures.extend(rest.map(|rest| (var, rest * probabilities[var.index()].value())))
+                    }
+                    Input::Module(module) => outer[module] = rest,
+                }
+            }
+        }
+        measures.sort_unstable_by_key(|&(var, _)| var);
+        Ok(measures)
+    }
+
+    fn sum(&self, weight: impl Fn(Var) -> f64) -> f64 {
+        let modules = fold(&self.parts, weight, |part, levels| {
+            let mut sums = vec![1.0];
+            let sum = |sums: &[f64], edge: Edge| if edge == EMPTY { 0.0 } else { sums[edge.index()] };
+            for node in &part.nodes[1..] {
+                let (weight, high) = (levels[node.level as usize], sum(&sums, node.high));
+                // A sum may overflow, and infinity times zero is not a number.
+                sums.push(if weight == 0.0 || high == 0.0 { 0.0 } else { weight * high } + sum(&sums, node.low));
+            }
+            sum(&sums, part.root())
+        });
+        modules[modules.len() - 1]
+    }
+
+    fn select(&self, budget: &Budget, make: impl FnOnce(&mut Store) -> Result<Edge, Halt>) -> Result<Self, Stopped> {
+        let mut store = Store::with_nodes(self.sets.nodes.clone(), budget)?;
+        let mut roots = vec![make(&mut store)?];
+        let sets = Sets { nodes: store.finish(&mut roots), root: roots[0], vars: self.sets.vars.clone() };
+        let part =
+            Part { nodes: sets.nodes.clone(), roots, inputs: sets.vars.iter().copied().map(Input::Var).collect() };
+        Ok(Self { sets: Arc::new(sets), parts: Arc::new(vec![part]) })
+    }
+}
+
+/// Each set of a part, with its modules replaced, joined to each set of `with`; and the sets of `besides`.
+fn substitute(
+    store: &mut Store,
+    parts: &[Part],
+    levels: &[Vec<u32>],
+    part: usize,
+    with: Edge,
+    besides: Edge,
+) -> Result<Edge, Halt> {
+    let Part { nodes, roots, inputs } = &parts[part];
+    let make = |store: &mut Store, level: u32, high, low| {
+        store.step()?;
+        match inputs[level as usize] {
+            Input::Var(_) => store.family(levels[part][level as usize], high, low),
+            Input::Module(_) if high == EMPTY => Ok(low),
+            Input::Module(inner) => substitute(store, parts, levels, inner, high, low),
+        }
+    };
+    // Only the chain of low edges from the root ends in `besides`. Its nodes need a plain copy too if others use them.
+    let mut plain = vec![false; nodes.len()];
+    for (index, node) in nodes.iter().enumerate().rev() {
+        plain[node.high.index()] = true;
+        plain[node.low.index()] |= plain[index];
+    }
+    let mut images = vec![with; nodes.len()];
+    let image = |images: &[Edge], edge: Edge| if edge == EMPTY { EMPTY } else { images[edge.index()] };
+    for (index, node) in nodes.iter().enumerate().skip(1).filter(|&(index, _)| plain[index]) {
+        images[index] = make(store, node.level, image(&images, node.high), image(&images, node.low))?;
+    }
+    let chain: Vec<_> = std::iter::successors(Some(roots[0]), |edge| Some(nodes[edge.index()].low))
+        .take_while(|edge| !edge.is_terminal())
+        .map(|edge| nodes[edge.index()])
+        .collect();
+    let end = if roots[0] == UNIT { with } else { besides };
+    chain.iter().rev().try_fold(end, |low, node| make(store, node.level, image(&images, node.high), low))
+}
+
+impl Sets {
+    /// Hands down from the root the number of ways to each node, for each order from the least that occurs.
+    fn by_order<N: Clone + Default + From<u8> + for<'a> AddAssign<&'a N>>(&self) -> Vec<N> {
+        let mut ways: Vec<(usize, VecDeque<N>)> = vec![Default::default(); self.nodes.len()];
+        if self.root != EMPTY {
+            ways[self.root.index()].1.push_back(N::from(1));
+        }
+        for (index, node) in self.nodes.iter().enumerate().skip(1).rev() {
+            let (least, counts) = std::mem::take(&mut ways[index]);
+            for (child, least) in [(node.high, least + 1), (node.low, least)].into_iter().filter(|way| way.0 != EMPTY) {
+                let (start, sums) = &mut ways[child.index()];
+                if sums.is_empty() {
+                    (*start, *sums) = (least, counts.clone());
+                    continue;
+                }
+                while *start > least {
+                    sums.push_front(N::default());
+                    *start -= 1;
+                }
+                sums.resize(sums.len().max(least - *start + counts.len()), N::default());
+                sums.range_mut(least - *start..).zip(&counts).for_each(|(sum, count)| *sum += count);
+            }
+        }
+        let (least, counts) = ways.swap_remove(0);
+        std::iter::repeat_n(N::default(), least).chain(counts).collect()
+    }
+}
+
+/// Selects the sets whose costs add up to no more than an allowance. An answer is remembered with the whole interval
+/// of allowances that give it (Minato and others, "Interval-memoized backtracking on ZDDs").
+struct Knapsack<'a> {
+    sets: &'a Sets,
+    costs: Vec<Cost>,
+    /// The least and the greatest cost of a set below each node.
+    spans: Vec<(Cost, Cost)>,
+    known: FxHashMap<Edge, BTreeMap<Cost, (Cost, Edge)>>,
+    entries: usize,
+}
+
+impl<'a> Knapsack<'a> {
+    const ENDLESS: Cost = Cost::MAX / 2;
+
+    fn new(sets: &'a Sets, cost: impl Fn(Var) -> Cost) -> Self {
+        let costs: Vec<_> = sets.vars.iter().map(|&var| cost(var)).collect();
+        let mut spans = vec![(0, 0)];
+        for node in &sets.nodes[1..] {
+            let (cost, high) = (costs[node.level as usize], spans[node.high.index()]);
+            let high = (high.0 + cost, high.1 + cost);
+            let low = if node.low == EMPTY { high } else { spans[node.low.index()] };
+            spans.push((high.0.min(low.0), high.1.max(low.1)));
+        }
+        Self { sets, costs, spans, known: FxHashMap::default(), entries: 0 }
+    }
+
+    fn select(&mut self, store: &mut Store, allowance: Cost) -> Result<Edge, Halt> {
+        Ok(self.within(store, self.sets.root, allowance)?.0)
+    }
+
+    /// The selection, and the allowances from and below which it is the same.
+    fn within(&mut self, store: &mut Store, f: Edge, allowance: Cost) -> Result<(Edge, Cost, Cost), Halt> {
+        let (least, most) = self.spans[f.index()];
+        if f == EMPTY {
+            return Ok((EMPTY, -Self::ENDLESS, Self::ENDLESS));
+        } else if allowance < least {
+            return Ok((EMPTY, -Self::ENDLESS, least));
+        } else if allowance >= most {
+            return Ok((f, most, Self::ENDLESS));
+        }
+        if let Some((&from, &(below, sets))) =
+            self.known.get(&f).and_then(|known| known.range(..=allowance).next_back())
+            && allowance < below
+        {
+            return Ok((sets, from, below));
+        }
+        store.step()?;
+        let node = self.sets.nodes[f.index()];
+        let cost = self.costs[node.level as usize];
+        let (high, low) = (self.within(store, node.high, allowance - cost)?, self.within(store, node.low, allowance)?);
+        let (from, below) = (low.1.max(high.1 + cost), low.2.min(high.2 + cost));
+        let sets = store.family(node.level, high.0, low.0)?;
+        self.entries += 1;
+        store.budget.afford(self.entries * 100 + self.known.len() * 600)?;
+        self.known.entry(f).or_default().insert(from, (below, sets));
+        Ok((sets, from, below))
+    }
+}
+
+/// The probability that some set of the part is true (if `whole`), and for each level that the rest of some set with
+/// that element is.
+fn unions(
+    part: &Part,
+    levels: &[Probability],
+    whole: bool,
+    budget: &Budget,
+) -> Result<(Probability, Vec<Option<f64>>), Stopped> {
+    budget.check()?;
+    let mut store = Store::new(budget);
+    let image = |images: &[Edge], edge: Edge| if edge == EMPTY { Edge::FALSE } else { images[edge.index()] };
+    let join = |store: &mut Store, level, high, low| {
+        let high = store.or(high, low)?;
+        store.decide(level, high, low)
+    };
+    let mut needed = vec![whole; part.nodes.len()];
+    for (index, node) in part.nodes.iter().enumerate().rev() {
+        needed[node.high.index()] = true;
+        needed[node.low.index()] |= needed[index];
+    }
+    let mut any = vec![Edge::TRUE; part.nodes.len()];
+    for (index, node) in part.nodes.iter().enumerate().skip(1).filter(|&(index, _)| needed[index]) {
+        any[index] = join(&mut store, node.level, image(&any, node.high), image(&any, node.low))?;
+    }
+    let mut chances = Chances::new(&store.nodes, levels);
+    let total = chances.probability(image(&any, part.root()));
+    let mut each = vec![None; levels.len()];
+    if let Some(singles) = singles(part) {
+        singles.for_each(|level| each[level] = Some(1.0));
+        return Ok((total, each));
+    }
+    let mut collect_at = (4 * store.nodes.len()).max(1 << 18);
+    let mut rests = vec![Edge::FALSE; part.nodes.len()];
+    for level in 0..levels.len() as u32 {
+        budget.check()?;
+        for (index, node) in part.nodes.iter().enumerate().skip(1) {
+            rests[index] = match node.level.cmp(&level) {
+                std::cmp::Ordering::Less => {
+                    join(&mut store, node.level, rests[node.high.index()], rests[node.low.index()])?
+                }
+                std::cmp::Ordering::Equal => image(&any, node.high),
+                std::cmp::Ordering::Greater => Edge::FALSE,
+            };
+        }
+        chances.extend(&store.nodes, levels);
+        let rest = rests[part.root().index()];
+        each[level as usize] = (rest != Edge::FALSE).then(|| chances.of(rest));
+        if store.nodes.len() > collect_at {
+            store.collect(&mut any)?;
+            collect_at = collect_at.max(2 * store.nodes.len());
+            chances = Chances::new(&store.nodes, levels);
+        }
+    }
+    Ok((total, each))
+}
+
+/// The levels of a family whose sets all have one element.
+fn singles(part: &Part) -> Option<impl Iterator<Item = usize>> {
+    let nodes = &part.nodes[1..];
+    nodes.iter().all(|node| node.high == UNIT).then(|| nodes.iter().map(|node| node.level as usize))
+}
