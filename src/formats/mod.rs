@@ -3,5 +3,12 @@
 pub mod dot;
 pub mod encoding;
 pub mod examples;
+mod load;
 pub mod open_psa;
+mod outline;
 pub mod spreadsheet;
+pub mod vocabulary;
+pub mod yaml;
+
+pub use load::*;
+pub use outline::{Definition, DefinitionKind};

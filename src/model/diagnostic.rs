@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use super::quoted;
+
 /// One decoded input file, with `\n` line ends.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Source {
@@ -16,6 +18,11 @@ pub struct Span {
     pub file: u32,
     pub start: u32,
     pub end: u32,
+}
+
+impl Span {
+    /// Stands for a text that is in no file, such as the value of an option.
+    pub const OUTSIDE: Self = Self { file: u32::MAX, start: 0, end: 0 };
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -35,7 +42,8 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     pub fn error(span: impl Into<Option<Span>>, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, span: span.into(), message: message.into(), hints: Vec::new() }
+        let span = span.into().filter(|span| *span != Span::OUTSIDE);
+        Self { severity: Severity::Error, span, message: message.into(), hints: Vec::new() }
     }
 
     pub fn warning(span: impl Into<Option<Span>>, message: impl Into<String>) -> Self {
@@ -59,8 +67,62 @@ impl Source {
 
 /// The candidate that `name` is most likely a misspelling of.
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let name = name.to_lowercase();
-    let allowed = (name.chars().count() / 3).max(1);
-    let distances = candidates.into_iter().map(|other| (strsim::osa_distance(&name, &other.to_lowercase()), other));
+    let (name, length) = (name.to_lowercase(), name.chars().count());
+    let allowed = (length / 3).max(1);
+    let alike =
+        candidates.into_iter().filter(|other| length <= 200 && other.chars().count().abs_diff(length) <= allowed);
+    let distances = alike.map(|other| (strsim::osa_distance(&name, &other.to_lowercase()), other));
     distances.filter(|(distance, _)| *distance <= allowed).min_by_key(|(distance, _)| *distance).map(|(_, other)| other)
+}
+
+/// The diagnostics of one pass.
+pub struct Findings<'a> {
+    pub list: Vec<Diagnostic>,
+    sources: &'a [Source],
+    /// A hint that searches all names or a whole file is given only so often, which keeps the pass linear.
+    searches_left: usize,
+}
+
+impl<'a> Findings<'a> {
+    pub fn new(sources: &'a [Source]) -> Self {
+        Self { list: Vec::new(), sources, searches_left: 2_000_000 }
+    }
+
+    pub fn push(&mut self, diagnostic: Diagnostic) {
+        self.list.push(diagnostic);
+    }
+
+    pub fn error(&mut self, span: Span, message: impl Into<String>) {
+        self.push(Diagnostic::error(span, message));
+    }
+
+    pub fn error_with(&mut self, span: Span, message: impl Into<String>, hint: impl Into<String>) {
+        self.push(Diagnostic::error(span, message).hint(hint));
+    }
+
+    pub fn warn_with(&mut self, span: Span, message: impl Into<String>, hint: impl Into<String>) {
+        self.push(Diagnostic::warning(span, message).hint(hint));
+    }
+
+    /// Reports that there is no `what` of this name, and offers the nearest.
+    pub fn unknown<'b>(&mut self, what: &str, name: &str, span: Span, known: impl IntoIterator<Item = &'b str>) {
+        let mut error = Diagnostic::error(span, format!("no {what} {}", quoted(name)));
+        if self.searches_left > 0 {
+            let counted = known.into_iter().inspect(|_| self.searches_left = self.searches_left.saturating_sub(10));
+            error.hints.extend(nearest(name, counted).map(|near| format!("did you mean {}?", quoted(near))));
+        }
+        self.push(error);
+    }
+
+    /// Reports the later of two places that should have been one.
+    pub fn repeated(&mut self, message: String, one: Span, other: Span) {
+        let (first, second) = (one.min(other), one.max(other));
+        let mut error = Diagnostic::error(second, message);
+        if let Some(source) = self.sources.get(first.file as usize).filter(|_| self.searches_left > 0) {
+            self.searches_left = self.searches_left.saturating_sub(first.start as usize / 100);
+            let file = if first.file == second.file { String::new() } else { format!(" of {}", source.name) };
+            error = error.hint(format!("the first is on line {}{file}", source.position(first.start).0));
+        }
+        self.push(error);
+    }
 }

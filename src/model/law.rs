@@ -29,6 +29,8 @@ pub trait TimeFunction: std::fmt::Debug + Send + Sync {
     fn at(&self, time: Hours) -> f64;
     /// The instants up to `end` where it jumps or bends, at most `limit` of them.
     fn instants(&self, end: Hours, limit: usize) -> Vec<Hours>;
+    /// For writing it out again.
+    fn term(&self) -> &super::expression::Term;
 }
 
 /// A failure that stays hidden until a test.

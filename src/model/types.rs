@@ -60,8 +60,8 @@ pub struct Model {
     pub parameters: Vec<Parameter>,
     pub components: Vec<Component>,
     pub gates: Arc<Gates>,
-    /// Those named under `top`, else in the losses, else the gates and blocks that nothing uses. A model with event
-    /// trees has only the first two kinds.
+    /// Those named under `top`, else in the losses, else the gates and blocks that nothing uses. A plant model, with
+    /// event trees and hundreds of gates, has only the first two kinds.
     pub tops: Vec<Item>,
     pub common_causes: Vec<CommonCause>,
     pub repair: Option<Repair>,
@@ -74,6 +74,7 @@ pub struct Model {
     pub spares: Vec<Spares>,
     pub inspections: Vec<Inspection>,
     pub lifetimes: Vec<Lifetime>,
+    pub origin: super::Origin,
 }
 
 impl Model {

@@ -85,6 +85,37 @@ pub struct Component {
     pub standby: Option<Standby>,
 }
 
+impl Component {
+    pub const NUMERIC_KEYS: [&str; 19] = [
+        "probability", "pfd", "reliability", "availability", "dependability", "failure_rate", "mttf", "mttr", "repair_rate",
+        "test_interval", "first_test", "test_coverage", "overhaul_interval", "burn_in", "spurious", "security", "cost", "price", "repair_cost",
+    ];
+
+    /// Sets a key in place of its rivals. False if it is not one of [`Self::NUMERIC_KEYS`].
+    pub fn set(&mut self, key: &str, value: Expression) -> bool {
+        match key {
+            "probability" | "pfd" => self.failure = Some(Failure::Chance(Chance::Of(value))),
+            "reliability" | "availability" | "dependability" => self.failure = Some(Failure::Chance(Chance::Against(value))),
+            "failure_rate" => self.failure = Some(Failure::Rate(value)),
+            "mttf" => self.failure = Some(Failure::MeanTime(value)),
+            "mttr" => self.repair = Some(Restoration::MeanTime(value)),
+            "repair_rate" => self.repair = Some(Restoration::Rate(value)),
+            "test_interval" => self.test_interval = Some(value),
+            "first_test" => self.first_test = Some(value),
+            "test_coverage" => self.test_coverage = Some(value),
+            "overhaul_interval" => self.overhaul_interval = Some(value),
+            "burn_in" => self.burn_in = Some(value),
+            "spurious" => self.spurious = Some(Chance::Of(value)),
+            "security" => self.spurious = Some(Chance::Against(value)),
+            "cost" => self.cost = Some(value),
+            "price" => self.price = Some(value),
+            "repair_cost" => self.repair_cost = Some(value),
+            _ => return false,
+        }
+        true
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum Failure {
     /// May depend on `Expr::MissionTime`. The checker knows the built-in laws when it sees them, also behind parameters.

@@ -1,9 +1,16 @@
 //! Expressions: their tree, their text, their units and their values.
 
+mod operators;
+mod parse;
+mod term;
 mod units;
 
 use std::sync::Arc;
 
+pub use operators::lognormal_sigma;
+pub use parse::{COMPARISONS, Context, DECIMAL_COMMA, FUNCTIONS, Meaning, is_decimal_comma};
+pub use term::Term;
+pub(super) use term::constants;
 pub use units::{UNITS, Unit};
 
 use super::Span;
@@ -24,6 +31,12 @@ impl Expression {
 
     pub fn invalid(span: Span) -> Self {
         Self { tree: Expr::Invalid, text: "".into(), span }
+    }
+
+    /// The text, if it could be a word from a handbook's table, such as `GF` or `MIL-R-11`.
+    pub fn word(&self) -> Option<&str> {
+        let plain = self.text.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '_' | '-' | ' '));
+        (plain && self.text.starts_with(char::is_alphabetic)).then_some(&self.text)
     }
 }
 

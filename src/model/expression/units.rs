@@ -9,8 +9,8 @@ pub struct Unit {
     pub help: &'static str,
     pub time_power: i32,
     /// The size as a fraction, so that `57%` and `20 min` are rounded only once.
-    pub(super) times: f64,
-    pub(super) over: f64,
+    pub(in crate::model) times: f64,
+    pub(in crate::model) over: f64,
 }
 
 const fn unit(spellings: &'static [&'static str], help: &'static str, time_power: i32, times: f64, over: f64) -> Unit {

@@ -1,0 +1,499 @@
+//! The sections and keys of the YAML format. The reader, its hints, editor completion and the JSON Schema all follow
+//! this one table.
+
+/// What may stand after a key.
+pub enum Value {
+    Text,
+    /// A number, or an expression.
+    Quantity,
+    Logic,
+    /// The name of something defined elsewhere.
+    Name,
+    TimeUnit,
+    /// One of these, in any letter case.
+    Word(&'static [&'static str]),
+    List(&'static Value),
+    /// A mapping whose keys are the user's own names.
+    Named(&'static Value),
+    Record(&'static Record),
+    Either(&'static Value, &'static Value),
+}
+
+/// A mapping with fixed keys. Each may also hold [`NOTES`].
+pub struct Record {
+    /// As a message calls it.
+    pub noun: &'static str,
+    pub keys: &'static [Key],
+    pub required: &'static [&'static str],
+}
+
+pub struct Key {
+    pub name: &'static str,
+    pub help: &'static str,
+    pub value: Value,
+}
+
+impl Record {
+    pub fn all_keys(&self) -> impl Iterator<Item = &'static Key> + use<> {
+        self.keys.iter().chain(&NOTES)
+    }
+}
+
+/// The keys that may stand under a path of keys, such as `["components", "pump"]`. List items take no step.
+pub fn keys_at(path: &[&str]) -> Vec<&'static Key> {
+    let records = values_at(path)
+        .into_iter()
+        .filter_map(|value| if let Value::Record(record) = value { Some(record) } else { None });
+    records.flat_map(|record| record.all_keys()).collect()
+}
+
+/// The fixed words that may be the value at a path.
+pub fn words_at(path: &[&str]) -> Vec<&'static str> {
+    let words = |value: &Value| match value {
+        Value::Word(words) => *words,
+        Value::TimeUnit => TIME_UNITS,
+        _ => &[],
+    };
+    values_at(path).into_iter().flat_map(words).copied().collect()
+}
+
+/// Each form that the value at a path may take, lists opened.
+pub fn values_at(path: &[&str]) -> Vec<&'static Value> {
+    fn forms(value: &'static Value) -> Vec<&'static Value> {
+        match value {
+            Value::List(item) => forms(item),
+            Value::Either(one, other) => [forms(one), forms(other)].concat(),
+            _ => vec![value],
+        }
+    }
+    static ROOT: Value = Value::Record(&MODEL);
+    let mut values = vec![&ROOT];
+    for step in path {
+        let under = |value: &'static Value| match value {
+            Value::Named(entry) => Some(*entry),
+            Value::Record(record) => record.all_keys().find(|key| key.name == *step).map(|key| &key.value),
+            _ => None,
+        };
+        values = values.into_iter().filter_map(under).flat_map(forms).collect();
+        // A value that may be one mapping or a list of them has that form twice.
+        values.dedup_by(|a, b| matches!((a, b), (Value::Record(a), Value::Record(b)) if std::ptr::eq(*a, *b)));
+    }
+    values
+}
+
+pub const TIME_UNITS: &[&str] = &["s", "min", "h", "day", "week", "month", "year"];
+
+/// The words of gates and blocks, each with a line of help.
+pub const LOGIC_WORDS: [(&str, &str); 9] = [
+    ("and", "a and b: both have failed"),
+    ("or", "a or b: at least one has failed"),
+    ("not", "not a: it works"),
+    ("xor", "a xor b: an odd number have failed"),
+    ("atleast", "atleast(2, a, b, c): two or more have failed"),
+    ("true", "always failed"),
+    ("false", "never failed"),
+    ("series", "series(a, b): works when all work"),
+    ("parallel", "parallel(a, b): works when any works"),
+];
+
+/// What other tools and textbooks call our keys, for hints.
+pub const SYNONYMS: &[(&str, &str)] = &[
+    ("mtbf", "mttf"),
+    ("lambda", "failure_rate"),
+    ("rate", "failure_rate"),
+    ("mu", "repair_rate"),
+    ("repair_time", "mttr"),
+    ("repair", "mttr"),
+    ("p", "probability"),
+    ("q", "probability"),
+    ("prob", "probability"),
+    ("unavailability", "probability"),
+    ("proof_test_interval", "test_interval"),
+    ("events", "components"),
+    ("basic_events", "components"),
+    ("tops", "top"),
+    ("name", "title"),
+    ("name", "label"),
+    ("description", "label"),
+    ("qty", "quantity"),
+    ("beta", "shape"),
+    ("eta", "scale"),
+    ("sil", "target_sil"),
+];
+
+const fn key(name: &'static str, value: Value, help: &'static str) -> Key {
+    Key { name, help, value }
+}
+
+const fn quantity(name: &'static str, help: &'static str) -> Key {
+    key(name, Value::Quantity, help)
+}
+
+/// Entries under the user's names, each a mapping or, where given, a short form.
+macro_rules! named {
+    ($record:ident) => {
+        Value::Named(&Value::Record(&$record))
+    };
+    ($short:expr, $record:ident) => {
+        Value::Named(&Value::Either(&$short, &Value::Record(&$record)))
+    };
+}
+
+macro_rules! record {
+    ($name:ident, $noun:literal, $required:expr, [$($key:expr),* $(,)?]) => {
+        pub static $name: Record = Record { noun: $noun, required: &$required, keys: &[$($key),*] };
+    };
+}
+
+const NAMES: Value = Value::Either(&Value::Name, &Value::List(&Value::Name));
+const QUANTITIES: Value = Value::Either(&Value::Quantity, &Value::List(&Value::Quantity));
+
+pub static NOTES: [Key; 2] =
+    [key("label", Value::Text, "a description in plain words"), key("source", Value::Text, "where the data come from")];
+
+record!(
+    MODEL,
+    "a model",
+    [],
+    [
+        key("title", Value::Text, "the model's name in reports"),
+        key("description", Value::Text, "what the model is about"),
+        key("version", Value::Word(&["1"]), "the version of the format"),
+        quantity("mission_time", "the time at which probabilities are taken; without it, the long run"),
+        key("time_unit", Value::TimeUnit, "the unit of times and rates that have none; h by default"),
+        key("parameters", named!(Value::Quantity, PARAMETER), "named numbers and expressions"),
+        key("components", named!(Value::Quantity, COMPONENT), "the things that fail, with their data"),
+        key("gates", named!(Value::Logic, GATE), "fault-tree logic: what fails"),
+        key("blocks", named!(Value::Logic, BLOCK), "block diagrams and networks: what works"),
+        key("top", NAMES, "what to analyse; by default what the losses name, else every unused gate and block"),
+        key("common_cause", named!(COMMON_CAUSE), "groups of components that can fail together"),
+        key("repair", Value::Record(&REPAIR), "shared repair crews"),
+        key("cost", Value::Record(&COST), "what being down costs"),
+        key("alternatives", named!(ALTERNATIVE), "other designs, as changes to this one"),
+        key("markov", named!(CHAIN), "Markov chains, state by state"),
+        key("petri_nets", named!(NET), "stochastic Petri nets"),
+        key("event_trees", named!(EVENT_TREE), "what follows an initiating event"),
+        key("parts_lists", named!(PARTS_LIST), "parts counts, handbook predictions and FMEDA"),
+        key("safety_functions", named!(SAFETY_FUNCTION), "safety functions, assessed for their SIL"),
+        key("spares", named!(SPARES), "the stock of spares needed"),
+        key("inspections", named!(INSPECTION), "the best interval between inspections"),
+        key("lifetimes", named!(LIFETIME), "design life, MTTF and reliability by year"),
+    ]
+);
+
+record!(PARAMETER, "a parameter", ["value"], [quantity("value", "a number or an expression")]);
+
+record!(
+    COMPONENT,
+    "a component",
+    [],
+    [
+        quantity("probability", "the probability of being failed"),
+        quantity("pfd", "the probability of failing on demand"),
+        quantity("reliability", "the probability of working"),
+        quantity("availability", "the probability of working"),
+        quantity("dependability", "the probability of acting on demand"),
+        quantity("failure_rate", "failures per time, such as 1e-4/h, or the name of a parts list"),
+        quantity("mttf", "the mean time to failure"),
+        key(
+            "weibull",
+            Value::Either(&Value::Record(&WEIBULL), &Value::List(&Value::Record(&WEIBULL))),
+            "a Weibull law, or a list of competing ones"
+        ),
+        quantity("burn_in", "the age already survived, with weibull"),
+        quantity("mttr", "the mean time to repair"),
+        quantity("repair_rate", "repairs per time"),
+        quantity("test_interval", "the time between proof tests; a failure stays hidden until one"),
+        quantity("first_test", "the time of the first test; one interval by default"),
+        quantity("test_coverage", "the share of failures that a test finds"),
+        quantity("overhaul_interval", "the time between overhauls, which find the rest"),
+        key("like", Value::Name, "a component to copy, before this one's own keys"),
+        quantity("spurious", "the probability of acting when not told to"),
+        quantity("security", "the probability of not acting needlessly"),
+        quantity("cost", "the running cost per time, such as 15/day"),
+        quantity("price", "the cost of buying it, spread over cost.life"),
+        quantity("repair_cost", "the cost of each failure"),
+        key("standby", Value::Record(&STANDBY), "waits as a spare until it is needed"),
+    ]
+);
+
+record!(
+    WEIBULL,
+    "a Weibull law",
+    ["shape", "scale"],
+    [
+        quantity("shape", "below 1 for early failures, above 1 for wear-out"),
+        quantity("scale", "the characteristic life"),
+        quantity("location", "the age before which nothing fails"),
+    ]
+);
+
+record!(
+    STANDBY,
+    "standby",
+    ["until"],
+    [
+        key("until", Value::Logic, "the failures that bring it into service"),
+        quantity("dormancy", "its failure rate while waiting, as a share: 0 is cold, 1 is hot"),
+    ]
+);
+
+record!(GATE, "a gate", ["logic"], [key("logic", Value::Logic, "what fails, such as a or (b and c)")]);
+
+record!(
+    BLOCK,
+    "a block",
+    [],
+    [
+        key("logic", Value::Logic, "what works, such as series(a, 2oo3(b, c, d))"),
+        key(
+            "network",
+            Value::Either(&Value::Logic, &Value::List(&Value::Logic)),
+            "links such as in -> a -> out, or a <-> b"
+        ),
+        key("junctions", NAMES, "points of the network that never fail"),
+    ]
+);
+
+record!(
+    COMMON_CAUSE,
+    "a common-cause group",
+    ["members"],
+    [
+        key("members", NAMES, "components with the same data"),
+        quantity("beta", "the share of failures that strike all members"),
+        key("mgl", QUANTITIES, "multiple Greek letters: beta, gamma, ..., one fewer than the members"),
+        key("alpha", QUANTITIES, "alpha factors, one for each number of members"),
+    ]
+);
+
+record!(
+    REPAIR,
+    "repair",
+    ["crews"],
+    [
+        quantity("crews", "how many components can be repaired at once"),
+        quantity("cost", "the cost of one crew per time"),
+    ]
+);
+
+record!(
+    COST,
+    "cost",
+    [],
+    [
+        key("currency", Value::Text, "the sign shown with amounts"),
+        key("per", Value::TimeUnit, "the time that costs are reported per; day by default"),
+        key("baseline", Value::Text, "the name of the unchanged design"),
+        quantity("life", "the time that prices are spread over"),
+        quantity("discount_rate", "the yearly interest on prices"),
+        key("losses", Value::List(&Value::Record(&LOSS)), "levels of loss, worst first: the first that holds applies"),
+    ]
+);
+
+record!(
+    LOSS,
+    "a loss",
+    ["when", "loss"],
+    [
+        key("when", Value::Logic, "the failure that causes it"),
+        quantity("loss", "the amount per time, such as 2000/day"),
+    ]
+);
+
+record!(
+    ALTERNATIVE,
+    "an alternative",
+    [],
+    [
+        key("parameters", named!(Value::Quantity, PARAMETER), "parameters to add or replace"),
+        key("components", named!(Value::Quantity, COMPONENT), "components to add or replace"),
+        key("gates", named!(Value::Logic, GATE), "gates to add or replace"),
+        key("blocks", named!(Value::Logic, BLOCK), "blocks to add or replace"),
+        key("common_cause", named!(COMMON_CAUSE), "groups to add or replace"),
+        key("repair", Value::Record(&REPAIR), "replaces the repair section"),
+    ]
+);
+
+record!(
+    CHAIN,
+    "a Markov chain",
+    ["states"],
+    [
+        key("states", named!(Value::Word(&["up", "down"]), STATE), "each state, up or down"),
+        key(
+            "initial",
+            Value::Either(&Value::Name, &Value::Named(&Value::Quantity)),
+            "the starting state, or each one's probability; the first by default"
+        ),
+        key("transitions", named!(Value::Quantity, TRANSITION), "lines such as working -> failed: 1e-4/h"),
+    ]
+);
+
+record!(
+    STATE,
+    "a state",
+    [],
+    [
+        key("down", Value::Word(&["true", "false", "yes", "no"]), "whether the system has failed here"),
+        quantity("loss", "the cost per time of being here"),
+    ]
+);
+
+record!(TRANSITION, "a transition", ["rate"], [quantity("rate", "transitions per time")]);
+
+record!(
+    NET,
+    "a Petri net",
+    ["places", "down"],
+    [
+        key("places", named!(Value::Quantity, PLACE), "each place, with its tokens at the start"),
+        key("transitions", named!(NET_TRANSITION), "what moves the tokens"),
+        quantity("down", "when the system has failed, such as broken >= 2"),
+    ]
+);
+
+record!(PLACE, "a place", ["tokens"], [quantity("tokens", "the tokens at the start")]);
+
+record!(
+    NET_TRANSITION,
+    "a transition",
+    [],
+    [
+        key("from", NAMES, "the places it takes tokens from; twice for two tokens"),
+        key("to", NAMES, "the places it puts tokens in"),
+        key("unless", NAMES, "places that must be empty"),
+        quantity("rate", "firings per time; may name places"),
+        quantity("weight", "in place of rate: fires at once, with this weight against its rivals"),
+    ]
+);
+
+record!(
+    EVENT_TREE,
+    "an event tree",
+    ["tree"],
+    [
+        quantity("frequency", "how often the initiating event happens"),
+        key("tree", Value::Either(&Value::Text, &Value::Record(&FORK)), "the first question"),
+        key("outcomes", named!(OUTCOME), "the loss of each outcome"),
+    ]
+);
+
+record!(
+    FORK,
+    "a fork",
+    ["if", "then", "else"],
+    [
+        key("if", Value::Logic, "the failure that is asked about"),
+        key(
+            "then",
+            Value::Either(&Value::Text, &Value::Record(&FORK)),
+            "the outcome or next question if it has happened"
+        ),
+        key("else", Value::Either(&Value::Text, &Value::Record(&FORK)), "the outcome or next question if it has not"),
+    ]
+);
+
+record!(OUTCOME, "an outcome", [], [quantity("loss", "the amount lost each time")]);
+
+record!(
+    PARTS_LIST,
+    "a parts list",
+    [],
+    [
+        quantity("unit", "the unit of bare rates in this list, such as FIT"),
+        key("parts", Value::List(&Value::Record(&PART)), "a row for each part or failure mode"),
+        key("file", Value::Text, "in place of parts: a CSV file beside the model"),
+    ]
+);
+
+record!(
+    PART,
+    "a part",
+    ["name"],
+    [
+        key("name", Value::Text, "the part's reference, such as R1"),
+        quantity("quantity", "how many there are; 1 by default"),
+        quantity("failure_rate", "of one piece, in this mode"),
+        key("mil217", Value::Named(&Value::Quantity), "in place of failure_rate: a MIL-HDBK-217F part-stress model"),
+        key("mode", Value::Text, "the failure mode, such as open"),
+        key("effect", Value::Word(&["safe", "dangerous", "none"]), "what the mode does to the safety function"),
+        quantity("detected", "the share that diagnostics find"),
+        quantity("severity", "a weight for the criticality ranking; higher is worse"),
+    ]
+);
+
+record!(
+    SAFETY_FUNCTION,
+    "a safety function",
+    ["subsystems"],
+    [
+        key("mode", Value::Word(&["low_demand", "high_demand"]), "judged by PFDavg or by PFH"),
+        quantity("target_sil", "the level it must reach, 1 to 4"),
+        quantity("test_interval", "the time between proof tests"),
+        quantity("mttr", "the mean time to restore"),
+        quantity("test_coverage", "the share of hidden failures that a proof test finds"),
+        quantity("overhaul_interval", "the time between overhauls, which find the rest"),
+        key("subsystems", named!(SUBSYSTEM), "voted groups in series"),
+    ]
+);
+
+record!(
+    SUBSYSTEM,
+    "a subsystem",
+    ["voting"],
+    [
+        key("voting", Value::Text, "MooN, such as 2oo3, or 1oo2D"),
+        quantity("lambda_d", "the dangerous failure rate of one channel"),
+        quantity("dc", "diagnostic coverage: the share of lambda_d that is detected"),
+        quantity("lambda_du", "the dangerous undetected rate"),
+        quantity("lambda_dd", "the dangerous detected rate"),
+        quantity("lambda_s", "the safe failure rate, none of it detected"),
+        quantity("lambda_su", "the safe undetected rate"),
+        quantity("lambda_sd", "the safe detected rate"),
+        key("rates", Value::Name, "a parts list that gives all four rates"),
+        quantity("beta", "the common-cause share of undetected failures"),
+        quantity("beta_d", "the common-cause share of detected failures; beta / 2 by default"),
+        key("type", Value::Word(&["A", "B"]), "A for simple elements, B for complex ones"),
+        quantity("test_interval", "in place of the function's"),
+        quantity("mttr", "in place of the function's"),
+        quantity("test_coverage", "in place of the function's"),
+        quantity("overhaul_interval", "in place of the function's"),
+    ]
+);
+
+record!(
+    SPARES,
+    "a spares study",
+    ["failure_rate", "period"],
+    [
+        quantity("failure_rate", "of one unit"),
+        quantity("units", "how many are in service; 1 by default"),
+        quantity("period", "the time that the stock must last"),
+        quantity("confidence", "the wanted probability that it lasts"),
+        quantity("stock", "a stock to judge"),
+    ]
+);
+
+record!(
+    INSPECTION,
+    "an inspection study",
+    ["failure_rate", "inspection_time", "repair_time"],
+    [
+        quantity("failure_rate", "of failures that only an inspection finds"),
+        quantity("inspection_time", "the time out of service for each inspection"),
+        quantity("repair_time", "the time to repair what is found"),
+        key("intervals", QUANTITIES, "intervals to compare"),
+    ]
+);
+
+record!(
+    LIFETIME,
+    "a lifetime study",
+    ["of"],
+    [
+        key("of", Value::Name, "a component, gate or block"),
+        quantity("reliability", "the reliability that ends the design life"),
+        key("at", QUANTITIES, "ages at which to give the reliability"),
+    ]
+);

@@ -1,0 +1,204 @@
+//! The sections of a design: parameters, components, gates, blocks, common causes, repair and cost.
+
+use super::logic::KEYWORDS;
+use super::reader::{Field, Fields, Reader};
+use super::tree::Node;
+use crate::formats::vocabulary as keys;
+use crate::model::draft::{
+    Alternative, Chance, CommonCause, Component, Cost, Design, Expression, FactorModel, Failure, Formula, Gate,
+    GateKind, Loss, Network, Parameter, Repair, Standby, Weibull,
+};
+use crate::model::expression::Unit;
+use crate::model::{Entry, is_name_character, quoted};
+
+const FAILURE_KEYS: [&str; 8] =
+    ["probability", "pfd", "reliability", "availability", "dependability", "failure_rate", "mttf", "weibull"];
+
+/// Why an expression could not name a parameter so called.
+pub fn parameter_name_fault(name: &str) -> Option<&'static str> {
+    let plain = name.chars().all(|c| is_name_character(c) && !matches!(c, '-' | '.' | '\''));
+    if Unit::named(name).is_some() || name.eq_ignore_ascii_case("per") {
+        Some("is the name of a unit")
+    } else if !plain || name.starts_with(|c: char| c.is_ascii_digit()) {
+        Some("must hold only letters, digits and _, and not start with a digit")
+    } else {
+        None
+    }
+}
+
+impl Reader<'_, '_> {
+    /// Gates and blocks keep the order of their sections.
+    pub fn design(&mut self, fields: &Fields, design: &mut Design) {
+        for &field in &fields.list {
+            match field.key {
+                "parameters" => design.parameters.append(&mut self.named(Some(field), Self::parameter)),
+                "components" => design.components.append(&mut self.named(Some(field), Self::component)),
+                "gates" => design.gates.append(&mut self.named(Some(field), Self::gate)),
+                "blocks" => design.gates.append(&mut self.named(Some(field), Self::block)),
+                "common_cause" => design.common_causes.append(&mut self.named(Some(field), Self::common_cause)),
+                "repair" if !field.node.is_null() => {
+                    let fields = self.fields(field, &keys::REPAIR);
+                    let repair =
+                        Repair { crews: self.required(&fields, "crews"), cost: self.optional(&fields, "cost") };
+                    self.set_once(&mut design.repair, Some(repair), field);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    pub fn set_once<T>(&mut self, slot: &mut Option<T>, value: Option<T>, field: Field) {
+        if slot.is_some() {
+            self.findings.error_with(
+                field.span,
+                format!("{} is given in an earlier file too", field.key),
+                "the files make one model, so give it once",
+            );
+        }
+        *slot = value;
+    }
+
+    pub fn alternative(&mut self, field: Field) -> Alternative {
+        let (entry, fields) = self.entry(field, &keys::ALTERNATIVE);
+        let mut changes = Design::default();
+        self.design(&fields, &mut changes);
+        Alternative { entry, changes }
+    }
+
+    fn parameter(&mut self, field: Field) -> Parameter {
+        if let Some(fault) = parameter_name_fault(field.key) {
+            self.findings.error_with(
+                field.span,
+                format!("the parameter {} {fault}", quoted(field.key)),
+                "choose another name",
+            );
+        }
+        let (entry, fields) = self.entry_or_short(field, &keys::PARAMETER, "value");
+        Parameter { entry, value: self.required(&fields, "value") }
+    }
+
+    fn warn_of_constant_name(&mut self, entry: &Entry) {
+        if KEYWORDS[4..].iter().any(|constant| constant.eq_ignore_ascii_case(&entry.name)) {
+            let message = format!("in logic, {} is a constant and not this entry", entry.name);
+            self.findings.warn_with(entry.span, message, format!("to name it, write '\"{}\"'", entry.name));
+        }
+    }
+
+    fn component(&mut self, field: Field) -> Component {
+        let (entry, fields) = self.entry_or_short(field, &keys::COMPONENT, "probability");
+        self.warn_of_constant_name(&entry);
+        let mut component = Component { entry, ..Component::default() };
+        if field.node.is_null()
+            && !matches!(field.node, Node::Scalar(name) if self.known.parameters.contains(&*name.text))
+        {
+            return component;
+        }
+        for rivals in [&FAILURE_KEYS[..], &["mttr", "repair_rate"], &["spurious", "security"]] {
+            self.one_of(&fields, rivals);
+        }
+        let mut understood = !fields.flawed;
+        // Backwards, so that the first of rival keys stands.
+        for &field in fields.list.iter().rev() {
+            match field.key {
+                "like" => {
+                    component.like = self.reference(field);
+                    understood &= component.like.is_some();
+                }
+                "weibull" => component.failure = Some(Failure::Weibull(self.weibull(field))),
+                "standby" => {
+                    let fields = self.fields(field, &keys::STANDBY);
+                    let (until, dormancy) =
+                        (self.formula(fields.get("until"), GateKind::Gate), self.optional(&fields, "dormancy"));
+                    component.standby = Some(Standby { until, dormancy, span: field.span });
+                }
+                key if Component::NUMERIC_KEYS.contains(&key) => _ = component.set(key, self.expression(field)),
+                _ => {}
+            }
+        }
+        if !understood && component.failure.is_none() && component.like.is_none() {
+            component.failure = Some(Failure::Chance(Chance::Of(Expression::invalid(field.span))));
+        }
+        component
+    }
+
+    fn weibull(&mut self, field: Field) -> Vec<Weibull> {
+        let modes = self.items(Some(field));
+        if modes.is_empty() {
+            self.findings.error(field.span, "weibull needs a shape and a scale");
+        }
+        let mode = |mode| {
+            let fields = self.fields(mode, &keys::WEIBULL);
+            let (shape, scale) = (self.required(&fields, "shape"), self.required(&fields, "scale"));
+            Weibull { shape, scale, location: self.optional(&fields, "location") }
+        };
+        modes.into_iter().map(mode).collect()
+    }
+
+    fn gate(&mut self, field: Field) -> Gate {
+        let (entry, fields) = self.entry_or_short(field, &keys::GATE, "logic");
+        self.warn_of_constant_name(&entry);
+        Gate { entry, kind: GateKind::Gate, formula: self.formula(fields.get("logic"), GateKind::Gate) }
+    }
+
+    fn block(&mut self, field: Field) -> Gate {
+        let (entry, fields) = self.entry_or_short(field, &keys::BLOCK, "logic");
+        self.one_of(&fields, &["logic", "junctions"]);
+        let formula = match self.exactly_one_of(&fields, &["logic", "network"], &keys::BLOCK) {
+            Some(network) if network.key == "network" => self.network(network, &fields).unwrap_or(Formula::Invalid),
+            logic => self.formula(logic, GateKind::Block),
+        };
+        Gate { entry, kind: GateKind::Block, formula }
+    }
+
+    fn network(&mut self, field: Field, fields: &Fields) -> Option<Formula> {
+        let junctions = self.references(fields.get("junctions"));
+        let lines = self.items(Some(field));
+        let line = |line| self.scalar(line, "links such as in -> a -> out").and_then(|line| self.links(line));
+        let lines: Vec<_> = lines.into_iter().map(line).collect();
+        let mut links = lines.into_iter().collect::<Option<Vec<_>>>()?.concat();
+        for node in links.iter_mut().flat_map(|(from, to)| [from, to]) {
+            let end = ["in", "out"].into_iter().find(|end| end.eq_ignore_ascii_case(&node.name));
+            if let Some(end) = end.filter(|_| !self.known.items.contains(&*node.name)) {
+                node.name = end.into();
+            }
+        }
+        Some(Formula::Network(Box::new(Network { links, junctions, span: field.span })))
+    }
+
+    fn common_cause(&mut self, field: Field) -> CommonCause {
+        let (entry, fields) = self.entry(field, &keys::COMMON_CAUSE);
+        let factors = self.exactly_one_of(&fields, &["beta", "mgl", "alpha"], &keys::COMMON_CAUSE);
+        let (model, factors) = match factors.map(|field| field.key) {
+            _ if fields.get("members").is_none() => (FactorModel::Beta, vec![Expression::invalid(field.span)]),
+            Some("mgl") => (FactorModel::MultipleGreekLetter, self.expressions(factors)),
+            Some("alpha") => (FactorModel::Alpha, self.expressions(factors)),
+            _ => (FactorModel::Beta, vec![self.required(&fields, "beta")]),
+        };
+        CommonCause {
+            entry,
+            members: self.references(fields.get("members")),
+            model,
+            factors,
+            splits_probability: false,
+        }
+    }
+
+    pub fn cost(&mut self, field: Field) -> Cost {
+        let fields = self.fields(field, &keys::COST);
+        Cost {
+            currency: self.optional_text(&fields, "currency"),
+            per: fields.get("per").and_then(|per| self.time_unit(per)),
+            baseline: self.optional_text(&fields, "baseline"),
+            life: self.optional(&fields, "life"),
+            discount_rate: self.optional(&fields, "discount_rate"),
+            losses: self.items(fields.get("losses")).into_iter().map(|loss| self.loss(loss)).collect(),
+        }
+    }
+
+    fn loss(&mut self, field: Field) -> Loss {
+        let (entry, fields) = self.entry(field, &keys::LOSS);
+        let when = fields.get("when");
+        let entry = Entry { name: when.map(Field::one_line).unwrap_or_default(), ..entry };
+        Loss { entry, when: self.formula(when, GateKind::Gate), loss: self.required(&fields, "loss") }
+    }
+}

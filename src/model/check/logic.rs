@@ -1,0 +1,175 @@
+//! Resolves the names in gates, blocks and networks.
+
+use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
+
+use super::values::Range;
+use super::{Checker, graph};
+use crate::model::draft::{self, Branch, BranchEnd, Formula, GateKind, Instruction, Reference};
+use crate::model::{Entry, Gate, Gates, Item, Logic, Name, Network, NetworkNode, quoted};
+
+/// Stands for logic whose error has been reported.
+const UNRESOLVED: Logic = Logic::Constant(false);
+
+impl Checker<'_, '_> {
+    pub(super) fn gates(&mut self) -> Gates {
+        let list = self.each(&self.view.gates, |checker, gate| Gate {
+            entry: gate.entry.clone(),
+            logic: checker.logic(&gate.formula),
+            written_as_block: gate.kind == GateKind::Block,
+        });
+        let mut needs = vec![Vec::new(); list.len()];
+        for (gate, needs) in list.iter().zip(&mut needs) {
+            gate.logic.for_each_item(&mut |item| {
+                if let Item::Gate(input) = item {
+                    needs.push(input);
+                }
+            });
+        }
+        let bottom_up = graph::dependencies_first(&needs, |position| &list[position].entry, self.findings);
+        Gates { list, bottom_up }
+    }
+
+    pub(super) fn named_tops(&mut self) -> Option<Vec<Item>> {
+        let (written, mut seen) = (&self.draft.tops, FxHashSet::default());
+        let tops = written.iter().filter_map(|top| self.item(top)).filter(|top| seen.insert(*top)).collect();
+        (!written.is_empty()).then_some(tops)
+    }
+
+    pub(super) fn item(&mut self, Reference { name, span }: &Reference) -> Option<Item> {
+        let item = self.names.get(name).copied();
+        if item.is_none() && self.scope.parameters.get(name).is_some() {
+            let hint = format!("define a component that has it as its probability, such as part: {name}");
+            self.findings.error_with(*span, format!("{} is a parameter, not something that fails", quoted(name)), hint);
+        } else if item.is_none() {
+            self.findings.unknown("component, gate or block", name, *span, self.names.keys().map(|name| &**name));
+        }
+        item
+    }
+
+    /// The position of an item that must be of one kind, which `pick` knows.
+    pub(super) fn item_of_kind<T>(&mut self, reference: &Reference, kind: &str, pick: impl Fn(Item) -> Option<T>) -> Option<T> {
+        let Reference { name, span } = reference;
+        match self.names.get(name).map(|item| pick(*item)) {
+            Some(Some(found)) => return Some(found),
+            Some(None) => self.findings.error(*span, format!("{} is not a {kind}", quoted(name))),
+            None => {
+                let known = self.names.iter().filter(|(_, item)| pick(**item).is_some()).map(|(name, _)| &**name);
+                self.findings.unknown(kind, name, *span, known);
+            }
+        }
+        None
+    }
+
+    pub(super) fn logic(&mut self, formula: &Formula) -> Logic {
+        match formula {
+            Formula::Invalid => UNRESOLVED,
+            Formula::Constant(value) => Logic::Constant(*value),
+            Formula::Name(name) | Formula::BasicEvent(name) => self.item(name).map_or(UNRESOLVED, Logic::Item),
+            Formula::Not(input) => Logic::Not(Box::new(self.logic(input))),
+            Formula::And(inputs) => Logic::And(self.each(inputs, Self::logic)),
+            Formula::Or(inputs) => Logic::Or(self.each(inputs, Self::logic)),
+            Formula::Xor(inputs) => {
+                self.warn_of_repeats(inputs);
+                Logic::Xor(self.each(inputs, Self::logic))
+            }
+            Formula::AtLeast(count, inputs) => {
+                self.warn_of_repeats(inputs);
+                let count = self.fixed_count(count, "the count of atleast", Range::Whole(1, inputs.len() as u32));
+                Logic::AtLeast(count.unwrap_or(1), self.each(inputs, Self::logic))
+            }
+            Formula::Network(network) => Logic::Network(Box::new(self.network(network))),
+        }
+    }
+
+    fn warn_of_repeats(&mut self, inputs: &[Formula]) {
+        let mut seen = FxHashSet::default();
+        for input in inputs {
+            if let Formula::Name(Reference { name, span }) | Formula::BasicEvent(Reference { name, span }) = input
+                && !seen.insert(name)
+            {
+                let hint = "for a second unit of the same kind, define another component with like";
+                self.findings.warn_with(*span, format!("{} stands twice here, so it counts twice", quoted(name)), hint);
+            }
+        }
+    }
+
+    fn network(&mut self, written: &draft::Network) -> Network {
+        let mut nodes: IndexMap<Name, _> = ["in", "out"].into_iter().map(|end| (end.into(), (None, written.span))).collect();
+        for Reference { name, span } in &written.junctions {
+            if nodes.insert(name.clone(), (None, *span)).is_some() {
+                self.findings.error(*span, format!("{} is already a junction or an end of this network", quoted(name)));
+            }
+        }
+        for (name, (_, span)) in nodes.iter().filter(|(name, _)| self.names.contains_key(*name)) {
+            let message = format!("{} is a junction or an end here, which never fails, but is also defined", quoted(name));
+            self.findings.error_with(*span, message, "rename one of the two");
+        }
+        let mut sound = true;
+        let mut node = |reference: &Reference| {
+            let Reference { name, span } = reference;
+            nodes.get_index_of(name).unwrap_or_else(|| {
+                let member = self.names.get(name).copied();
+                if member.is_none() {
+                    let known = written.junctions.iter().map(|junction| &junction.name).chain(self.names.keys());
+                    self.findings.unknown("component, block or junction", name, *span, known.map(|name| &**name));
+                    sound = false;
+                }
+                nodes.insert_full(name.clone(), (member, *span)).0
+            })
+        };
+        let mut seen = FxHashSet::default();
+        let links = written.links.iter().map(|(from, to)| (node(from), node(to)));
+        let links: Vec<_> = links.filter(|link| link.0 != link.1 && seen.insert(*link)).collect();
+
+        let from_in = reach(Network::IN, nodes.len(), links.iter().copied());
+        let to_out = reach(Network::OUT, nodes.len(), links.iter().map(|(from, to)| (*to, *from)));
+        if sound && !from_in[Network::OUT] {
+            let hint = "a link such as in -> a -> out goes one way; <-> goes both ways";
+            self.findings.error_with(written.span, "no path of this network leads from in to out", hint);
+        } else if sound {
+            for (_, (name, (_, span))) in nodes.iter().enumerate().filter(|(at, _)| !from_in[*at] || !to_out[*at]) {
+                let message = format!("{} is on no path from in to out, so it has no effect", quoted(name));
+                self.findings.warn_with(*span, message, "check the direction of its links");
+            }
+        }
+        Network { nodes: nodes.into_iter().map(|(name, (member, _))| NetworkNode { name, member }).collect(), links }
+    }
+
+    pub(super) fn imply_basic_events(&mut self, formula: &Formula) {
+        match formula {
+            Formula::BasicEvent(Reference { name, span }) if !self.names.contains_key(name) => {
+                self.names.insert(name.clone(), Item::Component(self.view.components.len() + self.implied.len()));
+                self.implied.push(Entry { name: name.clone(), span: *span, ..Entry::default() });
+            }
+            Formula::Not(input) => self.imply_basic_events(input),
+            Formula::And(inputs) | Formula::Or(inputs) | Formula::Xor(inputs) | Formula::AtLeast(_, inputs) => {
+                inputs.iter().for_each(|input| self.imply_basic_events(input));
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn imply_in_branch(&mut self, branch: &Branch) {
+        for instruction in &branch.instructions {
+            if let Instruction::Require(formula) = instruction {
+                self.imply_basic_events(formula);
+            }
+        }
+        if let BranchEnd::Fork { paths, .. } = &branch.end {
+            paths.iter().for_each(|(_, path)| self.imply_in_branch(path));
+        }
+    }
+}
+
+/// Which nodes the links lead to from `start`.
+fn reach(start: usize, nodes: usize, links: impl Iterator<Item = (usize, usize)>) -> Vec<bool> {
+    let mut next = vec![Vec::new(); nodes];
+    links.for_each(|(from, to)| next[from].push(to));
+    let (mut reached, mut waiting) = (vec![false; nodes], vec![start]);
+    while let Some(node) = waiting.pop() {
+        reached[node] = true;
+        waiting.append(&mut next[node]);
+    }
+    reached
+}

@@ -1,0 +1,251 @@
+//! Compiles expressions, and checks that their units fit together and fit the key.
+
+use super::values::{Compiled, Number, Wanted};
+use super::Index;
+use crate::model::draft::{self, Deviate, Expr, Expression, Operator, Reference};
+use crate::model::expression::Term;
+use crate::model::{Findings, Span, TimeUnit, quoted};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Dimension {
+    /// May stand for a time or a rate in the model's time unit.
+    Bare,
+    Percentage,
+    /// A power of time other than 0.
+    Time(i32),
+    /// The outcome of a comparison.
+    Truth,
+}
+
+impl Dimension {
+    pub fn of(time_power: i32) -> Self {
+        if time_power == 0 { Self::Bare } else { Self::Time(time_power) }
+    }
+
+    pub fn time_power(self) -> i32 {
+        if let Self::Time(power) = self { power } else { 0 }
+    }
+
+    fn noun(self) -> String {
+        match self {
+            Self::Bare => "a plain number".into(),
+            Self::Percentage => "a percentage".into(),
+            Self::Truth => "a comparison".into(),
+            Self::Time(1) => "a time".into(),
+            Self::Time(-1) => "a rate".into(),
+            Self::Time(power) => format!("a time to the power {power}"),
+        }
+    }
+}
+
+/// None where an error has been reported.
+pub(super) type Typed = Option<(Term, Dimension)>;
+
+/// The names that an expression may use.
+pub(super) struct Scope {
+    pub time_unit: TimeUnit,
+    pub parameters: Index,
+    /// Of each parameter; None until it is compiled, or if it is wrong.
+    pub dimensions: Vec<Option<Dimension>>,
+    parts_lists: Index,
+    /// Of the net in hand.
+    pub places: Index,
+    pub uses_mission_time: Option<Span>,
+    pub has_deviates: bool,
+}
+
+impl Scope {
+    pub fn new(time_unit: TimeUnit) -> Self {
+        let (parameters, dimensions, parts_lists, places) = Default::default();
+        Self { time_unit, parameters, dimensions, parts_lists, places, uses_mission_time: None, has_deviates: false }
+    }
+
+    pub fn add_parts_lists(&mut self, lists: &[draft::PartsList]) {
+        let entries = lists.iter().enumerate().map(|(at, list)| (list.entry.name.clone(), (at, list.entry.span)));
+        self.parts_lists = Index(entries.collect());
+    }
+
+    /// A bare number where a time or a rate is wanted is in the model's time unit.
+    pub fn number(&mut self, expression: &Expression, key: &'static str, wanted: Wanted, findings: &mut Findings) -> Number {
+        let mut number = self.unscaled(expression, key, wanted, findings);
+        if number.bare {
+            number.term = self.in_time_unit(number.term, wanted.time_power);
+        }
+        number
+    }
+
+    /// Leaves a bare number as it is, for the caller to give it a unit.
+    pub fn unscaled(&mut self, expression: &Expression, key: &'static str, wanted: Wanted, findings: &mut Findings) -> Number {
+        let typed = self.compile(expression, findings);
+        fit(typed, expression, key, wanted, findings)
+    }
+
+    pub fn compile(&mut self, expression: &Expression, findings: &mut Findings) -> Typed {
+        Compiler { scope: self, findings, whole: expression }.compile(&expression.tree)
+    }
+
+    fn in_time_unit(&self, term: Term, time_power: i32) -> Term {
+        let length = self.time_unit.length.0.powi(time_power.abs());
+        let operator = if time_power > 0 { Operator::Multiply } else { Operator::Divide };
+        if length == 1.0 { term } else { Term::apply(operator, vec![term, Term::Constant(length)]) }
+    }
+}
+
+/// Checks that a compiled expression is of the kind that its key takes.
+pub(super) fn fit(typed: Typed, expression: &Expression, key: &'static str, wanted: Wanted, findings: &mut Findings) -> Number {
+    let Expression { text, span, .. } = expression;
+    let bare = matches!(typed, Some((_, Dimension::Bare)));
+    let term = match typed {
+        Some((term, dimension)) if bare || dimension.time_power() == wanted.time_power => term,
+        Some((_, dimension)) => {
+            let hint = match (key, dimension) {
+                ("failure_rate", Dimension::Time(1)) => "write a rate such as 1e-4/h, or give the time as mttf".into(),
+                ("repair_rate", Dimension::Time(1)) => "write a rate such as 0.1/h, or give the time as mttr".into(),
+                ("probability", Dimension::Time(-1)) => "a rate goes under failure_rate".into(),
+                (_, Dimension::Time(-1)) if wanted.time_power == 1 && text.starts_with("1/") => {
+                    "a unit binds to its number first, so 1/2 h is a rate; write 0.5 h".into()
+                }
+                (_, Dimension::Time(_)) if wanted.time_power == 0 && text.contains('*') => {
+                    "give every time and rate in a product its unit, so that they cancel".into()
+                }
+                _ => format!("write it like {}", wanted.example),
+            };
+            let message = format!("{key} must be {}, but {} is {}", wanted.noun, quoted(text), dimension.noun());
+            findings.error_with(*span, message, hint);
+            Term::Invalid
+        }
+        None => Term::Invalid,
+    };
+    Box::new(Compiled { term, key, range: wanted.range, bare, text: text.clone(), span: *span })
+}
+
+struct Compiler<'a, 's> {
+    scope: &'a mut Scope,
+    findings: &'a mut Findings<'s>,
+    whole: &'a Expression,
+}
+
+impl Compiler<'_, '_> {
+    fn compile(&mut self, tree: &Expr) -> Typed {
+        match tree {
+            Expr::Invalid => None,
+            Expr::Number(value) => Some((Term::Constant(*value), Dimension::Bare)),
+            Expr::Measure(number, unit) => {
+                let (term, dimension) = self.compile(number)?;
+                if dimension != Dimension::Bare {
+                    return self.fail(format!("puts the unit {} on {}", unit.name(), dimension.noun()));
+                }
+                let times = Term::apply(Operator::Multiply, vec![term, Term::Constant(unit.times)]);
+                let dimension = if unit.time_power == 0 { Dimension::Percentage } else { Dimension::Time(unit.time_power) };
+                Some((Term::apply(Operator::Divide, vec![times, Term::Constant(unit.over)]), dimension))
+            }
+            Expr::Name(reference) => self.name(reference),
+            Expr::MissionTime => {
+                self.scope.uses_mission_time.get_or_insert(self.whole.span);
+                Some((Term::Time, Dimension::Bare))
+            }
+            Expr::Apply(operator, arguments) => {
+                let mut arguments = self.arguments(arguments, operator.takes(arguments.len()))?;
+                let dimension = self.applied(*operator, &mut arguments)?;
+                Some((Term::apply(*operator, arguments.into_iter().map(|(term, _)| term).collect()), dimension))
+            }
+            Expr::Draw(deviate, arguments) => {
+                self.scope.has_deviates = true;
+                let mut arguments = self.arguments(arguments, deviate.takes(arguments.len()))?;
+                let dimension = match deviate {
+                    Deviate::Uniform | Deviate::Normal => self.alike(&mut arguments)?,
+                    Deviate::Lognormal => self.plain(&arguments[1..]).map(|_| arguments[0].1)?,
+                    Deviate::Gamma => self.plain(&arguments[..1]).map(|_| arguments[1].1)?,
+                    Deviate::Beta | Deviate::LognormalOfLog | Deviate::Histogram => self.plain(&arguments)?,
+                };
+                Some((Term::Draw(*deviate, arguments.into_iter().map(|(term, _)| term).collect()), dimension))
+            }
+        }
+    }
+
+    fn arguments(&mut self, trees: &[Expr], right_count: bool) -> Option<Vec<(Term, Dimension)>> {
+        let arguments: Vec<_> = trees.iter().map(|tree| self.compile(tree)).collect();
+        if !right_count {
+            return self.fail(format!("gives {} arguments to a function that takes another number", trees.len()));
+        }
+        arguments.into_iter().collect()
+    }
+
+    fn name(&mut self, Reference { name, span }: &Reference) -> Typed {
+        let scope = &*self.scope;
+        match (scope.places.get(name), scope.parameters.get(name), scope.parts_lists.get(name)) {
+            (Some(place), None, _) => return Some((Term::Place(place), Dimension::Bare)),
+            (None, Some(slot), None) => return Some((Term::Slot(slot), scope.dimensions[slot]?)),
+            (None, None, Some(list)) => return Some((Term::Slot(scope.dimensions.len() + list), Dimension::Time(-1))),
+            (place, Some(_), _) => {
+                let other = if place.is_some() { "place" } else { "parts list" };
+                let message = format!("{} is both a parameter and a {other}", quoted(name));
+                self.findings.error_with(*span, message, "rename one of them");
+            }
+            (None, None, None) => {
+                let what = if scope.places.0.is_empty() { "parameter" } else { "place or parameter" };
+                let known = scope.places.names().chain(scope.parameters.names()).chain(scope.parts_lists.names());
+                self.findings.unknown(what, name, *span, known);
+            }
+        }
+        None
+    }
+
+    fn applied(&mut self, operator: Operator, arguments: &mut [(Term, Dimension)]) -> Option<Dimension> {
+        let power = |argument: &(Term, Dimension)| f64::from(argument.1.time_power());
+        let (first, others) = (power(&arguments[0]), arguments[1..].iter().map(power).sum::<f64>());
+        let result = match operator {
+            Operator::Negate | Operator::Abs => return Some(arguments[0].1),
+            Operator::Add | Operator::Subtract | Operator::Min | Operator::Max | Operator::Mean => {
+                return self.alike(arguments);
+            }
+            Operator::Not | Operator::And | Operator::Or => return self.plain(arguments).map(|_| Dimension::Truth),
+            _ if operator.compares() => return self.alike(arguments).map(|_| Dimension::Truth),
+            Operator::Multiply => first + others,
+            Operator::Divide => first - others,
+            Operator::Sqrt => first / 2.0,
+            Operator::Power if first != 0.0 => match arguments[1] {
+                (Term::Constant(exponent), Dimension::Bare) => first * exponent,
+                _ => return self.fail("raises a time or a rate to a power that is not a fixed number".into()),
+            },
+            _ => return self.plain(arguments),
+        };
+        if result.fract() != 0.0 || result.abs() > 100.0 {
+            return self.fail(format!("comes to a time to the power {result}"));
+        }
+        Some(Dimension::of(result as i32))
+    }
+
+    /// The dimension of things that are added or compared.
+    fn alike(&mut self, arguments: &mut [(Term, Dimension)]) -> Option<Dimension> {
+        let Some(common) = arguments.iter().map(|(_, dimension)| *dimension).find(|one| one.time_power() != 0) else {
+            return Some(Dimension::Bare);
+        };
+        for (term, dimension) in arguments {
+            if *dimension == Dimension::Bare && *term != Term::Constant(0.0) {
+                let per = if common.time_power() < 0 { "per" } else { "in" };
+                let message = format!("{} mixes {} with a number that has no unit", quoted(&self.whole.text), common.noun());
+                let hint = format!("that number is taken {per} {}; give it a unit", self.scope.time_unit.name);
+                self.findings.warn_with(self.whole.span, message, hint);
+                *term = self.scope.in_time_unit(term.clone(), common.time_power());
+            } else if *dimension != Dimension::Bare && *dimension != common {
+                return self.fail(format!("mixes {} with {}", common.noun(), dimension.noun()));
+            }
+        }
+        Some(common)
+    }
+
+    fn plain(&mut self, arguments: &[(Term, Dimension)]) -> Option<Dimension> {
+        let Some((_, dimension)) = arguments.iter().find(|(_, dimension)| dimension.time_power() != 0) else {
+            return Some(Dimension::Bare);
+        };
+        let message = format!("{} has {} where a plain number belongs", quoted(&self.whole.text), dimension.noun());
+        self.findings.error_with(self.whole.span, message, "give every time and rate its unit, so that they cancel");
+        None
+    }
+
+    fn fail<T>(&mut self, fault: String) -> Option<T> {
+        self.findings.error(self.whole.span, format!("{} {fault}", quoted(&self.whole.text)));
+        None
+    }
+}

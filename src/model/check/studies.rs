@@ -1,0 +1,243 @@
+//! Event trees, safety functions, spares, inspections and lifetimes.
+
+use indexmap::IndexMap;
+
+use super::values::{Range, Wanted};
+use super::{Checker, Make, index, make, make_all};
+use crate::model::draft::{self, ChannelRates, Formula, Reference, SplitRate};
+use crate::model::{
+    Branch, BranchEnd, ClassedRates, Entry, EventTree, Hours, Inspection, Instruction, Item, Lifetime, Money, Name,
+    Outcome, Rate, SafetyFunction, Spares, Subsystem, Voting, quoted,
+};
+
+/// The outcomes of a tree, with where each is first reached.
+type Reached = IndexMap<Name, Option<Reference>>;
+
+impl Checker<'_, '_> {
+    pub(super) fn event_tree(&mut self, written: &draft::EventTree) -> Make<EventTree> {
+        let entry = written.entry.clone();
+        let frequency = self.optional(written.frequency.as_ref(), "frequency", Wanted::RATE);
+        index(written.outcomes.iter().map(|outcome| &outcome.entry), self.findings);
+        let mut reached: Reached = written.outcomes.iter().map(|outcome| (outcome.entry.name.clone(), None)).collect();
+        let listed = reached.len();
+        let root = self.branch(&written.root, &mut reached);
+
+        // A misspelt outcome would otherwise lose its loss without a word.
+        for outcome in written.outcomes.iter().filter(|outcome| outcome.loss.is_some()) {
+            if reached[&outcome.entry.name].is_none() && !reached.contains_key("") {
+                let ends = reached.values().flatten().map(|end| &*end.name);
+                self.findings.unknown("branch of this tree ends in", &outcome.entry.name, outcome.entry.span, ends);
+            }
+        }
+        let unlisted = || reached.values().skip(listed).flatten();
+        for end in unlisted().take(100) {
+            let with_loss = written.outcomes.iter().filter(|outcome| outcome.loss.is_some()).take(100);
+            let digits_apart = |near: &&str| near.replace(char::is_numeric, "") != end.name.replace(char::is_numeric, "");
+            let near = crate::model::nearest(&end.name, with_loss.map(|outcome| &*outcome.entry.name)).filter(digits_apart);
+            if let Some(near) = near.filter(|near| reached[*near].is_some() && near.len().abs_diff(end.name.len()) < 2) {
+                let message = format!("{} is not under outcomes, so it has no loss", quoted(&end.name));
+                self.findings.warn_with(end.span, message, format!("did you mean {}?", quoted(near)));
+            }
+        }
+        let mut outcomes: Vec<_> = (written.outcomes.iter())
+            .map(|outcome| (outcome.entry.clone(), self.optional(outcome.loss.as_ref(), "loss", Wanted::AMOUNT)))
+            .collect();
+        outcomes.extend(unlisted().map(|end| (Entry { name: end.name.clone(), span: end.span, ..Entry::default() }, None)));
+        make(move |values| EventTree {
+            entry: entry.clone(),
+            frequency: values.maybe(&frequency).map(Rate),
+            root: root(values),
+            outcomes: (outcomes.iter())
+                .map(|(entry, loss)| Outcome { entry: entry.clone(), loss: values.maybe(loss).map(Money) })
+                .collect(),
+        })
+    }
+
+    fn branch(&mut self, written: &draft::Branch, reached: &mut Reached) -> Make<Branch> {
+        let instructions = self.each(&written.instructions, Self::instruction);
+        let end = match &written.end {
+            draft::BranchEnd::Outcome(outcome) => {
+                let slot = reached.entry(outcome.name.clone());
+                let position = slot.index();
+                slot.or_default().get_or_insert_with(|| outcome.clone());
+                make(move |_| BranchEnd::Outcome(position))
+            }
+            draft::BranchEnd::Fork { question, paths } => {
+                let question = question.clone();
+                let paths: Vec<_> = paths.iter().map(|(state, path)| (state.clone(), self.branch(path, reached))).collect();
+                make(move |values| BranchEnd::Fork {
+                    question: question.clone(),
+                    paths: paths.iter().map(|(state, path)| (state.clone(), path(values))).collect(),
+                })
+            }
+        };
+        make(move |values| Branch { instructions: make_all(&instructions, values), end: end(values) })
+    }
+
+    fn instruction(&mut self, written: &draft::Instruction) -> Make<Instruction> {
+        match written {
+            draft::Instruction::Require(formula) => {
+                let logic = self.logic(formula);
+                make(move |_| Instruction::Require(logic.clone()))
+            }
+            draft::Instruction::Multiply(factor) => {
+                let factor = self.number(factor, "a path's factor", Wanted::AMOUNT);
+                make(move |values| Instruction::Multiply(values.get(&factor)))
+            }
+            draft::Instruction::SetHouseEvent { event, value } => {
+                let gates = &self.view.gates;
+                let pick = |item| match item {
+                    Item::Gate(gate) if matches!(gates[gate].formula, Formula::Constant(_)) => Some(gate),
+                    _ => None,
+                };
+                let (gate, value) = (self.item_of_kind(event, "house event", pick).unwrap_or(0), *value);
+                make(move |_| Instruction::SetHouseEvent { gate, value })
+            }
+        }
+    }
+
+    pub(super) fn safety_function(&mut self, written: &draft::SafetyFunction) -> Make<SafetyFunction> {
+        let (entry, mode) = (written.entry.clone(), written.mode);
+        let target_sil = self.optional(written.target_sil.as_ref(), "target_sil", Wanted::NUMBER.within(Range::Whole(1, 4)));
+        let subsystems: Vec<_> = written.subsystems.iter().map(|subsystem| self.subsystem(subsystem, written)).collect();
+        let upkeeps = || written.subsystems.iter().map(|subsystem| &subsystem.upkeep).chain([&written.upkeep]);
+        if let Some(overhaul) = upkeeps().find_map(|upkeep| upkeep.overhaul_interval.as_ref())
+            && upkeeps().all(|upkeep| upkeep.test_coverage.is_none())
+        {
+            let hint = "without it, every proof test finds every failure";
+            self.findings.warn_with(overhaul.span, "overhaul_interval has no effect without test_coverage", hint);
+        }
+        make(move |values| SafetyFunction {
+            entry: entry.clone(),
+            mode,
+            target_sil: values.maybe(&target_sil).map(|level| level as u8),
+            subsystems: make_all(&subsystems, values),
+        })
+    }
+
+    fn subsystem(&mut self, written: &draft::Subsystem, function: &draft::SafetyFunction) -> Make<Subsystem> {
+        let (entry, voting, element_type) = (written.entry.clone(), written.voting, written.element_type);
+        let (own, shared, name) = (&written.upkeep, &function.upkeep, quoted(&entry.name));
+        let interval = own.test_interval.as_ref().or(shared.test_interval.as_ref());
+        let interval = self.optional(interval, "test_interval", Wanted::POSITIVE_TIME);
+        let mttr = self.optional(own.mttr.as_ref().or(shared.mttr.as_ref()), "mttr", Wanted::TIME);
+        if interval.is_none() {
+            let span = if function.subsystems.iter().any(|other| other.upkeep.test_interval.is_some()) { entry.span } else { function.entry.span };
+            self.findings.error_with(span, "test_interval is missing", "give it for the function, or for each subsystem");
+        } else if mttr.is_none() {
+            let message = format!("{} gives no mttr, so repair is taken to need no time", quoted(&function.entry.name));
+            self.findings.warn_with(function.entry.span, message, "add a line such as mttr: 8 h");
+        }
+        let coverage = self.test_coverage(
+            own.test_coverage.as_ref().or(shared.test_coverage.as_ref()),
+            own.overhaul_interval.as_ref().or(shared.overhaul_interval.as_ref()),
+        );
+        let beta = self.optional(written.beta.as_ref(), "beta", Wanted::FRACTION);
+        let beta_d = self.optional(written.beta_d.as_ref(), "beta_d", Wanted::FRACTION);
+        if beta.is_none() && !matches!(voting, Voting::MooN { needed, channels } if needed == channels) {
+            let message = format!("{name} has no beta, so its channels are taken to have no common cause");
+            self.findings.warn_with(entry.span, message, "common cause usually dominates a redundant group; if there is none, write beta: 0");
+        }
+        let rates = self.channel_rates(&written.rates);
+        make(move |values| {
+            let (beta, test_interval) = (values.maybe(&beta).unwrap_or(0.0), Hours(values.maybe(&interval).unwrap_or(f64::NAN)));
+            Subsystem {
+                entry: entry.clone(),
+                voting,
+                rates: rates(values),
+                beta,
+                beta_d: values.maybe(&beta_d).unwrap_or(beta / 2.0),
+                element_type,
+                test_interval,
+                mttr: Hours(values.maybe(&mttr).unwrap_or(0.0)),
+                coverage: coverage(values, test_interval),
+            }
+        })
+    }
+
+    fn channel_rates(&mut self, written: &ChannelRates) -> Make<ClassedRates> {
+        match written {
+            ChannelRates::PartsList(list) => {
+                let pick = |item| if let Item::PartsList(position) = item { Some(position) } else { None };
+                let Some(position) = self.item_of_kind(list, "parts list", pick) else { return make(|_| ClassedRates::default()) };
+                if let Some(part) = self.draft.parts_lists[position].parts.iter().find(|part| part.effect.is_none()) {
+                    let message = format!("{} in {} has no effect stated, so its failures would not count", quoted(&part.entry.name), quoted(&list.name));
+                    self.findings.error_with(list.span, message, "give every row an effect: safe, dangerous or none");
+                }
+                make(move |values| values.classed_rates[position])
+            }
+            ChannelRates::Given { dangerous, safe } => {
+                let dangerous = self.split_rate(dangerous, ["lambda_d", "lambda_du", "lambda_dd"]);
+                let safe = self.split_rate(safe, ["lambda_s", "lambda_su", "lambda_sd"]);
+                make(move |values| {
+                    let (dangerous_undetected, dangerous_detected) = dangerous(values);
+                    let (safe_undetected, safe_detected) = safe(values);
+                    ClassedRates { safe_detected, safe_undetected, dangerous_detected, dangerous_undetected }
+                })
+            }
+        }
+    }
+
+    /// The undetected and the detected part. The keys are those of the total and of these two.
+    fn split_rate(&mut self, written: &SplitRate, keys: [&'static str; 3]) -> Make<(Rate, Rate)> {
+        match written {
+            SplitRate::Covered { total, coverage } => {
+                let total = self.number(total, keys[0], Wanted::RATE);
+                let coverage = self.optional(coverage.as_ref(), "dc", Wanted::FRACTION);
+                make(move |values| {
+                    let (total, found) = (values.get(&total), values.maybe(&coverage).unwrap_or(0.0));
+                    (Rate(total * (1.0 - found)), Rate(total * found))
+                })
+            }
+            SplitRate::Parts { undetected, detected } => {
+                let undetected = self.optional(undetected.as_ref(), keys[1], Wanted::RATE);
+                let detected = self.optional(detected.as_ref(), keys[2], Wanted::RATE);
+                make(move |values| (Rate(values.maybe(&undetected).unwrap_or(0.0)), Rate(values.maybe(&detected).unwrap_or(0.0))))
+            }
+        }
+    }
+
+    pub(super) fn spares(&mut self, written: &draft::Spares) -> Make<Spares> {
+        let entry = written.entry.clone();
+        let rate = self.number(&written.rate, "failure_rate", Wanted::RATE);
+        let units = self.optional(written.units.as_ref(), "units", Wanted::POSITIVE_COUNT);
+        let period = self.number(&written.period, "period", Wanted::POSITIVE_TIME);
+        let confidence = self.optional(written.confidence.as_ref(), "confidence", Wanted::PROPER_FRACTION);
+        let stock = self.optional(written.stock.as_ref(), "stock", Wanted::COUNT);
+        make(move |values| Spares {
+            entry: entry.clone(),
+            rate: Rate(values.get(&rate)),
+            units: values.maybe(&units).unwrap_or(1.0) as u64,
+            period: Hours(values.get(&period)),
+            confidence: values.maybe(&confidence),
+            stock: values.maybe(&stock).map(|stock| stock as u64),
+        })
+    }
+
+    pub(super) fn inspection(&mut self, written: &draft::Inspection) -> Make<Inspection> {
+        let entry = written.entry.clone();
+        let rate = self.number(&written.rate, "failure_rate", Wanted::POSITIVE_RATE);
+        let inspection_time = self.number(&written.inspection_time, "inspection_time", Wanted::TIME);
+        let repair_time = self.number(&written.repair_time, "repair_time", Wanted::TIME);
+        let intervals = self.each(&written.intervals, |checker, time| checker.number(time, "an interval", Wanted::POSITIVE_TIME));
+        make(move |values| Inspection {
+            entry: entry.clone(),
+            rate: Rate(values.get(&rate)),
+            inspection_time: Hours(values.get(&inspection_time)),
+            repair_time: Hours(values.get(&repair_time)),
+            intervals: values.all(&intervals).into_iter().map(Hours).collect(),
+        })
+    }
+
+    pub(super) fn lifetime(&mut self, written: &draft::Lifetime) -> Make<Option<Lifetime>> {
+        let entry = written.entry.clone();
+        let pick = |item| matches!(item, Item::Component(_) | Item::Gate(_)).then_some(item);
+        let of = written.of.as_ref().and_then(|of| self.item_of_kind(of, "component, gate or block", pick));
+        let reliability = self.optional(written.reliability.as_ref(), "reliability", Wanted::PROPER_FRACTION);
+        let at = self.each(&written.at, |checker, time| checker.number(time, "each entry of at", Wanted::TIME));
+        make(move |values| {
+            let (reliability, at) = (values.maybe(&reliability), values.all(&at).into_iter().map(Hours).collect());
+            Some(Lifetime { entry: entry.clone(), of: of?, reliability, at })
+        })
+    }
+}

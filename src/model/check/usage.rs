@@ -1,0 +1,116 @@
+//! What a design uses: its default tops, and whether those have the data and the mission time they need.
+
+use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
+
+use super::overlay::View;
+use crate::model::draft::GateKind;
+use crate::model::{Branch, BranchEnd, Diagnostic, Findings, Instruction, Item, Law, Model, quoted};
+
+/// Beyond this, a model with event trees is a plant model, whose unused gates are leftovers and not questions.
+const MAX_GATES_BESIDE_EVENT_TREES: usize = 200;
+
+pub(super) fn default_tops(model: &Model, view: &View) -> Vec<Item> {
+    let mut named = IndexSet::new();
+    for loss in model.cost.iter().flat_map(|cost| &cost.losses) {
+        loss.when.for_each_item(&mut |item| _ = named.insert(item));
+    }
+    let gates = &model.gates.list;
+    if !named.is_empty() || (!model.event_trees.is_empty() && gates.len() > MAX_GATES_BESIDE_EVENT_TREES) {
+        return named.into_iter().collect();
+    }
+    let mut is_top: Vec<_> = view.gates.iter().map(|gate| gate.kind != GateKind::HouseEvent).collect();
+    for gate in gates {
+        gate.logic.for_each_item(&mut |item| {
+            if let Item::Gate(input) = item {
+                is_top[input] = false;
+            }
+        });
+    }
+    // A lifetime needs no mission time, so the gate it asks about must not demand one as a top.
+    if model.mission_time.is_none() && !model.lifetimes.is_empty() {
+        let mut timed = vec![false; gates.len()];
+        for &gate in &model.gates.bottom_up {
+            gates[gate].logic.for_each_item(&mut |item| {
+                timed[gate] |= if let Item::Gate(input) = item { timed[input] } else { why_timed(model, item).is_some() };
+            });
+        }
+        for lifetime in &model.lifetimes {
+            if let Item::Gate(gate) = lifetime.of {
+                is_top[gate] &= !timed[gate];
+            }
+        }
+    }
+    (0..gates.len()).filter(|gate| is_top[*gate]).map(Item::Gate).collect()
+}
+
+pub(super) fn warn_of_missing_data(model: &Model, view: &View, findings: &mut Findings) {
+    let models: FxHashSet<_> = view.components.iter().filter_map(|component| Some(&component.like.as_ref()?.name)).collect();
+    let used = used_items(model);
+    for (position, component) in model.components.iter().enumerate() {
+        let only_a_model = models.contains(&component.entry.name) && !used.contains(&Item::Component(position));
+        if matches!(component.law, Law::Unknown) && component.forced.is_none() && !only_a_model {
+            let lack = if position < view.components.len() { "has no failure data" } else { "is used but never defined" };
+            let hint = "sets and truth tables still work; probabilities that depend on it are unknown";
+            findings.warn_with(component.entry.span, format!("{} {lack}", quoted(&component.entry.name)), hint);
+        }
+    }
+}
+
+/// One error for all the parts that have no long-run value worth reporting.
+pub(super) fn missing_mission_time(model: &Model) -> Option<Diagnostic> {
+    if model.mission_time.is_some() {
+        return None;
+    }
+    let used = used_items(model);
+    let timed: Vec<_> = used.into_iter().filter_map(|item| Some((model.entry(item), why_timed(model, item)?))).collect();
+    let (entry, (reason, repair_helps)) = timed.iter().min_by_key(|(entry, _)| entry.span)?;
+    let mut error = Diagnostic::error(entry.span, format!("{} {reason}, so the model needs a mission_time", quoted(&entry.name)));
+    let or_repair = if *repair_helps { ", or give it an mttr" } else { "" };
+    error = error.hint(format!("add a line such as mission_time: 1 year{or_repair}"));
+    error.hints.extend((timed.len() > 1).then(|| format!("{} parts in all need it", timed.len())));
+    Some(error)
+}
+
+/// Why the item's probability needs a mission time, and whether repair would change that.
+fn why_timed(model: &Model, item: Item) -> Option<(&'static str, bool)> {
+    match item {
+        Item::Component(position) if model.components[position].forced.is_none() => match model.components[position].law {
+            Law::Exponential { repair: None, .. } => Some(("is never repaired", true)),
+            Law::Tested(_) => Some(("is tested at intervals", false)),
+            Law::Weibull { .. } | Law::Expression(_) => Some(("ages", false)),
+            Law::Unknown | Law::Fixed(_) | Law::Exponential { .. } => None,
+        },
+        Item::PartsList(_) => Some(("is never repaired", false)),
+        _ => None,
+    }
+}
+
+/// Everything that the tops, the losses and the event trees depend on.
+fn used_items(model: &Model) -> FxHashSet<Item> {
+    let mut waiting = model.tops.clone();
+    let losses = model.cost.iter().flat_map(|cost| &cost.losses);
+    losses.for_each(|loss| loss.when.for_each_item(&mut |item| waiting.push(item)));
+    let mut branches: Vec<&Branch> = model.event_trees.iter().map(|tree| &tree.root).collect();
+    while let Some(branch) = branches.pop() {
+        for instruction in &branch.instructions {
+            if let Instruction::Require(logic) = instruction {
+                logic.for_each_item(&mut |item| waiting.push(item));
+            }
+        }
+        if let BranchEnd::Fork { paths, .. } = &branch.end {
+            branches.extend(paths.iter().map(|(_, path)| path));
+        }
+    }
+    let mut used = FxHashSet::default();
+    while let Some(item) = waiting.pop() {
+        let inputs = match item {
+            _ if !used.insert(item) => None,
+            Item::Gate(gate) => Some(&model.gates.list[gate].logic),
+            Item::Component(component) => model.components[component].standby.as_ref().map(|standby| &standby.until),
+            _ => None,
+        };
+        inputs.iter().for_each(|logic| logic.for_each_item(&mut |input| waiting.push(input)));
+    }
+    used
+}
