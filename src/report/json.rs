@@ -21,3 +21,10 @@ pub fn count(count: &BigUint) -> Json {
 pub fn object<K: ToString>(fields: impl IntoIterator<Item = (K, Json)>) -> Json {
     Json::Object(fields.into_iter().map(|(key, value)| (key.to_string(), value)).collect())
 }
+
+/// Adds the fields of one object to another.
+pub fn merge(into: &mut Json, from: Json) {
+    if let (Json::Object(into), Json::Object(from)) = (into, from) {
+        into.extend(from);
+    }
+}

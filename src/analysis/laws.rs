@@ -1,0 +1,128 @@
+//! The probability of being failed, and the intensity of failing, under each law.
+
+use super::Horizon;
+use crate::model::{Hours, Law, ProofTested, Rate, TimeFunction, Weibull};
+use crate::solver::{PeriodicTest, Probability};
+
+/// What a law lacks for the question, worded to follow a component's name.
+pub type Lack = &'static str;
+
+impl Law {
+    pub fn at(&self, horizon: Horizon) -> Result<Probability, Lack> {
+        match (self, horizon) {
+            (Self::Unknown, _) => Err("has no data"),
+            (Self::Fixed(probability), _) => Ok(*probability),
+            (Self::Exponential { rate, repair: Some(repair) }, _) => {
+                let total = rate.0 + repair.0;
+                let settled = match horizon {
+                    Horizon::At(time) => Probability::from_hazard(total * time.0),
+                    Horizon::LongRun => Probability::ONE,
+                };
+                let working = (repair.0 + rate.0 * settled.complement()) / total;
+                Ok(Probability::with_complement(rate.0 / total * settled.value(), working))
+            }
+            (Self::Weibull { repair: Some(_), .. }, _) => {
+                Err("wears out and is repaired, which has no exact method; use --simulate")
+            }
+            (_, Horizon::LongRun) => Err("has no long-run value, so the model needs a mission_time"),
+            (Self::Exponential { rate, .. }, Horizon::At(time)) => Ok(Probability::from_hazard(rate.0 * time.0)),
+            (Self::Tested(tested), Horizon::At(time)) => {
+                Ok(schedules(tested).map(|schedule| schedule.at(time.0)).fold(Probability::ZERO, Probability::or))
+            }
+            (Self::Weibull { modes, burn_in, .. }, Horizon::At(time)) => {
+                Ok(Probability::from_hazard(modes.iter().map(|mode| hazard_after(mode, *burn_in, time)).sum()))
+            }
+            (Self::Expression(function), Horizon::At(time)) => match function.at(time) {
+                value if (0.0..=1.0 + 1e-12).contains(&value) => Ok(Probability::new(value)),
+                _ => Err("has a probability that leaves the range 0 to 1 during the mission"),
+            },
+        }
+    }
+
+    /// Failures per hour, not conditioned on working.
+    pub fn intensity(&self, horizon: Horizon) -> Result<Rate, Lack> {
+        let hazard = match (self, horizon) {
+            (Self::Expression(_), _) => return Err("is given as a probability over time, with no failure rate"),
+            (Self::Exponential { rate, .. } | Self::Tested(ProofTested { rate, .. }), _) => rate.0,
+            (Self::Weibull { modes, burn_in, .. }, Horizon::At(time)) => {
+                let hazard = |mode: &Weibull| match (time.0 + burn_in.0 - mode.location.0) / mode.scale.0 {
+                    age if age < 0.0 => 0.0,
+                    age => mode.shape / mode.scale.0 * age.powf(mode.shape - 1.0),
+                };
+                modes.iter().map(hazard).sum()
+            }
+            _ => 0.0,
+        };
+        let working = self.at(horizon)?.complement();
+        Ok(Rate(if working == 0.0 { 0.0 } else { hazard * working }))
+    }
+
+    /// The instants before `end` where the curve jumps or bends, at most `limit` for each cause.
+    pub fn instants(&self, end: Hours, limit: usize) -> Vec<f64> {
+        match self {
+            Self::Unknown | Self::Fixed(_) | Self::Exponential { .. } => Vec::new(),
+            Self::Tested(tested) => schedules(tested).flat_map(|schedule| schedule.instants(end.0, limit)).collect(),
+            Self::Weibull { modes, burn_in, .. } => {
+                modes.iter().flat_map(|mode| [0.0, mode.scale.0].map(|age| mode.location.0 + age - burn_in.0)).collect()
+            }
+            Self::Expression(function) => function.instants(end, limit).into_iter().map(|time| time.0).collect(),
+        }
+    }
+
+    /// The fastest rate at which the curve moves; infinite where that is not known.
+    pub fn pace(&self) -> Rate {
+        match self {
+            Self::Unknown | Self::Fixed(_) => Rate(0.0),
+            Self::Exponential { rate, repair } | Self::Tested(ProofTested { rate, repair, .. }) => {
+                Rate(rate.0 + repair.unwrap_or_default().0)
+            }
+            Self::Weibull { .. } | Self::Expression(_) => Rate(f64::INFINITY),
+        }
+    }
+
+    pub fn repair_rate(&self) -> Option<Rate> {
+        match self {
+            Self::Exponential { repair, .. }
+            | Self::Tested(ProofTested { repair, .. })
+            | Self::Weibull { repair, .. } => *repair,
+            Self::Unknown | Self::Fixed(_) | Self::Expression(_) => None,
+        }
+    }
+}
+
+/// A share of another law's probability.
+#[derive(Debug)]
+pub struct ShareOf(pub Law, pub f64);
+
+impl TimeFunction for ShareOf {
+    fn at(&self, time: Hours) -> f64 {
+        self.0.at(Horizon::At(time)).map_or(f64::NAN, |probability| probability.value() * self.1)
+    }
+
+    fn instants(&self, end: Hours, limit: usize) -> Vec<Hours> {
+        self.0.instants(end, limit).into_iter().map(Hours).collect()
+    }
+}
+
+/// The failures that tests find and those that wait for an overhaul act as two parts in series.
+fn schedules(tested: &ProofTested) -> impl Iterator<Item = PeriodicTest> {
+    let repair = tested.repair.map_or(f64::INFINITY, |repair| repair.0);
+    let share = tested.coverage.map_or(1.0, |coverage| coverage.share);
+    let found = PeriodicTest::ideal(tested.rate.0 * share, repair, tested.interval.0, tested.first_test.0);
+    let missed = tested.coverage.map(|coverage| {
+        let interval = coverage.overhaul_interval.0;
+        PeriodicTest::ideal(tested.rate.0 * (1.0 - share), repair, interval, interval)
+    });
+    std::iter::once(found).chain(missed)
+}
+
+/// The cumulative hazard from the end of the burn-in, without subtracting two close numbers.
+fn hazard_after(mode: &Weibull, burn_in: Hours, time: Hours) -> f64 {
+    let age = burn_in.0 - mode.location.0;
+    if age > time.0 {
+        (age / mode.scale.0).powf(mode.shape) * (mode.shape * (time.0 / age).ln_1p()).exp_m1()
+    } else {
+        let hazard = |age: f64| (age.max(0.0) / mode.scale.0).powf(mode.shape);
+        hazard(age + time.0) - hazard(age)
+    }
+}

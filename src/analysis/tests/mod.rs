@@ -1,0 +1,4 @@
+//! The analyses against enumeration and closed forms.
+
+mod closed_forms;
+mod enumeration;
