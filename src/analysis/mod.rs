@@ -16,6 +16,10 @@ pub mod sets;
 mod structure;
 pub mod studies;
 mod system;
+#[cfg(test)]
+pub mod testing;
+#[cfg(test)]
+mod tests;
 pub mod time;
 mod timeline;
 mod top;

@@ -29,8 +29,10 @@ pub trait TimeFunction: std::fmt::Debug + Send + Sync {
     fn at(&self, time: Hours) -> f64;
     /// The instants up to `end` where it jumps or bends, at most `limit` of them.
     fn instants(&self, end: Hours, limit: usize) -> Vec<Hours>;
-    /// For writing it out again.
-    fn term(&self) -> &super::expression::Term;
+    /// For writing it out again; None for a function that an analysis derived.
+    fn term(&self) -> Option<&super::expression::Term> {
+        None
+    }
 }
 
 /// A failure that stays hidden until a test.

@@ -6,6 +6,8 @@ mod multi_phase;
 mod parts;
 mod safety;
 mod spares;
+#[cfg(test)]
+mod tests;
 
 pub use iec61508::{Equations, limit, pfd_avg};
 pub use inspection::{InspectionResult, inspection};

@@ -105,8 +105,8 @@ impl TimeFunction for Term {
         self.value(time.0, &[])
     }
 
-    fn term(&self) -> &Term {
-        self
+    fn term(&self) -> Option<&Term> {
+        Some(self)
     }
 
     fn instants(&self, end: Hours, limit: usize) -> Vec<Hours> {
