@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::outline::{self, Definition};
 use super::yaml::{Document, Known, Text};
-use super::{encoding, open_psa};
+use super::{encoding, open_psa, spreadsheet};
 use crate::model::draft::{Draft, Part, Reference};
 use crate::model::{Designs, Diagnostic, Findings, Settings, Severity, Source, check, quoted};
 
@@ -78,9 +78,10 @@ fn read_parts(
     });
     match decoded {
         Ok(source) => {
+            let (parts, found) = spreadsheet::read(&source.text, sources.len() as u32);
             sources.push(source);
-            findings.error(named.span, "file is not supported yet");
-            Vec::new()
+            findings.list.extend(found);
+            parts
         }
         Err(cause) => {
             findings.error(named.span, format!("cannot read {}: {cause}", quoted(&named.name)));

@@ -7,6 +7,8 @@ mod load;
 pub mod open_psa;
 mod outline;
 pub mod spreadsheet;
+#[cfg(test)]
+mod tests;
 pub mod vocabulary;
 pub mod yaml;
 

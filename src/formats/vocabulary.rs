@@ -49,6 +49,9 @@ pub fn keys_at(path: &[&str]) -> Vec<&'static Key> {
 
 /// The fixed words that may be the value at a path.
 pub fn words_at(path: &[&str]) -> Vec<&'static str> {
+    if let [.., "mil217", key] = path {
+        return crate::model::mil217::words(key);
+    }
     let words = |value: &Value| match value {
         Value::Word(words) => *words,
         Value::TimeUnit => TIME_UNITS,

@@ -1,1 +1,148 @@
-//! Parts lists from CSV files.
+//! A parts list from a CSV file, as spreadsheets save it.
+
+mod grid;
+mod header;
+mod number;
+#[cfg(test)]
+mod tests;
+
+use crate::model::draft::{Expression, Part, PartRate};
+use crate::model::{Diagnostic, Effect, Entry, Span};
+use grid::Cell;
+use header::{Field, Header};
+use number::DecimalMarks;
+
+/// The header is looked for in this many rows from the top.
+const MOST_TITLE_ROWS: usize = 50;
+const TOTALS: [&str; 9] = ["total", "totals", "subtotal", "sum", "summe", "gesamt", "somme", "totale", "σ"];
+
+pub fn read(text: &str, file: u32) -> (Vec<Part>, Vec<Diagnostic>) {
+    let mut diagnostics = Vec::new();
+    let found = [b',', b';', b'\t'].into_iter().find_map(|delimiter| {
+        let mut rows = grid::rows(text, file, delimiter);
+        let header = rows.by_ref().take(MOST_TITLE_ROWS).find_map(|cells| Header::of(&cells, &mut diagnostics))?;
+        Some((delimiter, header, rows.collect::<Vec<_>>()))
+    });
+    let start = Span { file, start: 0, end: 0 };
+    let Some((delimiter, header, rows)) = found else {
+        let hint =
+            "a row near the top must have the titles \"name\" and \"failure rate\", between commas, semicolons or tabs";
+        return (Vec::new(), vec![Diagnostic::error(start, "this parts list has no header row").hint(hint)]);
+    };
+    let numeric = [Field::Rate, Field::Quantity, Field::Detected, Field::Severity];
+    let numbers = rows.iter().flat_map(|cells| numeric.map(|field| header.cell(field, cells))).flatten();
+    let mut list = List {
+        marks: DecimalMarks::seen_in(numbers, delimiter == b';'),
+        header: &header,
+        parts: Vec::new(),
+        sums: Vec::new(),
+    };
+    diagnostics
+        .extend(rows.iter().filter(|cells| !Header::is_repeated_by(cells)).filter_map(|cells| list.add(cells).err()));
+    if list.parts.is_empty() && diagnostics.is_empty() {
+        diagnostics.push(Diagnostic::error(start, "this parts list has a header but no parts"));
+    }
+    (list.parts, diagnostics)
+}
+
+struct List<'a> {
+    header: &'a Header,
+    marks: DecimalMarks,
+    parts: Vec<Part>,
+    /// Each part's bare rate, and that times its quantity, to know a totals row by.
+    sums: Vec<[f64; 2]>,
+}
+
+impl List<'_> {
+    fn add(&mut self, cells: &[Cell]) -> Result<(), Diagnostic> {
+        let cell = |field| self.header.cell(field, cells);
+        let number = |field| cell(field).map(|cell| self.marks.read(cell, self.header.unit(field))).transpose();
+        if self.is_totals(cells)? {
+            return Ok(());
+        }
+        if let Some(extra) = cells.iter().skip(self.header.width).find(|cell| !cell.text.is_empty()) {
+            return Err(extra
+                .error("this row has more cells than the header")
+                .hint("a decimal comma between commas needs quotes"));
+        }
+        let first = cells.iter().find(|cell| !cell.text.is_empty()).unwrap_or(&cells[0]);
+        // A further mode of the part above takes that part's name and quantity.
+        let above = self.parts.last().filter(|_| cell(Field::Name).is_none() && cell(Field::Mode).is_some());
+        let name =
+            cell(Field::Name).map(|cell| cell.text.as_str().into()).or(above.map(|part| part.entry.name.clone()));
+        let name =
+            name.ok_or_else(|| first.error("this row has no part name, and is not a further mode of the part above"))?;
+        let rate = number(Field::Rate)?.ok_or_else(|| first.error(format!("\"{name}\" has no failure rate")))?;
+        let quantity = number(Field::Quantity)?;
+        let sums = [1.0, quantity.as_ref().and_then(|quantity| quantity.1).unwrap_or(1.0)]
+            .map(|times| times * rate.1.unwrap_or(f64::NAN));
+        let detected = match cell(Field::Detected).and_then(yes_or_no) {
+            Some(detected) => Some(detected),
+            None => number(Field::Detected)?.map(|detected| detected.0),
+        };
+        let text = |field| cell(field).map(|cell| cell.text.as_str().into());
+        let part = Part {
+            entry: Entry { name, label: text(Field::Label), source: text(Field::Source), span: first.span },
+            quantity: quantity.map(|quantity| quantity.0).or_else(|| above?.quantity.clone()),
+            rate: PartRate::Given(rate.0),
+            mode: cell(Field::Mode).map(|cell| cell.text.clone()),
+            effect: cell(Field::Effect).map(effect).transpose()?,
+            detected,
+            severity: number(Field::Severity)?.map(|severity| severity.0),
+        };
+        self.parts.push(part);
+        self.sums.push(sums);
+        Ok(())
+    }
+
+    /// A totals row says so, or has no name and holds the sum of the rows above it.
+    fn is_totals(&self, cells: &[Cell]) -> Result<bool, Diagnostic> {
+        let cell = |field| self.header.cell(field, cells);
+        let Some(label) = cell(Field::Name).or_else(|| cells.iter().find(|cell| !cell.text.is_empty())) else {
+            return Ok(true);
+        };
+        let lower = label.text.to_lowercase();
+        let words: Vec<&str> =
+            lower.split(|character: char| !character.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+        let says_so = words.iter().any(|word| TOTALS.contains(word));
+        let filler = ["grand", "sub", "fit", "fpmh", "failure", "rate", "of", "all", "parts", "overall"];
+        if says_so && words.iter().all(|word| TOTALS.contains(word) || filler.contains(word)) {
+            return Ok(true);
+        }
+        let describes_a_failure = cell(Field::Mode).is_some() || cell(Field::Effect).is_some();
+        if describes_a_failure || !says_so && cell(Field::Name).is_some() {
+            return Ok(false);
+        }
+        let rate = cell(Field::Rate).and_then(|cell| self.marks.read(cell, "").ok()?.1).unwrap_or(f64::NAN);
+        let is_sum = |kind: usize| {
+            let sums = self.sums.iter().rev().scan(0.0, |sum, rates| {
+                *sum += rates[kind];
+                Some(*sum)
+            });
+            sums.skip(1).any(|sum| (sum - rate).abs() <= 0.005 * sum)
+        };
+        match (is_sum(0) || is_sum(1), says_so && cell(Field::Quantity).is_none()) {
+            (false, true) => Err(label
+                .error(format!("\"{}\" could be a part or a total", label.text))
+                .hint("call a total just \"Total\", or give the part a quantity")),
+            (is_sum, _) => Ok(is_sum),
+        }
+    }
+}
+
+fn yes_or_no(cell: &Cell) -> Option<Expression> {
+    match &*cell.text.to_lowercase() {
+        "yes" | "true" => Some(Expression::number(1.0, cell.span)),
+        "no" | "false" => Some(Expression::number(0.0, cell.span)),
+        _ => None,
+    }
+}
+
+fn effect(cell: &Cell) -> Result<Effect, Diagnostic> {
+    match &*cell.text.to_lowercase() {
+        "safe" | "s" => Ok(Effect::Safe),
+        "dangerous" | "d" => Ok(Effect::Dangerous),
+        "none" | "no effect" => Ok(Effect::None),
+        _ => Err(cell.error(format!("\"{}\" is not an effect", cell.text)).hint("write safe, dangerous or none")),
+    }
+}

@@ -9,8 +9,8 @@ use super::{Checker, Make, make, make_all};
 use crate::model::draft::{self, Chance, Expr, Expression, FactorModel, Failure, Operator, Restoration};
 use crate::model::expression::{Term, constants};
 use crate::model::{
-    CommonCause, CommonCauseFactors, Component, CostRate, Diagnostic, Hours, Item, Law, Money, Probability, ProofTested,
-    Rate, Standby, TestCoverage, Weibull, plain_number, quoted,
+    CommonCause, CommonCauseFactors, Component, CostRate, Diagnostic, Hours, Item, Law, Money, Probability,
+    ProofTested, Rate, Standby, TestCoverage, Weibull, plain_number, quoted,
 };
 
 /// Every subset of such a group is an event of its own.
@@ -34,7 +34,11 @@ impl Checker<'_, '_> {
         let price = self.optional(written.price.as_ref(), "price", Wanted::AMOUNT);
         let repair_cost = self.optional(written.repair_cost.as_ref(), "repair_cost", Wanted::AMOUNT);
         if let (Some(price), Some(draft::Cost { life: None, .. })) = (&price, &self.draft.cost) {
-            self.findings.error_with(price.span, "a price needs a life to be spread over", "add life: 20 years under cost");
+            self.findings.error_with(
+                price.span,
+                "a price needs a life to be spread over",
+                "add life: 20 years under cost",
+            );
         }
         let standby = written.standby.as_ref().map(|standby| {
             let until = self.logic(&standby.until);
@@ -52,8 +56,10 @@ impl Checker<'_, '_> {
             cost: CostRate(values.maybe(&cost).unwrap_or(0.0)),
             price: Money(values.maybe(&price).unwrap_or(0.0)),
             repair_cost: Money(values.maybe(&repair_cost).unwrap_or(0.0)),
-            standby: (standby.as_ref())
-                .map(|(until, dormancy)| Standby { until: until.clone(), dormancy: values.maybe(dormancy).unwrap_or(0.0) }),
+            standby: (standby.as_ref()).map(|(until, dormancy)| Standby {
+                until: until.clone(),
+                dormancy: values.maybe(dormancy).unwrap_or(0.0),
+            }),
         })
     }
 
@@ -81,17 +87,24 @@ impl Checker<'_, '_> {
             ("overhaul_interval", span(&written.overhaul_interval), written.test_coverage.is_some(), "test_coverage"),
         ];
         // An entry with no data may be there only for others to be like it.
-        let is_model = || self.view.components.iter().any(|other| other.like.as_ref().is_some_and(|like| like.name == written.entry.name));
+        let is_model = || {
+            self.view
+                .components
+                .iter()
+                .any(|other| other.like.as_ref().is_some_and(|like| like.name == written.entry.name))
+        };
         for (key, span, applies, needed) in rules {
             if let Some(span) = span.filter(|_| !applies) {
                 if written.failure.is_none() && self.findings.list.len() < 100 && is_model() {
                     return;
                 }
-                self.findings.error(span, format!("{key} goes with {needed}, which {} lacks", quoted(&written.entry.name)));
+                self.findings
+                    .error(span, format!("{key} goes with {needed}, which {} lacks", quoted(&written.entry.name)));
             }
         }
         if let (Some(span), Some(Failure::Chance(_))) = (span(&written.repair_cost), &written.failure) {
-            let message = format!("repair_cost has no effect, since {} has no rate of failures", quoted(&written.entry.name));
+            let message =
+                format!("repair_cost has no effect, since {} has no rate of failures", quoted(&written.entry.name));
             self.findings.warn_with(span, message, "give it failure_rate and mttr");
         }
     }
@@ -112,12 +125,18 @@ impl Checker<'_, '_> {
     fn law(&mut self, written: &draft::Component) -> Make<Law> {
         let tested = written.test_interval.is_some();
         let repair = written.repair.as_ref().map(|repair| match repair {
-            Restoration::Rate(rate) => (self.number(rate, "repair_rate", if tested { Wanted::POSITIVE_RATE } else { Wanted::RATE }), false),
-            Restoration::MeanTime(time) => (self.number(time, "mttr", if tested { Wanted::TIME } else { Wanted::POSITIVE_TIME }), true),
+            Restoration::Rate(rate) => {
+                (self.number(rate, "repair_rate", if tested { Wanted::POSITIVE_RATE } else { Wanted::RATE }), false)
+            }
+            Restoration::MeanTime(time) => {
+                (self.number(time, "mttr", if tested { Wanted::TIME } else { Wanted::POSITIVE_TIME }), true)
+            }
         });
         // Zero is no repair as a rate, and instant repair as the time after a test. Both are held as None.
         let repair = move |values: &mut Values| {
-            let rate = repair.as_ref().map(|(number, is_time)| if *is_time { 1.0 / values.get(number) } else { values.get(number) });
+            let rate = repair
+                .as_ref()
+                .map(|(number, is_time)| if *is_time { 1.0 / values.get(number) } else { values.get(number) });
             rate.filter(|rate| *rate != 0.0 && !rate.is_infinite()).map(Rate)
         };
         let (number, is_time) = match &written.failure {
@@ -142,8 +161,10 @@ impl Checker<'_, '_> {
             Some(Failure::Rate(rate)) => (self.number(rate, "failure_rate", Wanted::RATE), false),
             Some(Failure::MeanTime(time)) => (self.number(time, "mttf", Wanted::POSITIVE_TIME), true),
         };
-        let rate = move |values: &mut Values| Rate(if is_time { 1.0 / values.get(&number) } else { values.get(&number) });
-        let Some(interval) = self.optional(written.test_interval.as_ref(), "test_interval", Wanted::POSITIVE_TIME) else {
+        let rate =
+            move |values: &mut Values| Rate(if is_time { 1.0 / values.get(&number) } else { values.get(&number) });
+        let Some(interval) = self.optional(written.test_interval.as_ref(), "test_interval", Wanted::POSITIVE_TIME)
+        else {
             return make(move |values| Law::Exponential { rate: rate(values), repair: repair(values) });
         };
         let first_test = self.optional(written.first_test.as_ref(), "first_test", Wanted::TIME);
@@ -184,8 +205,12 @@ impl Checker<'_, '_> {
             let (share, span) = (values.get(written?), written?.span);
             if overhaul_interval.is_none() && share < 1.0 {
                 let error = Diagnostic::error(span, "a test_coverage below 100% needs an overhaul_interval");
-                values.found.push(error.hint("that is when the failures that tests miss are found; if never, give the plant's life"));
-            } else if let Some(overhaul) = overhaul.as_ref().filter(|_| overhaul_interval.is_some_and(|time| time < interval)) {
+                values.found.push(
+                    error.hint("that is when the failures that tests miss are found; if never, give the plant's life"),
+                );
+            } else if let Some(overhaul) =
+                overhaul.as_ref().filter(|_| overhaul_interval.is_some_and(|time| time < interval))
+            {
                 values.fail(overhaul.span, "overhaul_interval is shorter than test_interval");
             }
             Some(TestCoverage { share, overhaul_interval: overhaul_interval? })
@@ -229,7 +254,8 @@ impl Checker<'_, '_> {
             let message = format!("{key} needs {needed} factors for {size} members, but has {}", factors.len());
             self.findings.error(factors.first().map_or(entry.span, |factor| factor.span), message);
         } else if model != FactorModel::Beta && size > MAX_GROUP_WITH_SUBSETS {
-            let message = format!("{key} takes at most {MAX_GROUP_WITH_SUBSETS} members, since each subset is an event");
+            let message =
+                format!("{key} takes at most {MAX_GROUP_WITH_SUBSETS} members, since each subset is an event");
             self.findings.error_with(entry.span, message, "a beta factor takes any number");
         }
         let splits_probability = written.splits_probability;
@@ -280,7 +306,9 @@ fn law_of_probability(number: &Number, values: &mut Values) -> Law {
         };
         match (operator, &data[..]) {
             (Operator::Exponential, &[rate]) => return Law::Exponential { rate: Rate(rate), repair: None },
-            (Operator::Glm, &[0.0, rate, mending]) => return Law::Exponential { rate: Rate(rate), repair: repair(mending) },
+            (Operator::Glm, &[0.0, rate, mending]) => {
+                return Law::Exponential { rate: Rate(rate), repair: repair(mending) };
+            }
             (Operator::Weibull, &[scale, shape, location]) => {
                 let modes = vec![Weibull { shape, scale: Hours(scale), location: Hours(location) }];
                 return Law::Weibull { modes, burn_in: Hours(0.0), repair: None };
@@ -302,7 +330,10 @@ pub(super) fn share_laws(groups: &[CommonCause], components: &mut [Component], v
         for &other in others {
             if !values.is_sample() && differ(&components[first].law, &components[other].law) {
                 let [one, other] = [first, other].map(|member| quoted(&components[member].entry.name));
-                let message = format!("the members of {} must have the same data, but {one} and {other} differ", quoted(&group.entry.name));
+                let message = format!(
+                    "the members of {} must have the same data, but {one} and {other} differ",
+                    quoted(&group.entry.name)
+                );
                 let hint = "define one as like the other, and vary them together through a parameter";
                 values.found.push(Diagnostic::error(group.entry.span, message).hint(hint));
                 break;
@@ -321,7 +352,8 @@ fn differ(one: &Law, other: &Law) -> bool {
             Law::Fixed(probability) => vec![probability.value(), probability.complement()],
             Law::Exponential { rate, repair: mending } => vec![rate.0, repair(mending)],
             Law::Tested(ProofTested { rate, interval, first_test, repair: mending, coverage }) => {
-                let (share, overhaul) = coverage.map_or((1.0, 0.0), |partial| (partial.share, partial.overhaul_interval.0));
+                let (share, overhaul) =
+                    coverage.map_or((1.0, 0.0), |partial| (partial.share, partial.overhaul_interval.0));
                 vec![rate.0, interval.0, first_test.0, repair(mending), share, overhaul]
             }
             Law::Weibull { modes, burn_in, repair: mending } => {

@@ -26,7 +26,10 @@ impl Checker<'_, '_> {
     pub(super) fn repair(&mut self, written: &draft::Repair) -> Make<Repair> {
         let crews = self.number(&written.crews, "crews", Wanted::POSITIVE_COUNT);
         let cost = written.cost.as_ref().map(|cost| self.cost_rate(cost, "cost"));
-        make(move |values| Repair { crews: values.get(&crews) as usize, cost: CostRate(values.maybe(&cost).unwrap_or(0.0)) })
+        make(move |values| Repair {
+            crews: values.get(&crews) as usize,
+            cost: CostRate(values.maybe(&cost).unwrap_or(0.0)),
+        })
     }
 
     pub(super) fn cost(&mut self, written: &draft::Cost) -> Make<Cost> {
@@ -34,7 +37,8 @@ impl Checker<'_, '_> {
         let life = self.optional(written.life.as_ref(), "life", Wanted::POSITIVE_TIME);
         let discount_rate = written.discount_rate.as_ref().map(|rate| self.discount_rate(rate));
         let losses = self.each(&written.losses, |checker, written| {
-            let (entry, when, loss) = (written.entry.clone(), checker.logic(&written.when), checker.cost_rate(&written.loss, "loss"));
+            let (entry, when, loss) =
+                (written.entry.clone(), checker.logic(&written.when), checker.cost_rate(&written.loss, "loss"));
             make(move |values| Loss { entry: entry.clone(), when: when.clone(), loss: CostRate(values.get(&loss)) })
         });
         make(move |values| {
@@ -43,7 +47,8 @@ impl Checker<'_, '_> {
                 && life.bare
                 && hours < Hours::YEAR
             {
-                let warning = Diagnostic::warning(life.span, format!("life has no unit, so it is taken as {} h", hours.0));
+                let warning =
+                    Diagnostic::warning(life.span, format!("life has no unit, so it is taken as {} h", hours.0));
                 values.found.push(warning.hint("write it like 20 years"));
             }
             let discount_rate = values.maybe(&discount_rate).unwrap_or(0.0);

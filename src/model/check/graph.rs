@@ -40,7 +40,8 @@ pub(super) fn dependencies_first<'e>(
                 Visit::Open(start) if !std::mem::replace(&mut reported[needed], true) => {
                     const SHOWN: usize = 12;
                     let (cycle, first) = (&path[start..], entry(needed));
-                    let mut steps: Vec<_> = cycle.iter().take(SHOWN).map(|(node, _)| entry(*node).name.to_string()).collect();
+                    let mut steps: Vec<_> =
+                        cycle.iter().take(SHOWN).map(|(node, _)| entry(*node).name.to_string()).collect();
                     steps.extend((cycle.len() > SHOWN).then(|| format!("({} more)", cycle.len() - SHOWN)));
                     let hint = format!("the cycle is {} -> {}", steps.join(" -> "), first.name);
                     findings.error_with(first.span, format!("{} depends on itself", quoted(&first.name)), hint);

@@ -48,7 +48,12 @@ impl Checker<'_, '_> {
     }
 
     /// The position of an item that must be of one kind, which `pick` knows.
-    pub(super) fn item_of_kind<T>(&mut self, reference: &Reference, kind: &str, pick: impl Fn(Item) -> Option<T>) -> Option<T> {
+    pub(super) fn item_of_kind<T>(
+        &mut self,
+        reference: &Reference,
+        kind: &str,
+        pick: impl Fn(Item) -> Option<T>,
+    ) -> Option<T> {
         let Reference { name, span } = reference;
         match self.names.get(name).map(|item| pick(*item)) {
             Some(Some(found)) => return Some(found),
@@ -95,14 +100,16 @@ impl Checker<'_, '_> {
     }
 
     fn network(&mut self, written: &draft::Network) -> Network {
-        let mut nodes: IndexMap<Name, _> = ["in", "out"].into_iter().map(|end| (end.into(), (None, written.span))).collect();
+        let mut nodes: IndexMap<Name, _> =
+            ["in", "out"].into_iter().map(|end| (end.into(), (None, written.span))).collect();
         for Reference { name, span } in &written.junctions {
             if nodes.insert(name.clone(), (None, *span)).is_some() {
                 self.findings.error(*span, format!("{} is already a junction or an end of this network", quoted(name)));
             }
         }
         for (name, (_, span)) in nodes.iter().filter(|(name, _)| self.names.contains_key(*name)) {
-            let message = format!("{} is a junction or an end here, which never fails, but is also defined", quoted(name));
+            let message =
+                format!("{} is a junction or an end here, which never fails, but is also defined", quoted(name));
             self.findings.error_with(*span, message, "rename one of the two");
         }
         let mut sound = true;

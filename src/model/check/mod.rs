@@ -30,7 +30,9 @@ use recipe::{Make, Recipe, make, make_all};
 use values::{Number, Wanted};
 
 use super::draft::{self, Draft};
-use super::{Designs, Diagnostic, Entry, Findings, Hours, Item, Model, Name, Settings, Severity, Source, Span, TimeUnit, quoted};
+use super::{
+    Designs, Diagnostic, Entry, Findings, Hours, Item, Model, Name, Settings, Severity, Source, Span, TimeUnit, quoted,
+};
 
 const MAX_ALTERNATIVES: usize = 200;
 
@@ -197,7 +199,12 @@ impl<'a, 's> Checker<'a, 's> {
         self.scope.number(expression, key, wanted, self.findings)
     }
 
-    fn optional(&mut self, expression: Option<&draft::Expression>, key: &'static str, wanted: Wanted) -> Option<Number> {
+    fn optional(
+        &mut self,
+        expression: Option<&draft::Expression>,
+        key: &'static str,
+        wanted: Wanted,
+    ) -> Option<Number> {
         expression.map(|expression| self.number(expression, key, wanted))
     }
 }

@@ -1,7 +1,7 @@
 //! Compiles expressions, and checks that their units fit together and fit the key.
 
-use super::values::{Compiled, Number, Wanted};
 use super::Index;
+use super::values::{Compiled, Number, Wanted};
 use crate::model::draft::{self, Deviate, Expr, Expression, Operator, Reference};
 use crate::model::expression::Term;
 use crate::model::{Findings, Span, TimeUnit, quoted};
@@ -66,7 +66,13 @@ impl Scope {
     }
 
     /// A bare number where a time or a rate is wanted is in the model's time unit.
-    pub fn number(&mut self, expression: &Expression, key: &'static str, wanted: Wanted, findings: &mut Findings) -> Number {
+    pub fn number(
+        &mut self,
+        expression: &Expression,
+        key: &'static str,
+        wanted: Wanted,
+        findings: &mut Findings,
+    ) -> Number {
         let mut number = self.unscaled(expression, key, wanted, findings);
         if number.bare {
             number.term = self.in_time_unit(number.term, wanted.time_power);
@@ -75,7 +81,13 @@ impl Scope {
     }
 
     /// Leaves a bare number as it is, for the caller to give it a unit.
-    pub fn unscaled(&mut self, expression: &Expression, key: &'static str, wanted: Wanted, findings: &mut Findings) -> Number {
+    pub fn unscaled(
+        &mut self,
+        expression: &Expression,
+        key: &'static str,
+        wanted: Wanted,
+        findings: &mut Findings,
+    ) -> Number {
         let typed = self.compile(expression, findings);
         fit(typed, expression, key, wanted, findings)
     }
@@ -92,7 +104,13 @@ impl Scope {
 }
 
 /// Checks that a compiled expression is of the kind that its key takes.
-pub(super) fn fit(typed: Typed, expression: &Expression, key: &'static str, wanted: Wanted, findings: &mut Findings) -> Number {
+pub(super) fn fit(
+    typed: Typed,
+    expression: &Expression,
+    key: &'static str,
+    wanted: Wanted,
+    findings: &mut Findings,
+) -> Number {
     let Expression { text, span, .. } = expression;
     let bare = matches!(typed, Some((_, Dimension::Bare)));
     let term = match typed {
@@ -136,7 +154,8 @@ impl Compiler<'_, '_> {
                     return self.fail(format!("puts the unit {} on {}", unit.name(), dimension.noun()));
                 }
                 let times = Term::apply(Operator::Multiply, vec![term, Term::Constant(unit.times)]);
-                let dimension = if unit.time_power == 0 { Dimension::Percentage } else { Dimension::Time(unit.time_power) };
+                let dimension =
+                    if unit.time_power == 0 { Dimension::Percentage } else { Dimension::Time(unit.time_power) };
                 Some((Term::apply(Operator::Divide, vec![times, Term::Constant(unit.over)]), dimension))
             }
             Expr::Name(reference) => self.name(reference),
@@ -224,7 +243,8 @@ impl Compiler<'_, '_> {
         for (term, dimension) in arguments {
             if *dimension == Dimension::Bare && *term != Term::Constant(0.0) {
                 let per = if common.time_power() < 0 { "per" } else { "in" };
-                let message = format!("{} mixes {} with a number that has no unit", quoted(&self.whole.text), common.noun());
+                let message =
+                    format!("{} mixes {} with a number that has no unit", quoted(&self.whole.text), common.noun());
                 let hint = format!("that number is taken {per} {}; give it a unit", self.scope.time_unit.name);
                 self.findings.warn_with(self.whole.span, message, hint);
                 *term = self.scope.in_time_unit(term.clone(), common.time_power());

@@ -6,8 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Index, graph, index};
 use crate::model::draft::{
-    Alternative, Chance, CommonCause, Component, Design, Draft, Expression, Failure, Formula, Gate, Parameter, PartRate,
-    Repair,
+    Alternative, Chance, CommonCause, Component, Design, Draft, Expression, Failure, Formula, Gate, Parameter,
+    PartRate, Repair,
 };
 use crate::model::{Diagnostic, Entry, Findings, Name, Settings, Span, quoted};
 
@@ -25,9 +25,15 @@ pub(super) struct View<'a> {
 }
 
 impl<'a> View<'a> {
-    pub fn new(draft: &'a Draft, alternative: Option<&'a Alternative>, settings: &Settings, findings: &mut Findings) -> Self {
+    pub fn new(
+        draft: &'a Draft,
+        alternative: Option<&'a Alternative>,
+        settings: &Settings,
+        findings: &mut Findings,
+    ) -> Self {
         let base = &draft.design;
-        let mission_time = settings.mission_time.as_ref().map(|text| Cow::Owned(parse("the mission time", text, findings)));
+        let mission_time =
+            settings.mission_time.as_ref().map(|text| Cow::Owned(parse("the mission time", text, findings)));
         let mut view = Self {
             mission_time: mission_time.or(draft.mission_time.as_ref().map(Cow::Borrowed)),
             parameters: base.parameters.iter().map(Cow::Borrowed).collect(),
@@ -100,12 +106,14 @@ impl<'a> View<'a> {
 
     fn set_words_apart(&mut self, draft: &Draft) {
         let parts = draft.parts_lists.iter().flat_map(|list| &list.parts);
-        let inputs = parts.flat_map(|part| if let PartRate::Handbook { inputs, .. } = &part.rate { &inputs[..] } else { &[] });
+        let inputs =
+            parts.flat_map(|part| if let PartRate::Handbook { inputs, .. } = &part.rate { &inputs[..] } else { &[] });
         let named: FxHashSet<_> = inputs.filter_map(|(_, value)| value.word()).collect();
         let defined: FxHashSet<_> = self.parameters.iter().map(|parameter| parameter.entry.name.clone()).collect();
         self.parameters.retain(|parameter| {
             let first_word = parameter.value.word().and_then(|word| word.split(['-', ' ']).next());
-            let is_word = named.contains(&*parameter.entry.name) && first_word.is_some_and(|word| !defined.contains(word));
+            let is_word =
+                named.contains(&*parameter.entry.name) && first_word.is_some_and(|word| !defined.contains(word));
             if is_word {
                 self.words.insert(parameter.entry.name.clone(), parameter.value.clone());
             }
@@ -121,14 +129,16 @@ impl<'a> View<'a> {
             _ => None,
         };
         let position = |name: &str| self.components.iter().position(|component| &*component.entry.name == name);
-        let (component, keyed) = (position(name), name.rsplit_once('.').and_then(|(name, key)| Some((position(name)?, key))));
+        let (component, keyed) =
+            (position(name), name.rsplit_once('.').and_then(|(name, key)| Some((position(name)?, key))));
         let gate = self.gates.iter_mut().find(|gate| &*gate.entry.name == name);
         let parameter = self.parameters.iter_mut().find(|parameter| &*parameter.entry.name == name);
 
         if let Some(word) = self.words.get_mut(name) {
             let as_word = Expression { text: value.into(), ..Expression::invalid(Span::OUTSIDE) };
             *word = if as_word.word().is_some() { as_word } else { parse(name, value, findings) };
-        } else if let Some(parameter) = parameter.filter(|_| state.is_none() || (component.is_none() && gate.is_none())) {
+        } else if let Some(parameter) = parameter.filter(|_| state.is_none() || (component.is_none() && gate.is_none()))
+        {
             parameter.to_mut().value = parse(name, value, findings);
         } else if let (Some(position), Some(failed)) = (component, state) {
             self.forced.insert(self.components[position].entry.name.clone(), failed);
@@ -145,7 +155,8 @@ impl<'a> View<'a> {
             match (&gate.formula, state) {
                 (Formula::Constant(_), Some(value)) => gate.to_mut().formula = Formula::Constant(value),
                 (Formula::Constant(_), None) => {
-                    findings.error(Span::OUTSIDE, format!("the house event {} can only be true or false", quoted(name)));
+                    findings
+                        .error(Span::OUTSIDE, format!("the house event {} can only be true or false", quoted(name)));
                 }
                 _ => findings.error_with(
                     Span::OUTSIDE,
@@ -159,13 +170,16 @@ impl<'a> View<'a> {
 
 /// Reports settings that name nothing in any design.
 pub(super) fn check_settings(draft: &Draft, settings: &Settings, findings: &mut Findings) {
-    let designs = || [&draft.design].into_iter().chain(draft.alternatives.iter().map(|alternative| &alternative.changes));
+    let designs =
+        || [&draft.design].into_iter().chain(draft.alternatives.iter().map(|alternative| &alternative.changes));
     let components = || designs().flat_map(|design| &design.components).map(|component| &*component.entry.name);
     let parameters = || designs().flat_map(|design| &design.parameters).map(|parameter| &*parameter.entry.name);
     let gates = || designs().flat_map(|design| &design.gates).map(|gate| &*gate.entry.name);
     for (name, _) in &settings.assignments {
         let owner = name.rsplit_once('.').map_or(name.as_str(), |(owner, _)| owner);
-        if !components().chain(parameters()).chain(gates()).any(|other| other == name) && !components().any(|other| other == owner) {
+        if !components().chain(parameters()).chain(gates()).any(|other| other == name)
+            && !components().any(|other| other == owner)
+        {
             findings.unknown("parameter or component", name, Span::OUTSIDE, components().chain(parameters()));
         }
     }
@@ -188,7 +202,8 @@ fn replace<'a, T: Clone>(
     if changes.is_empty() {
         return;
     }
-    let mut positions: FxHashMap<_, _> = list.iter().enumerate().map(|(at, old)| (entry(old).name.clone(), at)).collect();
+    let mut positions: FxHashMap<_, _> =
+        list.iter().enumerate().map(|(at, old)| (entry(old).name.clone(), at)).collect();
     for change in changes {
         match positions.remove(&entry(change).name) {
             Some(position) => list[position] = merge(change, &list[position]),

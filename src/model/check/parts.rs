@@ -2,9 +2,10 @@
 
 use super::values::Wanted;
 use super::{Checker, Make, make, make_all};
-use crate::model::draft::{self, Expression, Operator, PartRate};
+use crate::model::draft::{self, Expr, Expression, Operator, PartRate, Reference};
 use crate::model::expression::Term;
-use crate::model::{Part, PartsList, Prediction, Rate, quoted};
+use crate::model::mil217::{self, Input, Problem};
+use crate::model::{Part, PartsList, Prediction, Rate, Span, quoted};
 
 impl Checker<'_, '_> {
     pub(super) fn parts_list(&mut self, written: &draft::PartsList) -> Make<PartsList> {
@@ -14,7 +15,11 @@ impl Checker<'_, '_> {
             && written.parts.iter().any(|part| part.effect.is_some())
         {
             let message = format!("{} has no effect stated, though other rows have", quoted(&part.entry.name));
-            self.findings.warn_with(part.entry.span, message, "it counts in the failure rate, but as neither safe nor dangerous");
+            self.findings.warn_with(
+                part.entry.span,
+                message,
+                "it counts in the failure rate, but as neither safe nor dangerous",
+            );
         }
         let parts: Vec<_> = written.parts.iter().map(|part| self.part(part, unit.as_ref())).collect();
         make(move |values| PartsList { entry: entry.clone(), parts: make_all(&parts, values) })
@@ -67,8 +72,35 @@ impl Checker<'_, '_> {
         make(move |values| (Rate(values.get(&rate)), None))
     }
 
-    fn handbook_rate(&mut self, _inputs: &[(draft::Reference, Expression)], span: crate::model::Span) -> Make<(Rate, Option<Prediction>)> {
-        self.findings.error(span, "mil217 is not supported yet");
-        make(|_| (Rate(f64::NAN), None))
+    fn handbook_rate(&mut self, written: &[(Reference, Expression)], span: Span) -> Make<(Rate, Option<Prediction>)> {
+        let inputs = self.each(written, |checker, (key, value)| {
+            let value = value.word().and_then(|name| checker.view.words.get(name)).unwrap_or(value);
+            let named =
+                |word: &str| checker.scope.parameters.get(word.split(['-', ' ']).next().unwrap_or(word)).is_some();
+            let takes_words = !mil217::words(&key.name).is_empty();
+            let only_a_word =
+                value.word().is_some_and(|word| matches!(value.tree, Expr::Invalid) || (takes_words && !named(word)));
+            let number = (!only_a_word).then(|| checker.number(value, "an input of mil217", Wanted::NUMBER));
+            (key.clone(), value.word().map(String::from), number)
+        });
+        make(move |values| {
+            let given: Vec<_> = (inputs.iter())
+                .map(|(key, word, number)| Input {
+                    key: &key.name,
+                    word: word.as_deref(),
+                    number: values.maybe(number),
+                })
+                .collect();
+            let readable = given.iter().all(|input| input.number.is_none_or(|number| !number.is_nan()));
+            let problems = match mil217::predict(&given) {
+                Ok((rate, prediction)) => return (rate, Some(prediction)),
+                Err(problems) => problems,
+            };
+            for Problem { key, message } in problems.into_iter().filter(|_| readable) {
+                let input = inputs.iter().find(|(other, ..)| *other.name == key);
+                values.fail(input.map_or(span, |(key, ..)| key.span), message);
+            }
+            (Rate(f64::NAN), None)
+        })
     }
 }

@@ -162,7 +162,10 @@ impl Checker<'_, '_> {
         for &position in &order {
             let (number, dimension) = any_quantity(&mut self.scope, &written[position].value, self.findings);
             self.scope.dimensions[position] = dimension;
-            compiled.push((position, (written[position].entry.clone(), number, dimension.map_or(0, Dimension::time_power))));
+            compiled.push((
+                position,
+                (written[position].entry.clone(), number, dimension.map_or(0, Dimension::time_power)),
+            ));
         }
         compiled.sort_by_key(|(position, _)| *position);
         Parameters { list: compiled.into_iter().map(|(_, parameter)| parameter).collect(), order }
@@ -191,7 +194,12 @@ impl Parameters {
     }
 
     /// Fills in the slots and the mission time, which may name parameters.
-    pub fn evaluate(&self, values: &mut Values, mission_time: Option<&Number>, assumed: Option<Hours>) -> Vec<Parameter> {
+    pub fn evaluate(
+        &self,
+        values: &mut Values,
+        mission_time: Option<&Number>,
+        assumed: Option<Hours>,
+    ) -> Vec<Parameter> {
         self.bind(values);
         values.mission_time = mission_time.map(|time| Hours(values.get(time))).or(assumed);
         let time = values.mission_time.unwrap_or(Hours::YEAR);

@@ -24,10 +24,18 @@ impl Checker<'_, '_> {
         let states = self.each(&written.states, |checker, state| {
             let (entry, down) = (state.entry.clone(), state.down);
             let loss = state.loss.as_ref().map(|loss| checker.cost_rate(loss, "loss"));
-            make(move |values| State { entry: entry.clone(), down, loss: values.maybe(&loss).map(CostRate), initial: 0.0 })
+            make(move |values| State {
+                entry: entry.clone(),
+                down,
+                loss: values.maybe(&loss).map(CostRate),
+                initial: 0.0,
+            })
         });
         let start = |(state, share): &(Reference, Expression)| {
-            (positions.find("state", state, self.findings), self.number(share, "an initial probability", Wanted::FRACTION))
+            (
+                positions.find("state", state, self.findings),
+                self.number(share, "an initial probability", Wanted::FRACTION),
+            )
         };
         let initial: Vec<_> = written.initial.iter().map(start).collect();
         let transitions = self.transitions(&written.transitions, &positions);
@@ -39,14 +47,25 @@ impl Checker<'_, '_> {
             match (initial.first(), states.first_mut()) {
                 (None, Some(first)) => first.initial = 1.0,
                 (Some((_, first)), _) if sum == 0.0 || (!values.is_sample() && (sum - 1.0).abs() > 1e-9) => {
-                    values.fail(first.span, format!("the initial probabilities must sum to 1, but come to {}", rounded(sum)));
+                    values.fail(
+                        first.span,
+                        format!("the initial probabilities must sum to 1, but come to {}", rounded(sum)),
+                    );
                 }
                 _ => shares.iter().filter_map(|(state, share)| Some(((*state)?, share))).for_each(|(state, share)| {
                     states[state].initial = share / sum;
                 }),
             }
-            let rated = transitions.iter().map(|(from, to, rate)| Transition { from: *from, to: *to, rate: Rate(values.get(rate)) });
-            Chain { entry: entry.clone(), states, transitions: rated.filter(|transition| transition.rate.0 > 0.0).collect() }
+            let rated = transitions.iter().map(|(from, to, rate)| Transition {
+                from: *from,
+                to: *to,
+                rate: Rate(values.get(rate)),
+            });
+            Chain {
+                entry: entry.clone(),
+                states,
+                transitions: rated.filter(|transition| transition.rate.0 > 0.0).collect(),
+            }
         })
     }
 
@@ -60,7 +79,11 @@ impl Checker<'_, '_> {
                 let hint = "transitions are rates, not probabilities per step, so staying needs none";
                 self.findings.error_with(span, "a transition must lead to another state", hint);
             } else if let Some(other) = seen.insert((from, to), span) {
-                self.findings.repeated("this transition is given twice; write one, with the sum of the rates".into(), other, span);
+                self.findings.repeated(
+                    "this transition is given twice; write one, with the sum of the rates".into(),
+                    other,
+                    span,
+                );
             }
             transitions.push((from, to, rate));
         }
@@ -70,17 +93,26 @@ impl Checker<'_, '_> {
     pub(super) fn net(&mut self, written: &draft::PetriNet) -> Make<PetriNet> {
         let entry = written.entry.clone();
         let places = self.each(&written.places, |checker, place| {
-            let (entry, tokens) = (place.entry.clone(), checker.number(&place.tokens, "the number of tokens", Wanted::COUNT));
+            let (entry, tokens) =
+                (place.entry.clone(), checker.number(&place.tokens, "the number of tokens", Wanted::COUNT));
             make(move |values| Place { entry: entry.clone(), tokens: values.get(&tokens) as u32 })
         });
         self.scope.places = index(written.places.iter().map(|place| &place.entry), self.findings);
         let transitions = self.each(&written.transitions, Self::net_transition);
         let typed = self.scope.compile(&written.down, self.findings);
-        if typed.as_ref().is_some_and(|(_, dimension)| *dimension != Dimension::Truth) || !compares_throughout(&written.down.tree) {
+        if typed.as_ref().is_some_and(|(_, dimension)| *dimension != Dimension::Truth)
+            || !compares_throughout(&written.down.tree)
+        {
             let hint = "write comparisons such as broken >= 2, joined by and, or, not";
             self.findings.error_with(written.down.span, "down must be a condition on the places", hint);
         }
-        let down = fit(typed.filter(|(_, dimension)| *dimension == Dimension::Truth), &written.down, "down", Wanted::NUMBER, self.findings);
+        let down = fit(
+            typed.filter(|(_, dimension)| *dimension == Dimension::Truth),
+            &written.down,
+            "down",
+            Wanted::NUMBER,
+            self.findings,
+        );
         self.scope.places = Index::default();
         make(move |values| PetriNet {
             entry: entry.clone(),
@@ -100,8 +132,13 @@ impl Checker<'_, '_> {
             tokens.into_iter().collect::<Vec<_>>()
         });
         if unless.iter().any(|(_, listed)| *listed > 1) {
-            let hint = "any token there stops the transition; for a threshold, use a second place that counts the free room";
-            self.findings.error_with(entry.span, format!("{} lists a place twice under unless", quoted(&entry.name)), hint);
+            let hint =
+                "any token there stops the transition; for a threshold, use a second place that counts the free room";
+            self.findings.error_with(
+                entry.span,
+                format!("{} lists a place twice under unless", quoted(&entry.name)),
+                hint,
+            );
         }
         let intensity = match immediate {
             true => self.number(&written.intensity, "weight", Wanted::NUMBER.within(Range::NotNegative)),

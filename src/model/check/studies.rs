@@ -32,9 +32,12 @@ impl Checker<'_, '_> {
         let unlisted = || reached.values().skip(listed).flatten();
         for end in unlisted().take(100) {
             let with_loss = written.outcomes.iter().filter(|outcome| outcome.loss.is_some()).take(100);
-            let digits_apart = |near: &&str| near.replace(char::is_numeric, "") != end.name.replace(char::is_numeric, "");
-            let near = crate::model::nearest(&end.name, with_loss.map(|outcome| &*outcome.entry.name)).filter(digits_apart);
-            if let Some(near) = near.filter(|near| reached[*near].is_some() && near.len().abs_diff(end.name.len()) < 2) {
+            let digits_apart =
+                |near: &&str| near.replace(char::is_numeric, "") != end.name.replace(char::is_numeric, "");
+            let near =
+                crate::model::nearest(&end.name, with_loss.map(|outcome| &*outcome.entry.name)).filter(digits_apart);
+            if let Some(near) = near.filter(|near| reached[*near].is_some() && near.len().abs_diff(end.name.len()) < 2)
+            {
                 let message = format!("{} is not under outcomes, so it has no loss", quoted(&end.name));
                 self.findings.warn_with(end.span, message, format!("did you mean {}?", quoted(near)));
             }
@@ -42,7 +45,8 @@ impl Checker<'_, '_> {
         let mut outcomes: Vec<_> = (written.outcomes.iter())
             .map(|outcome| (outcome.entry.clone(), self.optional(outcome.loss.as_ref(), "loss", Wanted::AMOUNT)))
             .collect();
-        outcomes.extend(unlisted().map(|end| (Entry { name: end.name.clone(), span: end.span, ..Entry::default() }, None)));
+        outcomes
+            .extend(unlisted().map(|end| (Entry { name: end.name.clone(), span: end.span, ..Entry::default() }, None)));
         make(move |values| EventTree {
             entry: entry.clone(),
             frequency: values.maybe(&frequency).map(Rate),
@@ -64,7 +68,8 @@ impl Checker<'_, '_> {
             }
             draft::BranchEnd::Fork { question, paths } => {
                 let question = question.clone();
-                let paths: Vec<_> = paths.iter().map(|(state, path)| (state.clone(), self.branch(path, reached))).collect();
+                let paths: Vec<_> =
+                    paths.iter().map(|(state, path)| (state.clone(), self.branch(path, reached))).collect();
                 make(move |values| BranchEnd::Fork {
                     question: question.clone(),
                     paths: paths.iter().map(|(state, path)| (state.clone(), path(values))).collect(),
@@ -98,8 +103,10 @@ impl Checker<'_, '_> {
 
     pub(super) fn safety_function(&mut self, written: &draft::SafetyFunction) -> Make<SafetyFunction> {
         let (entry, mode) = (written.entry.clone(), written.mode);
-        let target_sil = self.optional(written.target_sil.as_ref(), "target_sil", Wanted::NUMBER.within(Range::Whole(1, 4)));
-        let subsystems: Vec<_> = written.subsystems.iter().map(|subsystem| self.subsystem(subsystem, written)).collect();
+        let target_sil =
+            self.optional(written.target_sil.as_ref(), "target_sil", Wanted::NUMBER.within(Range::Whole(1, 4)));
+        let subsystems: Vec<_> =
+            written.subsystems.iter().map(|subsystem| self.subsystem(subsystem, written)).collect();
         let upkeeps = || written.subsystems.iter().map(|subsystem| &subsystem.upkeep).chain([&written.upkeep]);
         if let Some(overhaul) = upkeeps().find_map(|upkeep| upkeep.overhaul_interval.as_ref())
             && upkeeps().all(|upkeep| upkeep.test_coverage.is_none())
@@ -122,8 +129,16 @@ impl Checker<'_, '_> {
         let interval = self.optional(interval, "test_interval", Wanted::POSITIVE_TIME);
         let mttr = self.optional(own.mttr.as_ref().or(shared.mttr.as_ref()), "mttr", Wanted::TIME);
         if interval.is_none() {
-            let span = if function.subsystems.iter().any(|other| other.upkeep.test_interval.is_some()) { entry.span } else { function.entry.span };
-            self.findings.error_with(span, "test_interval is missing", "give it for the function, or for each subsystem");
+            let span = if function.subsystems.iter().any(|other| other.upkeep.test_interval.is_some()) {
+                entry.span
+            } else {
+                function.entry.span
+            };
+            self.findings.error_with(
+                span,
+                "test_interval is missing",
+                "give it for the function, or for each subsystem",
+            );
         } else if mttr.is_none() {
             let message = format!("{} gives no mttr, so repair is taken to need no time", quoted(&function.entry.name));
             self.findings.warn_with(function.entry.span, message, "add a line such as mttr: 8 h");
@@ -136,11 +151,16 @@ impl Checker<'_, '_> {
         let beta_d = self.optional(written.beta_d.as_ref(), "beta_d", Wanted::FRACTION);
         if beta.is_none() && !matches!(voting, Voting::MooN { needed, channels } if needed == channels) {
             let message = format!("{name} has no beta, so its channels are taken to have no common cause");
-            self.findings.warn_with(entry.span, message, "common cause usually dominates a redundant group; if there is none, write beta: 0");
+            self.findings.warn_with(
+                entry.span,
+                message,
+                "common cause usually dominates a redundant group; if there is none, write beta: 0",
+            );
         }
         let rates = self.channel_rates(&written.rates);
         make(move |values| {
-            let (beta, test_interval) = (values.maybe(&beta).unwrap_or(0.0), Hours(values.maybe(&interval).unwrap_or(f64::NAN)));
+            let (beta, test_interval) =
+                (values.maybe(&beta).unwrap_or(0.0), Hours(values.maybe(&interval).unwrap_or(f64::NAN)));
             Subsystem {
                 entry: entry.clone(),
                 voting,
@@ -159,9 +179,15 @@ impl Checker<'_, '_> {
         match written {
             ChannelRates::PartsList(list) => {
                 let pick = |item| if let Item::PartsList(position) = item { Some(position) } else { None };
-                let Some(position) = self.item_of_kind(list, "parts list", pick) else { return make(|_| ClassedRates::default()) };
+                let Some(position) = self.item_of_kind(list, "parts list", pick) else {
+                    return make(|_| ClassedRates::default());
+                };
                 if let Some(part) = self.draft.parts_lists[position].parts.iter().find(|part| part.effect.is_none()) {
-                    let message = format!("{} in {} has no effect stated, so its failures would not count", quoted(&part.entry.name), quoted(&list.name));
+                    let message = format!(
+                        "{} in {} has no effect stated, so its failures would not count",
+                        quoted(&part.entry.name),
+                        quoted(&list.name)
+                    );
                     self.findings.error_with(list.span, message, "give every row an effect: safe, dangerous or none");
                 }
                 make(move |values| values.classed_rates[position])
@@ -192,7 +218,9 @@ impl Checker<'_, '_> {
             SplitRate::Parts { undetected, detected } => {
                 let undetected = self.optional(undetected.as_ref(), keys[1], Wanted::RATE);
                 let detected = self.optional(detected.as_ref(), keys[2], Wanted::RATE);
-                make(move |values| (Rate(values.maybe(&undetected).unwrap_or(0.0)), Rate(values.maybe(&detected).unwrap_or(0.0))))
+                make(move |values| {
+                    (Rate(values.maybe(&undetected).unwrap_or(0.0)), Rate(values.maybe(&detected).unwrap_or(0.0)))
+                })
             }
         }
     }
@@ -219,7 +247,8 @@ impl Checker<'_, '_> {
         let rate = self.number(&written.rate, "failure_rate", Wanted::POSITIVE_RATE);
         let inspection_time = self.number(&written.inspection_time, "inspection_time", Wanted::TIME);
         let repair_time = self.number(&written.repair_time, "repair_time", Wanted::TIME);
-        let intervals = self.each(&written.intervals, |checker, time| checker.number(time, "an interval", Wanted::POSITIVE_TIME));
+        let intervals =
+            self.each(&written.intervals, |checker, time| checker.number(time, "an interval", Wanted::POSITIVE_TIME));
         make(move |values| Inspection {
             entry: entry.clone(),
             rate: Rate(values.get(&rate)),

@@ -32,7 +32,8 @@ pub(super) fn default_tops(model: &Model, view: &View) -> Vec<Item> {
         let mut timed = vec![false; gates.len()];
         for &gate in &model.gates.bottom_up {
             gates[gate].logic.for_each_item(&mut |item| {
-                timed[gate] |= if let Item::Gate(input) = item { timed[input] } else { why_timed(model, item).is_some() };
+                timed[gate] |=
+                    if let Item::Gate(input) = item { timed[input] } else { why_timed(model, item).is_some() };
             });
         }
         for lifetime in &model.lifetimes {
@@ -45,12 +46,14 @@ pub(super) fn default_tops(model: &Model, view: &View) -> Vec<Item> {
 }
 
 pub(super) fn warn_of_missing_data(model: &Model, view: &View, findings: &mut Findings) {
-    let models: FxHashSet<_> = view.components.iter().filter_map(|component| Some(&component.like.as_ref()?.name)).collect();
+    let models: FxHashSet<_> =
+        view.components.iter().filter_map(|component| Some(&component.like.as_ref()?.name)).collect();
     let used = used_items(model);
     for (position, component) in model.components.iter().enumerate() {
         let only_a_model = models.contains(&component.entry.name) && !used.contains(&Item::Component(position));
         if matches!(component.law, Law::Unknown) && component.forced.is_none() && !only_a_model {
-            let lack = if position < view.components.len() { "has no failure data" } else { "is used but never defined" };
+            let lack =
+                if position < view.components.len() { "has no failure data" } else { "is used but never defined" };
             let hint = "sets and truth tables still work; probabilities that depend on it are unknown";
             findings.warn_with(component.entry.span, format!("{} {lack}", quoted(&component.entry.name)), hint);
         }
@@ -63,9 +66,11 @@ pub(super) fn missing_mission_time(model: &Model) -> Option<Diagnostic> {
         return None;
     }
     let used = used_items(model);
-    let timed: Vec<_> = used.into_iter().filter_map(|item| Some((model.entry(item), why_timed(model, item)?))).collect();
+    let timed: Vec<_> =
+        used.into_iter().filter_map(|item| Some((model.entry(item), why_timed(model, item)?))).collect();
     let (entry, (reason, repair_helps)) = timed.iter().min_by_key(|(entry, _)| entry.span)?;
-    let mut error = Diagnostic::error(entry.span, format!("{} {reason}, so the model needs a mission_time", quoted(&entry.name)));
+    let mut error =
+        Diagnostic::error(entry.span, format!("{} {reason}, so the model needs a mission_time", quoted(&entry.name)));
     let or_repair = if *repair_helps { ", or give it an mttr" } else { "" };
     error = error.hint(format!("add a line such as mission_time: 1 year{or_repair}"));
     error.hints.extend((timed.len() > 1).then(|| format!("{} parts in all need it", timed.len())));
@@ -75,12 +80,14 @@ pub(super) fn missing_mission_time(model: &Model) -> Option<Diagnostic> {
 /// Why the item's probability needs a mission time, and whether repair would change that.
 fn why_timed(model: &Model, item: Item) -> Option<(&'static str, bool)> {
     match item {
-        Item::Component(position) if model.components[position].forced.is_none() => match model.components[position].law {
-            Law::Exponential { repair: None, .. } => Some(("is never repaired", true)),
-            Law::Tested(_) => Some(("is tested at intervals", false)),
-            Law::Weibull { .. } | Law::Expression(_) => Some(("ages", false)),
-            Law::Unknown | Law::Fixed(_) | Law::Exponential { .. } => None,
-        },
+        Item::Component(position) if model.components[position].forced.is_none() => {
+            match model.components[position].law {
+                Law::Exponential { repair: None, .. } => Some(("is never repaired", true)),
+                Law::Tested(_) => Some(("is tested at intervals", false)),
+                Law::Weibull { .. } | Law::Expression(_) => Some(("ages", false)),
+                Law::Unknown | Law::Fixed(_) | Law::Exponential { .. } => None,
+            }
+        }
         Item::PartsList(_) => Some(("is never repaired", false)),
         _ => None,
     }

@@ -34,7 +34,8 @@ impl Wanted {
     pub const POSITIVE_COUNT: Self = Self::NUMBER.within(Range::Whole(1, u32::MAX));
     pub const FRACTION: Self = Self { range: Range::Fraction, example: "0.01 or 1%", ..Self::NUMBER };
     pub const PROPER_FRACTION: Self = Self::FRACTION.within(Range::ProperFraction);
-    pub const TIME: Self = Self { time_power: 1, range: Range::NotNegative, noun: "a time", example: "8 h or 0.5 year" };
+    pub const TIME: Self =
+        Self { time_power: 1, range: Range::NotNegative, noun: "a time", example: "8 h or 0.5 year" };
     pub const POSITIVE_TIME: Self = Self::TIME.within(Range::Positive);
     pub const RATE: Self = Self { time_power: -1, noun: "a rate", example: "1e-4/h or 2/year", ..Self::TIME };
     pub const POSITIVE_RATE: Self = Self::RATE.within(Range::Positive);

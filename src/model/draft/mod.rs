@@ -87,15 +87,34 @@ pub struct Component {
 
 impl Component {
     pub const NUMERIC_KEYS: [&str; 19] = [
-        "probability", "pfd", "reliability", "availability", "dependability", "failure_rate", "mttf", "mttr", "repair_rate",
-        "test_interval", "first_test", "test_coverage", "overhaul_interval", "burn_in", "spurious", "security", "cost", "price", "repair_cost",
+        "probability",
+        "pfd",
+        "reliability",
+        "availability",
+        "dependability",
+        "failure_rate",
+        "mttf",
+        "mttr",
+        "repair_rate",
+        "test_interval",
+        "first_test",
+        "test_coverage",
+        "overhaul_interval",
+        "burn_in",
+        "spurious",
+        "security",
+        "cost",
+        "price",
+        "repair_cost",
     ];
 
     /// Sets a key in place of its rivals. False if it is not one of [`Self::NUMERIC_KEYS`].
     pub fn set(&mut self, key: &str, value: Expression) -> bool {
         match key {
             "probability" | "pfd" => self.failure = Some(Failure::Chance(Chance::Of(value))),
-            "reliability" | "availability" | "dependability" => self.failure = Some(Failure::Chance(Chance::Against(value))),
+            "reliability" | "availability" | "dependability" => {
+                self.failure = Some(Failure::Chance(Chance::Against(value)))
+            }
             "failure_rate" => self.failure = Some(Failure::Rate(value)),
             "mttf" => self.failure = Some(Failure::MeanTime(value)),
             "mttr" => self.repair = Some(Restoration::MeanTime(value)),

@@ -62,7 +62,10 @@ pub struct Part {
 pub enum PartRate {
     Given(Expression),
     /// The keys under `mil217`, `part` among them. A word such as `GF` is found in its expression's text.
-    Handbook { inputs: Vec<(Reference, Expression)>, span: Span },
+    Handbook {
+        inputs: Vec<(Reference, Expression)>,
+        span: Span,
+    },
 }
 
 #[derive(Clone, Debug)]

@@ -109,7 +109,15 @@ pub(super) fn periodic_test(data: &[f64]) -> Option<PeriodicTest> {
         [rate, repair_rate, interval, first_test] => PeriodicTest::ideal(rate, repair_rate, interval, first_test),
         [rate, test_rate, repair_rate, interval, first_test, start_failure, duration, x, detection, bad_restart] => {
             let ideal = PeriodicTest::ideal(rate, repair_rate, interval, first_test);
-            PeriodicTest { test_rate, start_failure, duration, available_in_test: x != 0.0, detection, bad_restart, ..ideal }
+            PeriodicTest {
+                test_rate,
+                start_failure,
+                duration,
+                available_in_test: x != 0.0,
+                detection,
+                bad_restart,
+                ..ideal
+            }
         }
         _ => return None,
     };

@@ -245,7 +245,9 @@ impl<'a> Parser<'a> {
         self.at += length;
         let mantissa = text.split(['e', 'E']).next().unwrap_or_default();
         match text.parse::<f64>() {
-            Ok(0.0) if mantissa.contains(|c| matches!(c, '1'..='9')) => Err(self.error(place, "this number is too small")),
+            Ok(0.0) if mantissa.contains(|c| matches!(c, '1'..='9')) => {
+                Err(self.error(place, "this number is too small"))
+            }
             Ok(1.0) if text.starts_with("0.9") => Err(self
                 .error(place, "this number is too close to 1 to be told from it")
                 .hint("give the small probability of failure instead")),
@@ -289,7 +291,8 @@ impl<'a> Parser<'a> {
     fn refuse_lost_superscript(&mut self) -> Result<(), Diagnostic> {
         let after_ten = self.rest().strip_prefix("10").and_then(|rest| rest.strip_prefix(['-', '−', '–']));
         if after_ten.is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit())) {
-            let error = self.error(self.at..self.at + 2, "this looks like a power of ten that has lost its superscript");
+            let error =
+                self.error(self.at..self.at + 2, "this looks like a power of ten that has lost its superscript");
             return Err(error.hint("write 2e-6 or 2 * 10^-6; for a difference, put spaces around the minus"));
         }
         Ok(())
