@@ -6,6 +6,7 @@ use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 
 use crate::formats::encoding::MAX_FILE_SIZE;
+use crate::model::Source;
 
 /// Stops just past the size limit, which decoding then reports.
 pub fn read_limited(reader: impl Read) -> io::Result<Vec<u8>> {
@@ -29,12 +30,14 @@ fn require_ordinary(metadata: &fs::Metadata) -> io::Result<()> {
 }
 
 /// Where the file is that the model `source` calls `name`.
-pub fn beside(source: &str, name: &str) -> PathBuf {
-    Path::new(source).with_file_name(name)
+pub fn beside(source: &Source, name: &str) -> PathBuf {
+    Path::new(&source.name).with_file_name(name)
 }
 
-pub fn read_beside(source: &str, name: &str) -> io::Result<Vec<u8>> {
-    read(&beside(source, name))
+/// Gives the path too, for messages.
+pub fn read_beside(source: &Source, name: &str) -> io::Result<(String, Vec<u8>)> {
+    let path = beside(source, name);
+    Ok((path.display().to_string(), read(&path)?))
 }
 
 /// Leaves either the old file or the new one, whole. Keeps the mode, the owner where that is allowed, and symbolic
@@ -70,7 +73,8 @@ pub fn write_privately(path: &Path, contents: &[u8]) -> io::Result<()> {
 
 fn replace(path: &Path, contents: &[u8], mode: u32, finish: impl Fn(&File) -> io::Result<()>) -> io::Result<()> {
     let folder = folder_of(path);
-    let created = tempfile::Builder::new().prefix(".cutset").permissions(Permissions::from_mode(mode)).tempfile_in(folder);
+    let created =
+        tempfile::Builder::new().prefix(".cutset").permissions(Permissions::from_mode(mode)).tempfile_in(folder);
     // The crate's own message names the temporary file, which means nothing to the user.
     let mut temporary = created.map_err(|error| match error.kind() {
         ErrorKind::NotFound => io::Error::new(error.kind(), format!("the folder {} does not exist", folder.display())),

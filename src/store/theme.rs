@@ -122,7 +122,8 @@ fn resolve(files: &[(&str, &str)], index: usize) -> Result<Theme, String> {
     while !lineage.contains(&0) {
         let wanted = merged.inherits.as_deref().unwrap_or(DEFAULT);
         let found = (0..files.len()).find(|other| files[*other].0 == wanted && !lineage.contains(other));
-        let found = found.ok_or_else(|| format!("it inherits \"{wanted}\", which is missing or inherits it in turn"))?;
+        let found =
+            found.ok_or_else(|| format!("it inherits \"{wanted}\", which is missing or inherits it in turn"))?;
         let mut parent: ThemeFile = parse_toml(files[found].1)?;
         parent.palette.append(&mut merged.palette);
         parent.styles.append(&mut merged.styles);
