@@ -61,7 +61,8 @@ fn the_two_methods_meet_where_rates_are_small() {
             &[&format!("voting: {voting}, lambda_d: 1e-7, dc: 60%, beta: 5%, type: B")],
         )
         .whole;
-        assert_close(whole.pfd_avg_exact.unwrap(), whole.equations.pfd_avg, 2e-3);
+        // The equations keep a group down for a whole MTTR; in the chain it is back with its first channel.
+        assert_close(whole.pfd_avg_exact.unwrap(), whole.equations.pfd_avg, 5e-3);
     }
 }
 
