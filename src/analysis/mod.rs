@@ -15,6 +15,7 @@ pub mod security;
 pub mod sets;
 mod structure;
 pub mod studies;
+pub mod survey;
 mod system;
 #[cfg(test)]
 pub mod testing;

@@ -6,6 +6,7 @@ mod document;
 mod drawing;
 pub mod event_tree;
 pub mod explain;
+pub mod full;
 pub mod importance;
 pub mod inputs;
 pub mod json;

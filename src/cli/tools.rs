@@ -1,0 +1,67 @@
+//! The small commands: `check`, `convert`, `examples`, and the files that an installation needs.
+
+use std::path::Path;
+
+use clap::CommandFactory;
+
+use super::arguments::{Arguments, Target};
+use super::{Failure, input, messages, output};
+use crate::analysis::survey;
+use crate::formats::{self, examples};
+use crate::model::{Diagnostic, Settings, nearest};
+
+pub fn check(models: &[String]) -> Result<(), Failure> {
+    let input = input::load(models, &Settings::default())?;
+    let faults = survey::faults(&input.designs);
+    messages::print(&faults, &input.sources);
+    if faults.is_empty() { Ok(()) } else { Err(Failure::BadModel) }
+}
+
+pub fn examples(name: Option<&str>) -> Result<(), Failure> {
+    let Some(name) = name else {
+        let widest = |part: fn(&examples::Example) -> &str| examples::ALL.iter().map(|example| part(example).len()).max().unwrap_or(0);
+        let (names, topics) = (widest(|example| example.name), widest(|example| example.topic));
+        let lines = examples::ALL.iter().map(|example| format!("{:names$}  {:topics$}  {}\n", example.name, example.topic, example.summary));
+        return output::write(None, lines.collect::<String>().as_bytes());
+    };
+    match examples::named(name) {
+        Some(example) => output::write(None, example.text.as_bytes()),
+        None => Err(Failure::BadUsage.because(format!("no example \"{name}\"; {}", example_hint(name)))),
+    }
+}
+
+pub fn example_hint(name: &str) -> String {
+    let likely = nearest(name, examples::ALL.iter().map(|example| example.name));
+    likely.map_or_else(|| "`cutset examples` lists the bundled models".into(), |other| format!("did you mean the example \"{other}\"?"))
+}
+
+pub fn completions(shell: clap_complete::Shell) -> Result<(), Failure> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "cutset", &mut script);
+    output::write(None, &script)
+}
+
+/// One page, with each command's options after the general ones.
+pub fn man() -> Result<(), Failure> {
+    let page = || -> std::io::Result<Vec<u8>> {
+        let (command, mut page) = (Arguments::command(), Vec::new());
+        let man = clap_mangen::Man::new(command.clone());
+        man.render_title(&mut page)?;
+        man.render_name_section(&mut page)?;
+        man.render_synopsis_section(&mut page)?;
+        man.render_description_section(&mut page)?;
+        man.render_options_section(&mut page)?;
+        for subcommand in command.get_subcommands() {
+            let mut options = Vec::new();
+            clap_mangen::Man::new(subcommand.clone()).render_options_section(&mut options)?;
+            let about = subcommand.get_about().unwrap_or_default();
+            let heading = format!(".SH \"CUTSET {}\"\n{about}.", subcommand.get_name().to_uppercase());
+            page.extend(String::from_utf8_lossy(&options).replacen(".SH OPTIONS", &heading, 1).bytes());
+        }
+        man.render_extra_section(&mut page)?;
+        man.render_version_section(&mut page)?;
+        Ok(page)
+    };
+    output::write(None, &page().map_err(|error| Failure::BadUsage.because(error.to_string()))?)
+}
+
