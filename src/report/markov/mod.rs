@@ -37,6 +37,19 @@ mod tests {
     fn the_diagram_shows_each_transition_with_its_rate() {
         let drawing = diagram(&pair(), Some(1), NumberFormat::default()).unwrap();
         let lines = drawing.lines.iter().map(|line| line.iter().map(|(_, text)| &**text).collect::<String>());
-        insta::assert_snapshot!(lines.collect::<Vec<_>>().join("\n"), @"");
+        insta::assert_snapshot!(lines.collect::<Vec<_>>().join("\n"), @r"
+                ┌────────────┐
+                │ both       ├─1/h─────┐
+        ┌──────►│ up 0.5     ├─2/h───┐ │
+        │       └────────────┘       │ │
+        │       ┌────────────┐       │ │
+        └───4/h─┤ ► one      │◄──────┘ │
+        ┌──────►│ up 0.375   ├─0.5/h───┤
+        │       └────────────┘         │
+        │       ┌────────────┐         │
+        └─5.5/h─┤ none       │◄────────┘
+                │ down 0.125 │
+                └────────────┘
+        ");
     }
 }

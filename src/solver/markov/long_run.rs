@@ -4,7 +4,7 @@ use super::chain::{Part, support};
 use super::classes::{Classes, classes};
 use super::elimination::Elimination;
 use super::iteration::Iteration;
-use super::{Chain, Generator, Unsolved, normalise, transient};
+use super::{Chain, Generator, Unsolved, normalise, ratio_range, transient};
 use crate::solver::{Budget, Probability};
 
 /// Elimination comes first when it takes no more multiplications than this.
@@ -54,14 +54,15 @@ pub fn long_run(chain: &dyn Generator, initial: &[f64], budget: &Budget) -> Resu
 
 /// The way of a chain into its closed classes.
 struct Passage {
-    hours: f64,
+    /// The expected time in each state before then.
+    hours: Vec<f64>,
     /// For each state, the probability of entering its class there.
     entered: Vec<f64>,
 }
 
 /// Solves one class at a time, in the order of passing: an iteration across classes would crawl where they leak slowly.
 fn pass_through(chain: &Chain, classes: &Classes, initial: Vec<f64>, budget: &Budget) -> Result<Passage, Unsolved> {
-    let mut passage = Passage { hours: 0.0, entered: initial };
+    let mut passage = Passage { hours: vec![0.0; initial.len()], entered: initial };
     for class in (0..classes.closed.len()).rev().filter(|&class| !classes.closed[class]) {
         let inside = |state: usize| classes.of_state[state] == Some(class);
         let times: Vec<(usize, f64)> = match *classes.members(class) {
@@ -80,12 +81,29 @@ fn pass_through(chain: &Chain, classes: &Classes, initial: Vec<f64>, budget: &Bu
             }
         };
         for (state, time) in times {
-            passage.hours += time;
+            passage.hours[state] = time;
             let onward = chain.transitions_from(state).filter(|&(to, _)| !inside(to));
             onward.for_each(|(to, rate)| passage.entered[to] += time * rate);
         }
     }
     Ok(passage)
+}
+
+/// The factor by which the weights of states that are not absorbing may ever drift apart from `now`, less one.
+///
+/// Where nothing is absorbed, that is the distance from the long run. Otherwise let y be the time still to be spent in
+/// each state: yQ = −`now`, so if y is in proportion to `now`, both decay as a whole.
+pub(super) fn drift(chain: &dyn Generator, now: &[f64], absorbs: bool, budget: &Budget) -> Result<f64, Unsolved> {
+    let (low, high) = if absorbs {
+        let moving = Part::explore(chain, support(now), |state| chain.exit_rates()[state] > 0.0, budget)?;
+        let start = moving.gather(now);
+        let classes = classes(&moving.chain, support(&start), budget)?;
+        let hours = pass_through(&moving.chain, &classes, start.clone(), budget)?.hours;
+        ratio_range(start.into_iter().zip(hours))
+    } else {
+        ratio_range(now.iter().copied().zip(long_run(chain, now, budget)?))
+    };
+    Ok(high / low - 1.0)
 }
 
 /// Eliminates if that is quick; otherwise iterates, for no longer than elimination would take.
@@ -128,7 +146,7 @@ impl FirstFailure {
         if classes.ends().any(|end| end != Part::OUTSIDE) {
             return Ok(f64::INFINITY);
         }
-        Ok(pass_through(&self.up.chain, &classes, self.initial.clone(), budget)?.hours)
+        Ok(pass_through(&self.up.chain, &classes, self.initial.clone(), budget)?.hours.iter().sum())
     }
 
     /// The probability of having failed by each of `times`, which ascend.

@@ -162,6 +162,8 @@ fn weak_coupling_is_never_mistaken_for_convergence() {
     assert_eq!(Iteration::new(&halves, 1e4, &budget).unwrap().stationary(0), Err(Unsolved::NotConverged));
     let mut now = Transient::start(&first_state(4));
     assert_eq!(Uniformisation::new(&halves).advance(&mut now, 1e15, &mut 5e3, &budget), Err(Unsolved::TooStiff));
+    let mut lopsided = Transient::start(&[0.3, 0.3, 0.2, 0.2]);
+    assert_eq!(Uniformisation::new(&halves).advance(&mut lopsided, 1e15, &mut 5e3, &budget), Err(Unsolved::TooStiff));
     assert_all_close(&long_run(&halves, &first_state(4), &budget).unwrap(), &[0.25; 4], 1e-14);
     assert_close(at(&halves, &first_state(4), 1e15).distribution[3], -(-1f64).exp_m1() / 4.0, 1e-10);
 }
@@ -169,11 +171,13 @@ fn weak_coupling_is_never_mistaken_for_convergence() {
 #[test]
 fn a_settled_chain_coasts_to_the_same_result() {
     let budget = Budget::default();
-    for (leak, back) in [(1e-12, 0.0), (1e-5, 0.0), (1e-3, 0.5)] {
+    for (leak, back, time) in
+        [(1e-12, 0.0, 1e7), (1e-5, 0.0, 1e7), (1e-3, 0.5, 1e7), (1e-12, 0.0, 1e14), (1e-3, 0.5, 1e14)]
+    {
         let pair = chain(3, &[(0, 1, 0.01), (1, 0, 1.0), (1, 2, leak), (2, 1, back)]);
         let mut now = Transient::start(&first_state(3));
-        Uniformisation::new(&pair).advance(&mut now, 1e7, &mut 2e3, &budget).unwrap();
-        let want = Squaring::new(&pair, &[1e7]).solve(&first_state(3), &budget).unwrap().remove(0);
+        Uniformisation::new(&pair).advance(&mut now, time, &mut 2e3, &budget).unwrap();
+        let want = Squaring::new(&pair, &[time]).solve(&first_state(3), &budget).unwrap().remove(0);
         assert_all_close(&now.distribution, &want.distribution, 1e-10);
         assert_all_close(&now.occupancy, &want.occupancy, 1e-10);
     }

@@ -1,7 +1,10 @@
 //! Uniformisation (Jensen): the chain as a discrete one that steps at the events of a Poisson process.
 
+use std::sync::OnceLock;
+
 use rayon::prelude::*;
 
+use super::long_run::drift;
 use super::{BLOCK, BLOCKS_PER_TASK, Generator, NEGLIGIBLE, Transient, Unsolved, flushed, ratio_range};
 use crate::solver::Budget;
 
@@ -21,11 +24,17 @@ pub(super) struct Uniformisation<'a> {
     chain: &'a dyn Generator,
     /// Steps per hour. It is a little above every exit rate, so that the chance of staying keeps its digits.
     rate: f64,
+    /// What a solve for the long run said, once single steps could no longer tell whether the chain had settled.
+    confirmed: OnceLock<bool>,
 }
 
 impl<'a> Uniformisation<'a> {
     pub fn new(chain: &'a dyn Generator) -> Self {
-        Self { chain, rate: 1.02 * chain.exit_rates().iter().fold(SLOWEST, |most, &rate| most.max(rate)) }
+        Self {
+            chain,
+            rate: 1.02 * chain.exit_rates().iter().fold(SLOWEST, |most, &rate| most.max(rate)),
+            confirmed: OnceLock::new(),
+        }
     }
 
     pub fn rate(&self) -> f64 {
@@ -52,7 +61,7 @@ impl<'a> Uniformisation<'a> {
     ) -> Result<(), Unsolved> {
         let mut left = hours;
         while left > 0.0 {
-            if self.rate * left > STRETCH / 8.0 && self.coast(now, left) {
+            if self.rate * left > STRETCH / 8.0 && self.coast(now, left, budget) {
                 break;
             }
             let stretch = left.min(STRETCH / self.rate);
@@ -121,8 +130,9 @@ impl<'a> Uniformisation<'a> {
     /// Moves `now` on in closed form if it has settled: apart from absorbing states, it only shrinks as a whole.
     ///
     /// If one step multiplies each weight by between `low` and `high`, so does every later one. The error after n steps
-    /// is therefore at most n (high − low), however slowly parts of the chain mix.
-    fn coast(&self, now: &mut Transient, hours: f64) -> bool {
+    /// is therefore at most n (high − low), however slowly parts of the chain mix. Past about 1e8 steps, rounding
+    /// makes that bound useless, and a solve for the long run decides.
+    fn coast(&self, now: &mut Transient, hours: f64, budget: &Budget) -> bool {
         let exit_rates = self.chain.exit_rates();
         let mut inflow = vec![0.0; exit_rates.len()];
         (inflow.par_chunks_mut(BLOCK).with_min_len(BLOCKS_PER_TASK).enumerate())
@@ -134,11 +144,14 @@ impl<'a> Uniformisation<'a> {
         }));
         let spread = (high - low).max(0.0);
         let allowed = if spread <= ROUNDING { SETTLED_AT_ROUNDING } else { SETTLED };
-        if low <= high && (spread + f64::EPSILON) * self.rate * hours > allowed {
-            return false;
-        }
         let mass: f64 = (0..inflow.len()).filter(moving).map(|state| now.distribution[state]).sum();
         let leak: f64 = (0..inflow.len()).filter(absorbing).map(|state| inflow[state]).sum();
+        let bounded = low > high || (spread + f64::EPSILON) * self.rate * hours <= allowed;
+        // A solve that fails confirms nothing; if the budget ended it, the next step says so.
+        let confirm = || drift(self.chain, &now.distribution, leak > 0.0, budget).is_ok_and(|drift| drift <= SETTLED);
+        if !(bounded || spread <= ROUNDING && *self.confirmed.get_or_init(confirm)) {
+            return false;
+        }
         let decay = if mass > 0.0 { leak / mass * hours } else { 0.0 };
         let (once, twice) = decay_integrals(decay);
         for (state, (weight, time)) in now.distribution.iter_mut().zip(&mut now.occupancy).enumerate() {
