@@ -57,5 +57,5 @@ pub fn run(arguments: &Analyze) -> Result<(), Failure> {
 }
 
 fn charset(ascii: bool) -> Charset {
-    if ascii { Charset::Ascii } else { Charset::Unicode }
+    if ascii { Charset::Ascii } else { crate::runtime::charset() }
 }

@@ -17,7 +17,7 @@ pub struct Input {
 pub fn load(models: &[String], settings: &Settings) -> Result<Input, Failure> {
     let sources: Vec<_> = models.iter().map(|model| read(model)).collect();
     let sources = sources.into_iter().collect::<Result<Vec<_>, _>>()?;
-    let loaded = formats::load(&sources, settings, &|source, name| Ok((files::beside(&source.name, name).display().to_string(), files::read_beside(&source.name, name)?)));
+    let loaded = formats::load(&sources, settings, &files::read_beside);
     messages::print(&loaded.diagnostics, &loaded.sources);
     let designs = loaded.designs.ok_or(Failure::BadModel)?;
     Ok(Input { designs, sources: loaded.sources, warnings: loaded.diagnostics })

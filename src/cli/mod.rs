@@ -67,5 +67,13 @@ fn workbench(arguments: arguments::Workbench) -> ExitCode {
         let failure = Failure::BadUsage.because("the workbench needs a terminal; for a report, use `cutset analyze MODEL`");
         return ExitCode::from(failure as u8);
     }
-    ExitCode::FAILURE
+    let launch = runtime::Launch {
+        models: arguments.models,
+        theme: arguments.theme,
+        ascii: arguments.ascii,
+        memory_limit: arguments.limits.memory_limit,
+        time_limit: arguments.limits.time_limit,
+    };
+    let outcome = runtime::install_hooks().and_then(|()| runtime::run(launch));
+    outcome.unwrap_or_else(|error| ExitCode::from(Failure::BadModel.because(format!("{error:#}")) as u8))
 }

@@ -14,14 +14,12 @@ pub fn write(path: Option<&Path>, contents: &[u8]) -> Result<(), Failure> {
             let mut stdout = std::io::stdout().lock();
             stdout.write_all(contents).and_then(|()| stdout.flush())
         }
-        // A device or a pipe must be written to, not replaced.
-        Some(path) if path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir()) => std::fs::write(path, contents),
         Some(path) => files::write_atomically(path, contents),
     };
     match written {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             let place = path.map_or_else(|| "to standard output".into(), |path| path.display().to_string());
-            Err(Failure::BadUsage.because(format!("cannot write {place}: {error}")))
+            Err(Failure::BadUsage.because(format!("cannot write {place}: {}", files::cause(&error))))
         }
         _ => Ok(()),
     }
