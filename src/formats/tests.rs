@@ -1,10 +1,10 @@
 //! Models as users write them, and what they must come to. Expected values are worked out from the format's definitions.
 
-use rand::SeedableRng;
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 use super::{load_text, load_with};
-use crate::model::{Item, Law, Logic, Model, Settings};
+use crate::model::{Item, Law, Logic, Model, Settings, Source};
 
 fn model(text: &str) -> Model {
     Model::clone(load_text(text).baseline())
@@ -279,4 +279,69 @@ fn bundled_models_load() {
         let found = findings(example.text, &Settings::default());
         assert!(found.iter().all(|found| found.contains("no failure data")), "{}: {found:#?}", example.name);
     }
+}
+
+/// The bundled models, those in the manual, and one with every key.
+pub fn sample_models() -> impl Iterator<Item = &'static str> {
+    let blocks = include_str!("../../docs/model-format.md").split("```yaml\n").skip(1);
+    let manual = blocks.filter_map(|block| block.split("```").next());
+    [include_str!("every_key.yaml")].into_iter().chain(manual).chain(super::examples::ALL.iter().map(|example| example.text))
+}
+
+#[test]
+fn mutated_models_give_a_model_or_a_placed_error() {
+    const PIECES: &[&str] = &[
+        "(", ")", "[", "]", "{", "}", ",", ":", "\"", "'", "\n", "  ", "\t", "-", "->", "<->", "&x ", "*x", "<<: ", "!", "#", "|", ">", "~", "? ",
+        "\\", "%", "^", "/", "0", "-1", "1e308", "1e-320", "0,5", " h", " or ", "not ", "é", "\u{A0}", "−", "–", "“", "⁻", "\u{FEFF}", "---\n", "\0",
+    ];
+    let (samples, mut rng) = (sample_models().collect::<Vec<_>>(), Pcg64::seed_from_u64(9));
+    let rounds = std::env::var("CUTSET_MUTATIONS").map_or(1500, |rounds| rounds.parse().unwrap());
+    let mut loaded_count = 0;
+    for round in 0..rounds {
+        let mut text = samples[if round % 2 == 0 { 0 } else { rng.random_range(0..samples.len()) }].to_string();
+        for _ in 0..rng.random_range(1..3) {
+            let mut stretch = |longest: usize| {
+                let start = text.floor_char_boundary(rng.random_range(0..=text.len()));
+                start..text.floor_char_boundary(start + rng.random_range(0..longest))
+            };
+            let (place, copied) = (stretch(8), text[stretch(12)].to_string());
+            let piece = [PIECES[rng.random_range(0..PIECES.len())], &copied, ""][rng.random_range(0..3)];
+            text.replace_range(place, piece);
+        }
+        let loaded = load_with(&text, &Settings::default());
+        for span in loaded.diagnostics.iter().map(|found| found.span.unwrap_or_else(|| panic!("{found:?}"))) {
+            assert!(text.get(span.start as usize..span.end as usize).is_some(), "{span:?} in\n{text}");
+        }
+        assert!(loaded.designs.is_some() || !loaded.diagnostics.is_empty());
+        if let Some(designs) = loaded.designs {
+            // The designs' own fields would show a number that slipped past the checks.
+            assert!(!format!("{designs:?}").contains("NaN"), "{text}");
+            super::yaml::write(&designs).unwrap_or_else(|error| panic!("{error:?} in\n{text}"));
+            loaded_count += 1;
+        }
+    }
+    assert!(loaded_count > rounds / 20, "the mutations are too coarse to reach the checker");
+}
+
+#[test]
+fn several_files_and_a_spreadsheet_make_one_model() {
+    let source = |name: &str, text: &str| Source { name: name.into(), text: text.into() };
+    let xml = "<opsa-mef><define-fault-tree name='t'><define-gate name='top'><or><basic-event name='a'/><basic-event name='b'/>\
+               </or></define-gate></define-fault-tree></opsa-mef>";
+    let data = "components: {a: 0.1, b: {failure_rate: card, mttr: 2}}\nparts_lists: {card: {unit: FIT, file: card.csv}}";
+    let csv = |_: &Source, name: &str| Ok((name.to_string(), b"Name;Failure rate\r\nR1;1,5\r\nK\xFChler;2,5\r\n".to_vec()));
+    let loaded = super::load(&[source("logic.xml", xml), source("data.yaml", data)], &Settings::default(), &csv);
+    assert_eq!((loaded.diagnostics, &*loaded.sources[2].name), (Vec::new(), "card.csv"));
+    assert!(near(law(loaded.designs.unwrap().baseline(), "b")[0], 4e-9));
+
+    let twice = super::load(&[source("one.yaml", data), source("two.yaml", "gates: {a: b}")], &Settings::default(), &csv);
+    assert_eq!(twice.diagnostics[0].hints, ["the first is on line 1 of one.yaml"]);
+}
+
+#[test]
+fn the_vocabulary_follows_a_path() {
+    let keys = |path: &[&str]| super::vocabulary::keys_at(path).iter().map(|key| key.name).collect::<Vec<_>>().join(" ");
+    assert_eq!(keys(&["alternatives", "x", "components", "pump", "weibull"]), "shape scale location label source");
+    assert_eq!(keys(&["cost", "losses"]), "when loss label source");
+    assert_eq!(super::vocabulary::words_at(&["markov", "m", "states", "s"]), ["up", "down"]);
 }

@@ -8,11 +8,15 @@ mod studies;
 mod syntax;
 mod text;
 mod tree;
+mod write;
 
 pub(super) use reader::Known;
 use reader::{Field, Reader};
 pub(super) use text::Text;
 use tree::Node;
+pub use write::write;
+#[cfg(test)]
+pub(super) use syntax::as_json;
 
 use super::vocabulary::MODEL;
 use crate::model::draft::{Draft, Reference};

@@ -291,3 +291,9 @@ impl<'de> Visitor<'de> for &mut Builder<'de> {
         Ok(Node::Map(entries, at))
     }
 }
+
+/// The document as any other YAML reader, such as an editor's, takes it.
+#[cfg(test)]
+pub fn as_json(text: &str) -> serde_json::Value {
+    serde_json::to_value(serde_yaml::from_str::<serde_yaml::Value>(text).unwrap()).unwrap()
+}

@@ -93,16 +93,18 @@ impl Model {
     /// The value of an expression that may name the model's parameters. A bare number stays bare.
     pub fn evaluate(&self, text: &str) -> Result<Quantity, String> {
         let explain = |error: Diagnostic| [vec![error.message], error.hints].concat().join("; ");
-        let expression = Expression::parse(text, Span::OUTSIDE).map_err(explain)?;
+        Expression::parse(text, Span::OUTSIDE).and_then(|expression| self.value_of(&expression)).map_err(explain) }
+
+pub fn value_of(&self, expression: &Expression) -> Result<Quantity, Diagnostic> {
         let (mut findings, mut scope) = (Findings::new(&[]), Scope::new(self.time_unit));
         let quantities = || self.parameters.iter().map(|parameter| parameter.value);
         scope.parameters = index(self.parameters.iter().map(|parameter| &parameter.entry), &mut findings);
         scope.dimensions = quantities().map(|quantity| Some(Dimension::of(quantity.time_power))).collect();
-        let (number, dimension) = any_quantity(&mut scope, &expression, &mut findings);
+        let (number, dimension) = any_quantity(&mut scope, expression, &mut findings);
         let slots = quantities().map(|quantity| Term::Constant(quantity.value)).collect();
-        let mut values = Values { slots, found: findings.list, ..Values::default() };
+        let mut values = Values { slots, mission_time: self.mission_time, found: findings.list, ..Values::default() };
         let quantity = Quantity { value: values.get(&number), time_power: dimension.map_or(0, Dimension::time_power) };
-        first_error(values).map_or(Ok(quantity), |error| Err(explain(error)))
+        first_error(values).map_or(Ok(quantity), Err)
     }
 
     fn recipe(&self) -> &Recipe {

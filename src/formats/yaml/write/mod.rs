@@ -1,0 +1,152 @@
+//! Writes a model as YAML, from its draft, so that parameters, units, `like` and alternatives stay as they were given.
+
+mod design;
+mod event_tree;
+mod layout;
+mod phrases;
+mod studies;
+#[cfg(test)]
+mod tests;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::design::parameter_name_fault;
+use crate::formats::{Written, load};
+use crate::model::draft::{Draft, Expr, Expression, GateKind, Reference};
+use crate::model::{Designs, Diagnostic, Entry, Hours, Model, Name, Settings, Source, plain_number, quoted};
+use layout::Out;
+use phrases::Speller;
+
+/// Refuses a model that the format cannot hold, and warns of what it holds only in part.
+pub fn write(designs: &Designs) -> Result<Written, Diagnostic> {
+    let model = designs.baseline();
+    let draft = model.draft();
+    let parameters = draft.design.parameters.iter().map(|parameter| (&*parameter.entry.name, &parameter.value.tree)).collect();
+    let mut writer = Writer { model, parameters, renamed: FxHashMap::default(), added: Vec::new(), warnings: Vec::new() };
+    writer.rename_parameters(draft);
+    let text = writer.document(draft)?.document();
+
+    // Open-PSA allows deeper nesting and odder names than this format does.
+    let source = Source { name: String::new(), text: text.as_str().into() };
+    let again = load(&[source], &Settings::default(), &|_, _| Err(std::io::ErrorKind::NotFound.into()));
+    match again.diagnostics.first().filter(|_| again.designs.is_none()) {
+        Some(fault) => Err(Diagnostic::error(None, format!("this model cannot be written as YAML: {}", fault.message))),
+        None => Ok(Written { text, warnings: writer.warnings }),
+    }
+}
+
+type Named = (String, Out);
+
+struct Writer<'a> {
+    model: &'a Model,
+    parameters: FxHashMap<&'a str, &'a Expr>,
+    renamed: FxHashMap<Name, String>,
+    /// Components that stand for the factors on an event tree's paths.
+    added: Vec<Named>,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Writer<'_> {
+    fn rename_parameters(&mut self, draft: &Draft) {
+        let mut taken: FxHashSet<String> = self.parameters.keys().map(|name| name.to_string()).collect();
+        let entries = draft.design.parameters.iter().map(|parameter| &parameter.entry);
+        for entry in entries.filter(|entry| parameter_name_fault(&entry.name).is_some()) {
+            let mut name = entry.name.replace(|c: char| !c.is_alphabetic() && !c.is_ascii_digit(), "_");
+            name.insert_str(0, if name.starts_with(|c: char| c.is_ascii_digit()) { "_" } else { "" });
+            while parameter_name_fault(&name).is_some() || !taken.insert(name.clone()) {
+                name.push('_');
+            }
+            if self.renamed.is_empty() {
+                let message = format!("parameters whose names YAML expressions cannot hold are renamed, such as {} to \"{name}\"", quoted(&entry.name));
+                self.warnings.push(Diagnostic::warning(entry.span, message));
+            }
+            self.renamed.insert(entry.name.clone(), name);
+        }
+    }
+
+    fn document(&mut self, draft: &Draft) -> Result<Out, Diagnostic> {
+        let model = self.model;
+        let event_trees = draft.event_trees.iter().map(|tree| self.event_tree(tree)).collect::<Result<Vec<_>, _>>()?;
+        let undefined = model.components[draft.design.components.len()..].iter();
+        self.added.extend(undefined.map(|component| (component.entry.name.to_string(), Out::Map(Vec::new()))));
+        let assumed_mission = model.mission_time.map(|time| Out::text(format!("{} h", plain_number(time.0))));
+        // An unused house event is no top, but an unused gate would be.
+        let tops = match draft.design.gates.iter().any(|gate| gate.kind == GateKind::HouseEvent) {
+            true => Out::list(model.tops.iter().map(|top| Out::text(&model.entry(*top).name))),
+            false => names(&draft.tops),
+        };
+        let mut sections = vec![
+            ("title", draft.title.as_ref().map(Out::text)),
+            ("description", draft.description.as_ref().map(Out::text)),
+            ("time_unit", draft.time_unit.map(|unit| Out::text(unit.name))),
+            ("mission_time", self.optional(&draft.mission_time).or(assumed_mission)),
+        ];
+        sections.extend(self.design(&draft.design)?);
+        let mut alternatives = Vec::new();
+        for alternative in &draft.alternatives {
+            alternatives.push(entry(&alternative.entry, self.design(&alternative.changes)?));
+        }
+        sections.extend([
+            ("top", tops),
+            ("cost", draft.cost.as_ref().map(|cost| self.cost(cost))),
+            ("alternatives", Out::named(alternatives)),
+            ("markov", self.each(&draft.chains, Self::chain)),
+            ("petri_nets", self.each(&draft.nets, Self::net)),
+            ("event_trees", Out::named(event_trees)),
+            ("parts_lists", self.each(&draft.parts_lists, Self::parts_list)),
+            ("safety_functions", self.each(&draft.safety_functions, Self::safety_function)),
+            ("spares", self.each(&draft.spares, Self::spares)),
+            ("inspections", self.each(&draft.inspections, Self::inspection)),
+            ("lifetimes", self.each(&draft.lifetimes, Self::lifetime)),
+        ]);
+        Ok(Out::record(sections))
+    }
+
+    fn each<T>(&mut self, entries: &[T], write: fn(&mut Self, &T) -> Named) -> Option<Out> {
+        Out::named(entries.iter().map(|entry| write(self, entry)))
+    }
+
+    fn speller(&self) -> Speller<'_> {
+        Speller { renamed: &self.renamed, mission_time: self.model.mission_time.unwrap_or(Hours::YEAR), condition: false }
+    }
+
+    fn number(&mut self, expression: &Expression) -> Option<Out> {
+        Some(Out::Text(self.speller().spell(&expression.tree).unwrap_or_else(|| {
+            let message = format!("YAML cannot express {}, so its value is written", quoted(&expression.text));
+            self.warnings.push(Diagnostic::warning(expression.span, message));
+            plain_number(self.value(expression))
+        })))
+    }
+
+    /// A word such as MIL-R-11 keeps its spelling, though it reads as a difference. So does arithmetic of that shape.
+    fn handbook_word(&self, expression: &Expression) -> Option<Out> {
+        expression.word().filter(|_| !self.model.draft().parts_lists.is_empty() && self.renamed.is_empty()).map(Out::text)
+    }
+
+    fn value(&self, expression: &Expression) -> f64 {
+        self.model.value_of(expression).map_or(f64::NAN, |quantity| quantity.value)
+    }
+
+    fn optional(&mut self, expression: &Option<Expression>) -> Option<Out> {
+        self.number(expression.as_ref()?)
+    }
+
+    fn numbers(&mut self, expressions: &[Expression]) -> Option<Out> {
+        Out::list(expressions.iter().filter_map(|expression| self.number(expression)))
+    }
+}
+
+fn entry<'k>(entry: &Entry, keys: impl IntoIterator<Item = (&'k str, Option<Out>)>) -> Named {
+    let notes = [("label", entry.label.as_ref().map(Out::text)), ("source", entry.source.as_ref().map(Out::text))];
+    (entry.name.to_string(), Out::record(keys.into_iter().chain(notes)))
+}
+
+/// An entry that is its one value, unless it has a label or a source.
+fn short_entry(named: &Entry, key: &str, value: Option<Out>) -> Named {
+    let (name, record) = entry(named, [(key, value)]);
+    (name, record.or_short(key))
+}
+
+fn names(references: &[Reference]) -> Option<Out> {
+    Out::list(references.iter().map(|reference| Out::text(&reference.name)))
+}
