@@ -360,7 +360,7 @@ record!(PLACE, "a place", ["tokens"], [quantity("tokens", "the tokens at the sta
 
 record!(
     NET_TRANSITION,
-    "a transition",
+    "a net transition",
     [],
     [
         key("from", NAMES, "the places it takes tokens from; twice for two tokens"),
