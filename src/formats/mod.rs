@@ -6,6 +6,7 @@ pub mod examples;
 mod load;
 pub mod open_psa;
 mod outline;
+mod schema;
 pub mod spreadsheet;
 #[cfg(test)]
 mod tests;
@@ -14,3 +15,11 @@ pub mod yaml;
 
 pub use load::*;
 pub use outline::{Definition, DefinitionKind};
+pub use schema::schema;
+
+/// A model in another format, with what that format could not hold.
+#[derive(Debug)]
+pub struct Written {
+    pub text: String,
+    pub warnings: Vec<crate::model::Diagnostic>,
+}

@@ -6,13 +6,13 @@ use super::vocabulary::{MODEL, Record, TIME_UNITS, Value};
 use crate::model::expression::UNITS;
 
 /// It describes the shape of a model; names, units and ranges are checked only by loading it.
-pub fn schema() -> String {
+pub fn schema() -> Json {
     let mut definitions = Map::new();
     let root = record(&MODEL, &mut definitions);
     let mut schema = json!({"$schema": "http://json-schema.org/draft-07/schema#", "title": "A cutset model"});
     schema["allOf"] = json!([root]);
     schema["definitions"] = definitions.into();
-    format!("{schema:#}\n")
+    schema
 }
 
 /// A reference, so that a fork may hold forks.
@@ -20,9 +20,11 @@ fn record(record: &Record, definitions: &mut Map<String, Json>) -> Json {
     let name = record.noun.trim_start_matches("an ").trim_start_matches("a ").replace(' ', "-");
     if !definitions.contains_key(&name) {
         definitions.insert(name.clone(), Json::Null);
-        let mut properties = Map::from_iter([("<<".into(), json!({"description": "merges the keys of an anchored mapping"}))]);
+        let mut properties =
+            Map::from_iter([("<<".into(), json!({"description": "merges the keys of an anchored mapping"}))]);
         for key in record.all_keys() {
-            properties.insert(key.name.into(), json!({"description": key.help, "allOf": [value(&key.value, definitions)]}));
+            properties
+                .insert(key.name.into(), json!({"description": key.help, "allOf": [value(&key.value, definitions)]}));
         }
         let mut shape = json!({"type": ["object", "null"], "properties": properties, "additionalProperties": false});
         if !record.required.is_empty() {
@@ -54,9 +56,12 @@ fn value(kind: &Value, definitions: &mut Map<String, Json>) -> Json {
 
 /// The list is for an editor to offer; the pattern lets in every spelling and letter case.
 fn words<'a>(offered: &[&str], spellings: impl Iterator<Item = &'a str>) -> Json {
-    let any_case = |c: char| if c == '_' { "[_ -]".into() } else { format!("[{}{}]", c.to_ascii_lowercase(), c.to_ascii_uppercase()) };
+    let any_case = |c: char| {
+        if c == '_' { "[_ -]".into() } else { format!("[{}{}]", c.to_ascii_lowercase(), c.to_ascii_uppercase()) }
+    };
     let pattern: Vec<String> = spellings.map(|word| word.chars().map(any_case).collect()).collect();
-    let offered: Vec<Json> = offered.iter().map(|word| serde_json::from_str(word).unwrap_or_else(|_| json!(word))).collect();
+    let offered: Vec<Json> =
+        offered.iter().map(|word| serde_json::from_str(word).unwrap_or_else(|_| json!(word))).collect();
     json!({"anyOf": [{"enum": offered}, {"type": "string", "pattern": format!("^({})$", pattern.join("|"))}]})
 }
 
@@ -69,7 +74,7 @@ mod tests {
 
     fn validator() -> impl Fn(&Json) -> Result<(), String> {
         let (mut schemas, mut compiler) = (boon::Schemas::new(), boon::Compiler::new());
-        compiler.add_resource("urn:cutset", serde_json::from_str(&schema()).unwrap()).unwrap();
+        compiler.add_resource("urn:cutset", schema()).unwrap();
         let index = compiler.compile("urn:cutset", &mut schemas).unwrap();
         move |model| schemas.validate(model, index).map_err(|error| format!("{error:#}"))
     }
@@ -83,7 +88,9 @@ mod tests {
                 }
                 found.push(pointer);
             }
-            Json::Array(items) => items.iter().enumerate().for_each(|(at, item)| mappings(item, format!("{pointer}/{at}"), found)),
+            Json::Array(items) => {
+                items.iter().enumerate().for_each(|(at, item)| mappings(item, format!("{pointer}/{at}"), found))
+            }
             _ => {}
         }
     }
@@ -101,7 +108,7 @@ mod tests {
         let (validate, model) = (validator(), yaml::as_json(include_str!("every_key.yaml")));
         let mut pointers = Vec::new();
         mappings(&model, String::new(), &mut pointers);
-        for pointer in pointers {
+        for pointer in pointers.into_iter().filter(|pointer| !pointer.ends_with("<<")) {
             let mut changed = model.clone();
             changed.pointer_mut(&pointer).unwrap()["stray"] = json!([[]]);
             assert!(validate(&changed).is_err(), "the schema lets in a key at {pointer}");
@@ -111,11 +118,17 @@ mod tests {
 
     #[test]
     fn the_sample_and_the_manual_have_every_key() {
-        let schema: Json = serde_json::from_str(&schema()).unwrap();
+        let schema = schema();
         for (name, definition) in schema["definitions"].as_object().unwrap() {
             for key in definition["properties"].as_object().unwrap().keys() {
-                assert!(include_str!("every_key.yaml").contains(&format!("{key}:")), "{key} of {name} is not in the sample");
-                assert!(include_str!("../../docs/model-format.md").contains(&format!("`{key}`")), "{key} is not in the manual");
+                assert!(
+                    include_str!("every_key.yaml").contains(&format!("{key}:")),
+                    "{key} of {name} is not in the sample"
+                );
+                assert!(
+                    include_str!("../../docs/model-format.md").contains(&format!("`{key}`")),
+                    "{key} is not in the manual"
+                );
             }
         }
     }

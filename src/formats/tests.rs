@@ -285,14 +285,18 @@ fn bundled_models_load() {
 pub fn sample_models() -> impl Iterator<Item = &'static str> {
     let blocks = include_str!("../../docs/model-format.md").split("```yaml\n").skip(1);
     let manual = blocks.filter_map(|block| block.split("```").next());
-    [include_str!("every_key.yaml")].into_iter().chain(manual).chain(super::examples::ALL.iter().map(|example| example.text))
+    [include_str!("every_key.yaml")]
+        .into_iter()
+        .chain(manual)
+        .chain(super::examples::ALL.iter().map(|example| example.text))
 }
 
 #[test]
 fn mutated_models_give_a_model_or_a_placed_error() {
     const PIECES: &[&str] = &[
-        "(", ")", "[", "]", "{", "}", ",", ":", "\"", "'", "\n", "  ", "\t", "-", "->", "<->", "&x ", "*x", "<<: ", "!", "#", "|", ">", "~", "? ",
-        "\\", "%", "^", "/", "0", "-1", "1e308", "1e-320", "0,5", " h", " or ", "not ", "é", "\u{A0}", "−", "–", "“", "⁻", "\u{FEFF}", "---\n", "\0",
+        "(", ")", "[", "]", "{", "}", ",", ":", "\"", "'", "\n", "  ", "\t", "-", "->", "<->", "&x ", "*x", "<<: ",
+        "!", "#", "|", ">", "~", "? ", "\\", "%", "^", "/", "0", "-1", "1e308", "1e-320", "0,5", " h", " or ", "not ",
+        "é", "\u{A0}", "−", "–", "“", "⁻", "\u{FEFF}", "---\n", "\0",
     ];
     let (samples, mut rng) = (sample_models().collect::<Vec<_>>(), Pcg64::seed_from_u64(9));
     let rounds = std::env::var("CUTSET_MUTATIONS").map_or(1500, |rounds| rounds.parse().unwrap());
@@ -328,19 +332,23 @@ fn several_files_and_a_spreadsheet_make_one_model() {
     let source = |name: &str, text: &str| Source { name: name.into(), text: text.into() };
     let xml = "<opsa-mef><define-fault-tree name='t'><define-gate name='top'><or><basic-event name='a'/><basic-event name='b'/>\
                </or></define-gate></define-fault-tree></opsa-mef>";
-    let data = "components: {a: 0.1, b: {failure_rate: card, mttr: 2}}\nparts_lists: {card: {unit: FIT, file: card.csv}}";
-    let csv = |_: &Source, name: &str| Ok((name.to_string(), b"Name;Failure rate\r\nR1;1,5\r\nK\xFChler;2,5\r\n".to_vec()));
+    let data =
+        "components: {a: 0.1, b: {failure_rate: card, mttr: 2}}\nparts_lists: {card: {unit: FIT, file: card.csv}}";
+    let csv =
+        |_: &Source, name: &str| Ok((name.to_string(), b"Name;Failure rate\r\nR1;1,5\r\nK\xFChler;2,5\r\n".to_vec()));
     let loaded = super::load(&[source("logic.xml", xml), source("data.yaml", data)], &Settings::default(), &csv);
     assert_eq!((loaded.diagnostics, &*loaded.sources[2].name), (Vec::new(), "card.csv"));
     assert!(near(law(loaded.designs.unwrap().baseline(), "b")[0], 4e-9));
 
-    let twice = super::load(&[source("one.yaml", data), source("two.yaml", "gates: {a: b}")], &Settings::default(), &csv);
+    let twice =
+        super::load(&[source("one.yaml", data), source("two.yaml", "gates: {a: b}")], &Settings::default(), &csv);
     assert_eq!(twice.diagnostics[0].hints, ["the first is on line 1 of one.yaml"]);
 }
 
 #[test]
 fn the_vocabulary_follows_a_path() {
-    let keys = |path: &[&str]| super::vocabulary::keys_at(path).iter().map(|key| key.name).collect::<Vec<_>>().join(" ");
+    let keys =
+        |path: &[&str]| super::vocabulary::keys_at(path).iter().map(|key| key.name).collect::<Vec<_>>().join(" ");
     assert_eq!(keys(&["alternatives", "x", "components", "pump", "weibull"]), "shape scale location label source");
     assert_eq!(keys(&["cost", "losses"]), "when loss label source");
     assert_eq!(super::vocabulary::words_at(&["markov", "m", "states", "s"]), ["up", "down"]);

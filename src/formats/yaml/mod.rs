@@ -12,11 +12,11 @@ mod write;
 
 pub(super) use reader::Known;
 use reader::{Field, Reader};
+#[cfg(test)]
+pub(super) use syntax::as_json;
 pub(super) use text::Text;
 use tree::Node;
 pub use write::write;
-#[cfg(test)]
-pub(super) use syntax::as_json;
 
 use super::vocabulary::MODEL;
 use crate::model::draft::{Draft, Reference};

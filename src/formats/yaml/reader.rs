@@ -183,11 +183,17 @@ impl Reader<'_, '_> {
         if !matches!(field.node, Node::Map(..)) {
             self.wrong_form(field, "entries of the form name: ...");
         }
-        let entries = field.node.entries().iter().filter_map(|(key, node)| { let span = self.text.span(key.place.clone());
+        let entries = field.node.entries().iter().filter_map(|(key, node)| {
+            let span = self.text.span(key.place.clone());
             if key.text.trim().is_empty() || key.text.contains(char::is_control) {
                 self.findings.error(span, "a name cannot be empty or hold a control character");
             } else if key.text.contains(':') && !key.has_colon(&self.text.plain) {
-                self.findings.error_with(span, format!("{} has no value", quoted(&key.text)), "put a space after the colon"); return None;
+                self.findings.error_with(
+                    span,
+                    format!("{} has no value", quoted(&key.text)),
+                    "put a space after the colon",
+                );
+                return None;
             }
             Some(read(self, Field { key: &key.text, span, node }))
         });

@@ -27,7 +27,8 @@ impl Reader<'_, '_> {
         let mut keys = lines.iter().flat_map(|lines| lines.node.entries()).map(|(key, _)| key);
         let transitions = self.named(lines, |reader, line| {
             let (_, fields) = reader.entry_or_short(line, &keys::TRANSITION, "rate");
-            let (rate, mut links) = (reader.required(&fields, "rate"), reader.links(keys.find(|key| key.text == line.key)?)?);
+            let (rate, mut links) =
+                (reader.required(&fields, "rate"), reader.links(keys.find(|key| key.text == line.key)?)?);
             if links.len() > 1 {
                 reader.findings.error_with(
                     line.span,

@@ -93,9 +93,10 @@ impl Model {
     /// The value of an expression that may name the model's parameters. A bare number stays bare.
     pub fn evaluate(&self, text: &str) -> Result<Quantity, String> {
         let explain = |error: Diagnostic| [vec![error.message], error.hints].concat().join("; ");
-        Expression::parse(text, Span::OUTSIDE).and_then(|expression| self.value_of(&expression)).map_err(explain) }
+        Expression::parse(text, Span::OUTSIDE).and_then(|expression| self.value_of(&expression)).map_err(explain)
+    }
 
-pub fn value_of(&self, expression: &Expression) -> Result<Quantity, Diagnostic> {
+    pub fn value_of(&self, expression: &Expression) -> Result<Quantity, Diagnostic> {
         let (mut findings, mut scope) = (Findings::new(&[]), Scope::new(self.time_unit));
         let quantities = || self.parameters.iter().map(|parameter| parameter.value);
         scope.parameters = index(self.parameters.iter().map(|parameter| &parameter.entry), &mut findings);

@@ -5,8 +5,8 @@ use rustc_hash::FxHashSet;
 use super::layout::Out;
 use super::{Named, Writer, entry, names, phrases, short_entry};
 use crate::model::draft::{
-    Chance, CommonCause, Component, Cost, Design, Expr, Expression, FactorModel, Failure, Formula, Gate, GateKind, Operator,
-    Restoration, Weibull,
+    Chance, CommonCause, Component, Cost, Design, Expr, Expression, FactorModel, Failure, Formula, Gate, GateKind,
+    Operator, Restoration, Weibull,
 };
 use crate::model::expression::Unit;
 use crate::model::{Diagnostic, Item, Law, TimeUnit, quoted};
@@ -17,20 +17,31 @@ impl Writer<'_> {
     pub(super) fn design(&mut self, design: &Design) -> Result<Keys, Diagnostic> {
         let parameters = self.each(&design.parameters, |writer, parameter| {
             let word = writer.handbook_word(&parameter.value);
-            let (name, value) = short_entry(&parameter.entry, "value", word.or_else(|| writer.number(&parameter.value)));
+            let (name, value) =
+                short_entry(&parameter.entry, "value", word.or_else(|| writer.number(&parameter.value)));
             (writer.renamed.get(&*name).cloned().unwrap_or(name), value)
         });
-        let split = design.common_causes.iter().filter(|group| group.splits_probability).flat_map(|group| &group.members);
+        let split =
+            design.common_causes.iter().filter(|group| group.splits_probability).flat_map(|group| &group.members);
         let split: FxHashSet<_> = split.map(|member| &member.name).collect();
-        let mut components: Vec<_> = design.components.iter().map(|one| self.component(one, split.contains(&one.entry.name))).collect();
+        let mut components: Vec<_> =
+            design.components.iter().map(|one| self.component(one, split.contains(&one.entry.name))).collect();
         components.append(&mut self.added);
-        let of_kind = |blocks: bool| Out::named(design.gates.iter().filter(|gate| (gate.kind == GateKind::Block) == blocks).map(|gate| self.gate(gate)));
+        let of_kind = |blocks: bool| {
+            Out::named(
+                design.gates.iter().filter(|gate| (gate.kind == GateKind::Block) == blocks).map(|gate| self.gate(gate)),
+            )
+        };
         let mut logic = [("gates", of_kind(false)), ("blocks", of_kind(true))];
         if design.gates.first().is_some_and(|gate| gate.kind == GateKind::Block) {
             logic.reverse();
         }
-        let groups = design.common_causes.iter().map(|group| self.common_cause(group)).collect::<Result<Vec<_>, _>>()?;
-        let repair = design.repair.as_ref().map(|repair| Out::record([("crews", self.number(&repair.crews)), ("cost", self.optional(&repair.cost))]));
+        let groups =
+            design.common_causes.iter().map(|group| self.common_cause(group)).collect::<Result<Vec<_>, _>>()?;
+        let repair = design
+            .repair
+            .as_ref()
+            .map(|repair| Out::record([("crews", self.number(&repair.crews)), ("cost", self.optional(&repair.cost))]));
         let mut keys = vec![("parameters", parameters), ("components", Out::named(components))];
         keys.extend(logic.into_iter().chain([("common_cause", Out::named(groups)), ("repair", repair)]));
         Ok(keys)
@@ -78,13 +89,19 @@ impl Writer<'_> {
     }
 
     fn weibull(&mut self, mode: &Weibull) -> Out {
-        Out::record([("shape", self.number(&mode.shape)), ("scale", self.number(&mode.scale)), ("location", self.optional(&mode.location))])
+        Out::record([
+            ("shape", self.number(&mode.shape)),
+            ("scale", self.number(&mode.scale)),
+            ("location", self.optional(&mode.location)),
+        ])
     }
 
     /// A probability that is one of Open-PSA's laws of the mission time becomes the keys of that law.
     fn law(&mut self, component: &Component, value: &Expression, keep_probability: bool) -> Keys {
         let law = match self.model.names.get(&component.entry.name) {
-            Some(Item::Component(position)) if self.model.components[*position].entry.span == component.entry.span => &self.model.components[*position].law,
+            Some(Item::Component(position)) if self.model.components[*position].entry.span == component.entry.span => {
+                &self.model.components[*position].law
+            }
             _ => &Law::Unknown,
         };
         let mut tree = &value.tree;
@@ -98,7 +115,9 @@ impl Writer<'_> {
         let part = |tree: &Expr, time_power: i32| {
             let hour = Unit::named("h").map(|hour| Expr::Measure(Box::new(Expr::Number(1.0)), hour));
             let operator = if time_power > 0 { Operator::Multiply } else { Operator::Divide };
-            let tree = hour.filter(|_| !in_hours && time_power != 0).map_or(tree.clone(), |hour| Expr::Apply(operator, vec![tree.clone(), hour]));
+            let tree = hour
+                .filter(|_| !in_hours && time_power != 0)
+                .map_or(tree.clone(), |hour| Expr::Apply(operator, vec![tree.clone(), hour]));
             Expression { tree, ..value.clone() }
         };
         const RATE: (&str, i32) = ("failure_rate", -1);
@@ -109,20 +128,32 @@ impl Writer<'_> {
             _ if keep_probability => (&[], &[][..]),
             (Law::Exponential { .. }, Expr::Apply(Operator::Exponential, arguments)) => (&[RATE], arguments),
             (Law::Exponential { .. }, Expr::Apply(Operator::Glm, arguments)) => (&[RATE, REPAIR], &arguments[1..]),
-            (Law::Tested(_), Expr::Apply(_, arguments)) if arguments.len() == 4 => (&[RATE, TESTS[0], TESTS[1]], arguments),
+            (Law::Tested(_), Expr::Apply(_, arguments)) if arguments.len() == 4 => {
+                (&[RATE, TESTS[0], TESTS[1]], arguments)
+            }
             (Law::Tested(_), Expr::Apply(_, arguments)) => (&[RATE, REPAIR, TESTS[0], TESTS[1]], arguments),
             (Law::Weibull { .. }, Expr::Apply(_, arguments)) => {
-                let mode = Weibull { scale: part(&arguments[0], 1), shape: part(&arguments[1], 0), location: Some(part(&arguments[2], 1)) };
+                let mode = Weibull {
+                    scale: part(&arguments[0], 1),
+                    shape: part(&arguments[1], 0),
+                    location: Some(part(&arguments[2], 1)),
+                };
                 return vec![("weibull", Some(self.weibull(&mode)))];
             }
             _ => (&[], &[]),
         };
         if keys.is_empty() {
-            let message = format!("{} is written with its probability at the mission time, and no longer changes with time", quoted(&component.entry.name));
+            let message = format!(
+                "{} is written with its probability at the mission time, and no longer changes with time",
+                quoted(&component.entry.name)
+            );
             self.warnings.push(Diagnostic::warning(component.entry.span, message));
             return vec![("probability", self.number(value))];
         }
-        keys.iter().zip(arguments).map(|((key, time_power), tree)| (*key, self.number(&part(tree, *time_power)))).collect()
+        keys.iter()
+            .zip(arguments)
+            .map(|((key, time_power), tree)| (*key, self.number(&part(tree, *time_power))))
+            .collect()
     }
 
     fn gate(&self, gate: &Gate) -> Named {
@@ -142,7 +173,12 @@ impl Writer<'_> {
             (FactorModel::Beta, [all]) | (FactorModel::Phi, [_, all]) => ("beta", self.number(all)),
             (FactorModel::MultipleGreekLetter, factors) => ("mgl", self.numbers(factors)),
             (FactorModel::Alpha, factors) => ("alpha", self.numbers(factors)),
-            _ => return Err(Diagnostic::error(group.entry.span, "YAML has no phi factors, and no other model gives the same figures")),
+            _ => {
+                return Err(Diagnostic::error(
+                    group.entry.span,
+                    "YAML has no phi factors, and no other model gives the same figures",
+                ));
+            }
         };
         Ok(entry(&group.entry, [("members", names(&group.members)), factors]))
     }

@@ -24,9 +24,13 @@ impl<'a> Rest<'a> {
 
 impl Writer<'_> {
     pub(super) fn event_tree(&mut self, tree: &EventTree) -> Result<Named, Diagnostic> {
-        let outcomes = self.each(&tree.outcomes, |writer, outcome| entry(&outcome.entry, [("loss", writer.optional(&outcome.loss))]));
+        let outcomes = self
+            .each(&tree.outcomes, |writer, outcome| entry(&outcome.entry, [("loss", writer.optional(&outcome.loss))]));
         let root = self.branch(Rest::of(&tree.root), &tree.entry)?;
-        Ok(entry(&tree.entry, [("frequency", self.optional(&tree.frequency)), ("tree", Some(root)), ("outcomes", outcomes)]))
+        Ok(entry(
+            &tree.entry,
+            [("frequency", self.optional(&tree.frequency)), ("tree", Some(root)), ("outcomes", outcomes)],
+        ))
     }
 
     fn branch(&mut self, rest: Rest, tree: &Entry) -> Result<Out, Diagnostic> {
@@ -54,7 +58,9 @@ impl Writer<'_> {
         };
         let (logic, yes, no) = match *paths {
             [only @ Rest([], _)] => return self.branch(only, tree),
-            [only] if let Some((logic, yes)) = asks(&only) => (logic, Some(only).filter(|_| yes), Some(only).filter(|_| !yes)),
+            [only] if let Some((logic, yes)) = asks(&only) => {
+                (logic, Some(only).filter(|_| yes), Some(only).filter(|_| !yes))
+            }
             [one, other] if let Some(logic) = negates(&one, &other) => (logic, Some(one), Some(other)),
             [one, other] if let Some(logic) = negates(&other, &one) => (logic, Some(other), Some(one)),
             _ => return self.factors(question, paths, 1.0, tree),
@@ -65,7 +71,10 @@ impl Writer<'_> {
 
     fn answer(&mut self, path: Option<Rest>, tree: &Entry) -> Result<Out, Diagnostic> {
         let Some(path) = path else {
-            self.warn_once(tree, format!("what the paths of {} leave out ends in the outcome \"{NO_SEQUENCE}\"", quoted(&tree.name)));
+            self.warn_once(
+                tree,
+                format!("what the paths of {} leave out ends in the outcome \"{NO_SEQUENCE}\"", quoted(&tree.name)),
+            );
             return Ok(Out::text(NO_SEQUENCE));
         };
         self.branch(path.next(), tree)
@@ -73,13 +82,21 @@ impl Writer<'_> {
 
     /// Paths that each start with a factor become a ladder of questions about new, independent components.
     fn factors(&mut self, question: Option<&Name>, paths: &[Rest], left: f64, tree: &Entry) -> Result<Out, Diagnostic> {
-        let refuse = |reason: &str| Err(Diagnostic::error(tree.span, format!("{} cannot be written as YAML, {reason}", quoted(&tree.name))));
+        let refuse = |reason: &str| {
+            Err(Diagnostic::error(tree.span, format!("{} cannot be written as YAML, {reason}", quoted(&tree.name))))
+        };
         let Some((&path, others)) = paths.split_first() else { return self.answer(None, tree) };
         let factor = match path.0.first() {
             _ if others.len() >= super::super::syntax::MAX_DEPTH => return refuse("since a fork is too wide"),
             Some(Instruction::Multiply(factor)) => factor,
-            Some(Instruction::SetHouseEvent { .. }) => return refuse("which has no way to set a house event on a path"),
-            _ => return refuse("where the paths of a fork must be an event and its negation, or each have a probability"),
+            Some(Instruction::SetHouseEvent { .. }) => {
+                return refuse("which has no way to set a house event on a path");
+            }
+            _ => {
+                return refuse(
+                    "where the paths of a fork must be an event and its negation, or each have a probability",
+                );
+            }
         };
         let share = self.value(factor);
         if share > left + 1e-12 {

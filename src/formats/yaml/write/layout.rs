@@ -43,7 +43,9 @@ impl Out {
 
     fn block(&self, depth: usize, text: &mut String) {
         let lines: Vec<(String, &Self)> = match self {
-            Self::Map(entries) => entries.iter().map(|(key, value)| (format!("{}:", scalar(key, false)), value)).collect(),
+            Self::Map(entries) => {
+                entries.iter().map(|(key, value)| (format!("{}:", scalar(key, false)), value)).collect()
+            }
             Self::List(items) => items.iter().map(|item| ("-".into(), item)).collect(),
             Self::Text(_) => Vec::new(),
         };
@@ -70,7 +72,9 @@ impl Out {
         let (brackets, parts): (_, Box<dyn Iterator<Item = (String, &Self)>>) = match self {
             Self::Text(text) => return Some(scalar(text, true)).filter(|text| text.len() <= room),
             Self::List(items) => (['[', ']'], Box::new(items.iter().map(|item| (String::new(), item)))),
-            Self::Map(entries) => (['{', '}'], Box::new(entries.iter().map(|(key, value)| (format!("{}: ", scalar(key, true)), value)))),
+            Self::Map(entries) => {
+                (['{', '}'], Box::new(entries.iter().map(|(key, value)| (format!("{}: ", scalar(key, true)), value))))
+            }
         };
         let mut line = String::from(brackets[0]);
         for (key, value) in parts {
@@ -84,7 +88,8 @@ impl Out {
 }
 
 fn scalar(text: &str, in_brackets: bool) -> String {
-    let harmless = |c: char| c.is_alphanumeric() || " _-.'()/*+^%<>=$€£".contains(c) || (!in_brackets && ",\"".contains(c));
+    let harmless =
+        |c: char| c.is_alphanumeric() || " _-.'()/*+^%<>=$€£".contains(c) || (!in_brackets && ",\"".contains(c));
     let starts_well = text.starts_with(|c: char| c.is_alphanumeric() || "_($€£".contains(c));
     // We read these as names, but other programs would not.
     let special = ["null", "yes", "no", "on", "off"].iter().any(|word| word.eq_ignore_ascii_case(text));

@@ -21,8 +21,10 @@ use phrases::Speller;
 pub fn write(designs: &Designs) -> Result<Written, Diagnostic> {
     let model = designs.baseline();
     let draft = model.draft();
-    let parameters = draft.design.parameters.iter().map(|parameter| (&*parameter.entry.name, &parameter.value.tree)).collect();
-    let mut writer = Writer { model, parameters, renamed: FxHashMap::default(), added: Vec::new(), warnings: Vec::new() };
+    let parameters =
+        draft.design.parameters.iter().map(|parameter| (&*parameter.entry.name, &parameter.value.tree)).collect();
+    let mut writer =
+        Writer { model, parameters, renamed: FxHashMap::default(), added: Vec::new(), warnings: Vec::new() };
     writer.rename_parameters(draft);
     let text = writer.document(draft)?.document();
 
@@ -57,7 +59,10 @@ impl Writer<'_> {
                 name.push('_');
             }
             if self.renamed.is_empty() {
-                let message = format!("parameters whose names YAML expressions cannot hold are renamed, such as {} to \"{name}\"", quoted(&entry.name));
+                let message = format!(
+                    "parameters whose names YAML expressions cannot hold are renamed, such as {} to \"{name}\"",
+                    quoted(&entry.name)
+                );
                 self.warnings.push(Diagnostic::warning(entry.span, message));
             }
             self.renamed.insert(entry.name.clone(), name);
@@ -107,7 +112,11 @@ impl Writer<'_> {
     }
 
     fn speller(&self) -> Speller<'_> {
-        Speller { renamed: &self.renamed, mission_time: self.model.mission_time.unwrap_or(Hours::YEAR), condition: false }
+        Speller {
+            renamed: &self.renamed,
+            mission_time: self.model.mission_time.unwrap_or(Hours::YEAR),
+            condition: false,
+        }
     }
 
     fn number(&mut self, expression: &Expression) -> Option<Out> {
@@ -120,7 +129,10 @@ impl Writer<'_> {
 
     /// A word such as MIL-R-11 keeps its spelling, though it reads as a difference. So does arithmetic of that shape.
     fn handbook_word(&self, expression: &Expression) -> Option<Out> {
-        expression.word().filter(|_| !self.model.draft().parts_lists.is_empty() && self.renamed.is_empty()).map(Out::text)
+        expression
+            .word()
+            .filter(|_| !self.model.draft().parts_lists.is_empty() && self.renamed.is_empty())
+            .map(Out::text)
     }
 
     fn value(&self, expression: &Expression) -> f64 {

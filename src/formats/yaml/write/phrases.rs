@@ -65,7 +65,8 @@ impl Speller<'_> {
                     (Deviate::LognormalOfLog, [mu, sigma]) => {
                         let spread = apply(Operator::Multiply, [sigma, sigma, &Expr::Number(0.5)]);
                         let factor = apply(Operator::Multiply, [sigma, &Expr::Number(z(0.95))]);
-                        let arguments = [apply(Operator::Add, [mu, &spread]), factor].map(|log| apply(Operator::Exp, [&log]));
+                        let arguments =
+                            [apply(Operator::Add, [mu, &spread]), factor].map(|log| apply(Operator::Exp, [&log]));
                         return self.call(Meaning::Draw(Deviate::Lognormal), &arguments);
                     }
                     (_, [_, _]) => arguments.clone(),
@@ -81,8 +82,12 @@ impl Speller<'_> {
             let mut text = self.within(&arguments[0], binding)?;
             for argument in &arguments[1..] {
                 text += &match (operator, argument) {
-                    (Operator::Add, Expr::Apply(Operator::Negate, term)) => format!(" - {}", self.within(&term[0], others)?),
-                    (Operator::Divide, Expr::Measure(one, unit)) if matches!(**one, Expr::Number(1.0)) && unit.time_power != 0 => {
+                    (Operator::Add, Expr::Apply(Operator::Negate, term)) => {
+                        format!(" - {}", self.within(&term[0], others)?)
+                    }
+                    (Operator::Divide, Expr::Measure(one, unit))
+                        if matches!(**one, Expr::Number(1.0)) && unit.time_power != 0 =>
+                    {
                         format!("/{}", unit.name())
                     }
                     _ => format!("{sign}{}", self.within(argument, others)?),
@@ -99,15 +104,24 @@ impl Speller<'_> {
             (Operator::Divide, _) => join("/", Binding::Product, Binding::Measure),
             (Operator::Negate, [term]) => Some((format!("-{}", self.within(term, Binding::Power)?), Binding::Measure)),
             (Operator::Power, _) => join("^", Binding::Atom, Binding::Atom).map(|(text, _)| (text, Binding::Power)),
-            (Operator::Mean, _) => {
-                self.phrase(&apply(Operator::Divide, [&Expr::Apply(Operator::Add, arguments.to_vec()), &Expr::Number(arguments.len() as f64)]))
+            (Operator::Mean, _) => self.phrase(&apply(
+                Operator::Divide,
+                [&Expr::Apply(Operator::Add, arguments.to_vec()), &Expr::Number(arguments.len() as f64)],
+            )),
+            (Operator::Exponential, [rate, time]) => {
+                self.phrase(&one_minus(&decay(apply(Operator::Multiply, [rate, time]))))
             }
-            (Operator::Exponential, [rate, time]) => self.phrase(&one_minus(&decay(apply(Operator::Multiply, [rate, time])))),
-            (Operator::And, _) if self.condition => join(" and ", Binding::Comparison, Binding::Comparison).map(|(text, _)| (text, Binding::Condition)),
+            (Operator::And, _) if self.condition => {
+                join(" and ", Binding::Comparison, Binding::Comparison).map(|(text, _)| (text, Binding::Condition))
+            }
             (Operator::Or, _) if self.condition => join(" or ", Binding::Condition, Binding::Condition),
-            (Operator::Not, [term]) if self.condition => Some((format!("not {}", self.within(term, Binding::Sum)?), Binding::Comparison)),
+            (Operator::Not, [term]) if self.condition => {
+                Some((format!("not {}", self.within(term, Binding::Sum)?), Binding::Comparison))
+            }
             _ => match COMPARISONS.iter().find(|(_, other)| self.condition && *other == operator) {
-                Some((sign, _)) => join(&format!(" {sign} "), Binding::Sum, Binding::Sum).map(|(text, _)| (text, Binding::Comparison)),
+                Some((sign, _)) => {
+                    join(&format!(" {sign} "), Binding::Sum, Binding::Sum).map(|(text, _)| (text, Binding::Comparison))
+                }
                 None => self.call(Meaning::Apply(operator), arguments),
             },
         }
@@ -122,7 +136,9 @@ impl Speller<'_> {
     /// What fails.
     pub fn gate(&self, formula: &Formula) -> String {
         let operand = |input: &Formula| match input {
-            Formula::And(inputs) | Formula::Or(inputs) | Formula::Xor(inputs) if !inputs.is_empty() => format!("({})", self.gate(input)),
+            Formula::And(inputs) | Formula::Or(inputs) | Formula::Xor(inputs) if !inputs.is_empty() => {
+                format!("({})", self.gate(input))
+            }
             _ => self.gate(input),
         };
         let join = |inputs: &[Formula], word: &str| inputs.iter().map(operand).collect::<Vec<_>>().join(word);
@@ -136,7 +152,9 @@ impl Speller<'_> {
             Formula::And(inputs) => join(inputs, " and "),
             Formula::Or(inputs) => join(inputs, " or "),
             Formula::Xor(inputs) => join(inputs, " xor "),
-            Formula::AtLeast(count, inputs) => format!("atleast({}, {})", self.spell(&count.tree).unwrap_or_default(), join(inputs, ", ")),
+            Formula::AtLeast(count, inputs) => {
+                format!("atleast({}, {})", self.spell(&count.tree).unwrap_or_default(), join(inputs, ", "))
+            }
             Formula::Invalid | Formula::Network(_) => String::new(),
         }
     }
@@ -173,7 +191,11 @@ pub fn network_lines(network: &Network) -> Vec<String> {
 
 /// As it stands in logic or a link.
 pub fn name(name: &str) -> String {
-    if name.chars().all(is_name_character) && !is_keyword(name) && !name.ends_with('-') { name.into() } else { in_quotes(name) }
+    if name.chars().all(is_name_character) && !is_keyword(name) && !name.ends_with('-') {
+        name.into()
+    } else {
+        in_quotes(name)
+    }
 }
 
 fn is_keyword(name: &str) -> bool {

@@ -12,13 +12,16 @@ use crate::model::{DemandMode, Effect, Voting};
 impl Writer<'_> {
     pub(super) fn chain(&mut self, chain: &Chain) -> Named {
         let states = self.each(&chain.states, |writer, state| {
-            let (name, record) = entry(&state.entry, [("down", Some(Out::text(state.down))), ("loss", writer.optional(&state.loss))]);
+            let (name, record) =
+                entry(&state.entry, [("down", Some(Out::text(state.down))), ("loss", writer.optional(&state.loss))]);
             let short = matches!(&record, Out::Map(keys) if keys.len() == 1);
             (name, if short { Out::text(if state.down { "down" } else { "up" }) } else { record })
         });
         let initial = match &chain.initial[..] {
             [(state, _)] => Some(Out::text(&state.name)),
-            shares => Out::named(shares.iter().filter_map(|(state, share)| Some((state.name.to_string(), self.number(share)?)))),
+            shares => Out::named(
+                shares.iter().filter_map(|(state, share)| Some((state.name.to_string(), self.number(share)?))),
+            ),
         };
         let transitions = Out::named(chain.transitions.iter().filter_map(|transition| {
             let [from, to] = [&transition.from, &transition.to].map(|state| phrases::name(&state.name));
@@ -28,9 +31,11 @@ impl Writer<'_> {
     }
 
     pub(super) fn net(&mut self, net: &PetriNet) -> Named {
-        let places = self.each(&net.places, |writer, place| short_entry(&place.entry, "tokens", writer.number(&place.tokens)));
+        let places =
+            self.each(&net.places, |writer, place| short_entry(&place.entry, "tokens", writer.number(&place.tokens)));
         let transitions = self.each(&net.transitions, |writer, transition| {
-            let intensity = (if transition.immediate { "weight" } else { "rate" }, writer.number(&transition.intensity));
+            let intensity =
+                (if transition.immediate { "weight" } else { "rate" }, writer.number(&transition.intensity));
             let arcs = [("from", &transition.from), ("to", &transition.to), ("unless", &transition.unless)];
             entry(&transition.entry, arcs.map(|(key, places)| (key, names(places))).into_iter().chain([intensity]))
         });
@@ -48,7 +53,9 @@ impl Writer<'_> {
         let rate = match &part.rate {
             PartRate::Given(rate) => ("failure_rate", self.number(rate)),
             PartRate::Handbook { inputs, .. } => {
-                let inputs = inputs.iter().map(|(key, value)| (&*key.name, self.handbook_word(value).or_else(|| self.number(value))));
+                let inputs = inputs
+                    .iter()
+                    .map(|(key, value)| (&*key.name, self.handbook_word(value).or_else(|| self.number(value))));
                 ("mil217", Some(Out::record(inputs)))
             }
         };
@@ -108,7 +115,9 @@ impl Writer<'_> {
     fn split_rate(&mut self, rate: &SplitRate, keys: [&'static str; 3]) -> [(&'static str, Option<Out>); 2] {
         match rate {
             SplitRate::Covered { total, coverage } => [(keys[0], self.number(total)), ("dc", self.optional(coverage))],
-            SplitRate::Parts { undetected, detected } => [(keys[1], self.optional(undetected)), (keys[2], self.optional(detected))],
+            SplitRate::Parts { undetected, detected } => {
+                [(keys[1], self.optional(undetected)), (keys[2], self.optional(detected))]
+            }
         }
     }
 
@@ -135,6 +144,9 @@ impl Writer<'_> {
 
     pub(super) fn lifetime(&mut self, lifetime: &Lifetime) -> Named {
         let of = lifetime.of.as_ref().map(|of| Out::text(&of.name));
-        entry(&lifetime.entry, [("of", of), ("reliability", self.optional(&lifetime.reliability)), ("at", self.numbers(&lifetime.at))])
+        entry(
+            &lifetime.entry,
+            [("of", of), ("reliability", self.optional(&lifetime.reliability)), ("at", self.numbers(&lifetime.at))],
+        )
     }
 }

@@ -6,7 +6,9 @@ use crate::model::{Designs, Law};
 /// Everything in the designs but places and the spelling of expressions.
 fn substance(designs: &Designs) -> Vec<String> {
     let all = format!("{:#?}", designs.list);
-    let incidental = |line: &&str| ["file:", "start:", "end: ", "text:"].iter().any(|key| line.starts_with(key)) && line.ends_with(',');
+    let incidental = |line: &&str| {
+        ["file:", "start:", "end: ", "text:"].iter().any(|key| line.starts_with(key)) && line.ends_with(',')
+    };
     all.lines().map(str::trim).filter(|line| !incidental(line)).map(String::from).collect()
 }
 
@@ -57,7 +59,10 @@ fn laws_of_open_psa_become_keys_or_values() {
 #[test]
 fn a_wide_fork_becomes_a_ladder_and_overlapping_paths_are_refused() {
     let tree = |paths: [&str; 3]| {
-        let paths = paths.iter().zip(["x", "y", "z"]).map(|(collect, end)| format!("<path state='{end}'>{collect}<sequence name='{end}'/></path>"));
+        let paths = paths
+            .iter()
+            .zip(["x", "y", "z"])
+            .map(|(collect, end)| format!("<path state='{end}'>{collect}<sequence name='{end}'/></path>"));
         from_xml(&format!(
             "<define-initiating-event name='i' event-tree='t'/><define-event-tree name='t'><define-functional-event name='f'/>\
              <define-sequence name='x'/><define-sequence name='y'/><define-sequence name='z'/>\
@@ -65,7 +70,8 @@ fn a_wide_fork_becomes_a_ladder_and_overlapping_paths_are_refused() {
             paths.collect::<String>()
         ))
     };
-    let factors = [0.5, 0.125, 0.375].map(|share| format!("<collect-expression><float value='{share}'/></collect-expression>"));
+    let factors =
+        [0.5, 0.125, 0.375].map(|share| format!("<collect-expression><float value='{share}'/></collect-expression>"));
     let text = tree(factors.each_ref().map(String::as_str)).unwrap().text;
     assert!(text.contains("f-1: 0.5\n  f-2: 0.25\n") && text.contains("then: y, else: z"), "{text}");
     assert!(tree([""; 3]).unwrap_err().contains("cannot be written as YAML"));
