@@ -7,6 +7,7 @@ use super::definitions::Definition;
 use super::expression::Place;
 use super::symbols::Kind;
 use super::xml::Element;
+use crate::formats::open_psa::vocabulary::{FACTOR_MODELS, meaning};
 use crate::model::draft::{
     Chance, CommonCause, Component, Expr, Expression, FactorModel, Failure, Parameter, Reference,
 };
@@ -49,13 +50,7 @@ impl<'a> Reader<'a> {
             }
         }
         let model =
-            self.parsed(element, "model", "beta-factor, MGL, alpha-factor or phi-factor", |model| match model {
-                "beta-factor" => Some(FactorModel::Beta),
-                "MGL" => Some(FactorModel::MultipleGreekLetter),
-                "alpha-factor" => Some(FactorModel::Alpha),
-                "phi-factor" => Some(FactorModel::Phi),
-                _ => None,
-            });
+            self.parsed(element, "model", "beta-factor, MGL, alpha-factor or phi-factor", |model| meaning(&FACTOR_MODELS, model));
         if factors.is_empty() {
             return self.error(element.span(), "the group has no <factor>");
         }

@@ -6,7 +6,8 @@ use super::Reader;
 use super::expression::Place;
 use super::symbols::{Kind, Scope};
 use super::xml::Element;
-use crate::model::draft::{Chance, Component, Expression, Failure, Formula, Gate, GateKind, Parameter};
+use crate::formats::open_psa::vocabulary::attribute;
+use crate::model::draft::{Chance, Component, Expr, Expression, Failure, Formula, Gate, GateKind, Parameter, Reference};
 use crate::model::{Diagnostic, Name};
 
 /// A name is repeated in the path of all that a container holds, so its length is limited.
@@ -40,18 +41,11 @@ impl<'a> Reader<'a> {
         let sole_tree = trees.next().filter(|tree| tree.tag() == "define-event-tree" || trees.next().is_none());
         let name = root.attribute("name").or(sole_tree.and_then(|tree| tree.attribute("name")));
         self.draft.title = self.draft.title.take().or(label).or(name.map(Into::into));
-        self.recall_mission_time(root);
-        self.declare_content(root, &Scope::default(), 0, found);
-    }
-
-    /// The format leaves the mission time to each tool's options; a converted model carries it as an attribute.
-    fn recall_mission_time(&mut self, root: Element<'a>) {
-        let attributes = root.child("attributes").into_iter().flat_map(Element::children);
-        for attribute in attributes.filter(|attribute| attribute.attribute("name") == Some("mission-time")) {
-            if let Some(hours) = self.number(attribute) {
-                self.draft.mission_time.get_or_insert(Expression::number(hours, attribute.attribute_span("value")));
-            }
+        for top in root.annotations(attribute::TOP) {
+            let name = self.required(top, "value");
+            self.draft.tops.extend(name.map(|name| Reference { name: name.into(), span: top.attribute_span("value") }));
         }
+        self.declare_content(root, &Scope::default(), 0, found);
     }
 
     fn declare_content(&mut self, container: Element<'a>, scope: &Scope, depth: usize, found: &mut Found<'a>) {
@@ -138,7 +132,11 @@ impl<'a> Reader<'a> {
                 }
                 "define-parameter" => {
                     self.check_unit(*element);
-                    let value = self.expression_in(*element, place);
+                    let mut value = self.expression_in(*element, place);
+                    if element.annotations(attribute::MISSION_TIME).next().is_some() {
+                        let time = Expression { tree: Expr::MissionTime, text: "mission time".into(), span: value.span };
+                        self.draft.mission_time.get_or_insert(std::mem::replace(&mut value, time));
+                    }
                     self.draft.design.parameters.push(Parameter { entry, value });
                 }
                 _ => {

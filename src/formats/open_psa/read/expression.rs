@@ -3,62 +3,9 @@
 use super::Reader;
 use super::symbols::Kind;
 use super::xml::Element;
+use crate::formats::open_psa::vocabulary::{DEVIATES, OPERATORS, meaning, word};
 use crate::model::draft::{Deviate, Expr, Expression, Operator, Reference};
 use crate::model::{Diagnostic, plain_number};
-
-const OPERATORS: [(&str, Operator); 41] = [
-    ("exponential", Operator::Exponential),
-    ("GLM", Operator::Glm),
-    ("Weibull", Operator::Weibull),
-    ("periodic-test", Operator::PeriodicTest),
-    ("add", Operator::Add),
-    ("sub", Operator::Subtract),
-    ("mul", Operator::Multiply),
-    ("div", Operator::Divide),
-    ("neg", Operator::Negate),
-    ("pow", Operator::Power),
-    ("mod", Operator::Modulo),
-    ("abs", Operator::Abs),
-    ("floor", Operator::Floor),
-    ("ceil", Operator::Ceil),
-    ("min", Operator::Min),
-    ("max", Operator::Max),
-    ("mean", Operator::Mean),
-    ("exp", Operator::Exp),
-    ("log", Operator::Ln),
-    ("log10", Operator::Log10),
-    ("sqrt", Operator::Sqrt),
-    ("sin", Operator::Sin),
-    ("cos", Operator::Cos),
-    ("tan", Operator::Tan),
-    ("asin", Operator::Asin),
-    ("acos", Operator::Acos),
-    ("atan", Operator::Atan),
-    ("sinh", Operator::Sinh),
-    ("cosh", Operator::Cosh),
-    ("tanh", Operator::Tanh),
-    ("not", Operator::Not),
-    ("and", Operator::And),
-    ("or", Operator::Or),
-    ("eq", Operator::Equal),
-    ("df", Operator::NotEqual),
-    ("lt", Operator::Less),
-    ("leq", Operator::LessOrEqual),
-    ("gt", Operator::Greater),
-    ("geq", Operator::GreaterOrEqual),
-    ("switch", Operator::Switch),
-    ("ite", Operator::Switch),
-];
-
-const DEVIATES: [(&str, Deviate); 7] = [
-    ("uniform-deviate", Deviate::Uniform),
-    ("normal-deviate", Deviate::Normal),
-    ("lognormal-deviate", Deviate::Lognormal),
-    ("lognormal-deviate", Deviate::LognormalOfLog),
-    ("gamma-deviate", Deviate::Gamma),
-    ("beta-deviate", Deviate::Beta),
-    ("histogram", Deviate::Histogram),
-];
 
 const UNITS: [&str; 9] = ["bool", "int", "float", "hours", "hours-1", "years", "years-1", "fit", "demands"];
 
@@ -120,12 +67,12 @@ impl<'a> Reader<'a> {
             }
             "test-initiating-event" | "test-functional-event" => self.test(element, place),
             _ => {
-                if let Some((_, operator)) = OPERATORS.iter().find(|(name, _)| *name == tag) {
-                    self.arguments(element, place, depth + 1).map(|arguments| Expr::Apply(*operator, arguments))
-                } else if let Some((_, deviate)) = DEVIATES.iter().find(|(name, _)| *name == tag) {
+                if let Some(operator) = meaning(&OPERATORS, tag) {
+                    self.arguments(element, place, depth + 1).map(|arguments| Expr::Apply(operator, arguments))
+                } else if let Some(deviate) = meaning(&DEVIATES, tag) {
                     self.arguments(element, place, depth + 1).map(|arguments| match (deviate, arguments.len()) {
                         (Deviate::Lognormal, 2) => Expr::Draw(Deviate::LognormalOfLog, arguments),
-                        _ => Expr::Draw(*deviate, arguments),
+                        _ => Expr::Draw(deviate, arguments),
                     })
                 } else {
                     self.refuse(element, "an expression, such as <float>, <parameter> or <exponential>");
@@ -227,10 +174,10 @@ fn describe(tree: &Expr) -> String {
                 };
                 arguments.iter().map(operand).collect::<Vec<_>>().join(sign)
             }
-            None => call(OPERATORS.iter().find(|known| known.1 == *operator).map(|known| known.0), arguments),
+            None => call(word(&OPERATORS, *operator), arguments),
         },
         Expr::Draw(deviate, arguments) => {
-            call(DEVIATES.iter().find(|known| known.1 == *deviate).map(|known| known.0), arguments)
+            call(word(&DEVIATES, *deviate), arguments)
         }
     }
 }

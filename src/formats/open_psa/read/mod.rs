@@ -5,6 +5,7 @@ mod definitions;
 mod event_tree;
 mod expression;
 mod formula;
+mod paths;
 mod symbols;
 mod xml;
 
@@ -12,6 +13,7 @@ use indexmap::IndexSet;
 
 use self::symbols::Symbols;
 use self::xml::Element;
+use super::vocabulary::attribute::SOURCE;
 use crate::model::draft::{Draft, MAX_NESTING};
 use crate::model::{Diagnostic, Entry, Name, Source, Span};
 
@@ -149,7 +151,7 @@ impl<'a> Reader<'a> {
         child
     }
 
-    /// Attributes are remarks that bear on no result; the one named `source` is kept.
+    /// Attributes other than the source are remarks, and are not kept.
     fn entry(&mut self, element: Element<'a>, name: Name) -> Entry {
         let mut entry = Entry { name, span: element.attribute_span("name"), ..Entry::default() };
         for child in element.children() {
@@ -163,7 +165,7 @@ impl<'a> Reader<'a> {
                         continue;
                     }
                     self.check_form(attribute);
-                    if attribute.attribute("name") == Some("source") {
+                    if attribute.attribute("name") == Some(SOURCE) {
                         entry.source = attribute.attribute("value").map(Into::into);
                     }
                 }

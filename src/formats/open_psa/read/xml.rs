@@ -105,6 +105,12 @@ impl<'a> Element<'a> {
         self.children().find(|child| child.tag() == tag)
     }
 
+    /// The `attribute` elements of this name in a definition's `attributes`.
+    pub fn annotations(self, name: &str) -> impl Iterator<Item = Self> {
+        let all = self.child("attributes").into_iter().flat_map(Self::children);
+        all.filter(move |attribute| attribute.attribute("name") == Some(name))
+    }
+
     /// With each run of white space as one space.
     pub fn text(self) -> String {
         let texts = self.node.children().filter(Node::is_text).filter_map(|node| node.text());
