@@ -8,6 +8,8 @@ mod layout;
 mod markdown;
 mod scale;
 mod table;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod words;
 
