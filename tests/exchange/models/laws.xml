@@ -1,3 +1,25 @@
+<!-- Computed by SCRAM 0.16.2.
+/tops/histogram/unavailability 0.1
+/tops/beta/unavailability 0.02
+/tops/lognormal-of-log/unavailability 0.0010333
+/tops/lognormal/unavailability 0.001
+/tops/uniform/unavailability 0.2
+/tops/scaled/unavailability 0.0419364
+/tops/arithmetic/unavailability 0.1
+/tops/tested/unavailability 0.001998
+/tops/functions/unavailability 0.337757
+/tops/weibull/unavailability 0.199397
+/tops/normal/unavailability 0.2
+/tops/tested-repaired/unavailability 0.363077
+/tops/condition/unavailability 0.25
+/tops/tested-imperfectly/unavailability 0.668316
+/tops/fixed-time/unavailability 0.0237143
+/tops/glm-on-demand/unavailability 0.622129
+/tops/gamma/unavailability 0.002
+/tops/cases/unavailability 0.2
+/tops/glm/unavailability 0.166662
+/tops/exponential/unavailability 0.0838727
+-->
 <opsa-mef>
   <define-fault-tree name="Laws">
     <define-parameter name="rate" unit="hours-1"><mul><parameter name="h"/><float value="2"/></mul></define-parameter>
@@ -21,7 +43,7 @@
     <define-gate name="arithmetic"><basic-event name="arithmetic-event"/></define-gate>
     <define-basic-event name="arithmetic-event"><div><sub><add><float value="1"/><mul><float value="2"/><float value="3"/></mul><pow><float value="2"/><float value="3"/></pow></add><sqrt><float value="16"/></sqrt><abs><neg><float value="1"/></neg></abs></sub><max><ceil><float value="99.5"/></ceil><floor><float value="7.5"/></floor></max></div></define-basic-event>
     <define-gate name="functions"><basic-event name="functions-event"/></define-gate>
-    <define-basic-event name="functions-event"><mean><sin><div><pi/><float value="6"/></div></sin><log><exp><float value="0.25"/></exp></log><log10><float value="2"/></log10><div><mod><int value="7"/><int value="4"/></mod><float value="10"/></div></mean></define-basic-event>
+    <define-basic-event name="functions-event"><mean><max><float value="0"/><sin><div><pi/><float value="6"/></div></sin></max><log><exp><float value="0.25"/></exp></log><log10><float value="2"/></log10><div><max><float value="0"/><mod><int value="7"/><int value="4"/></mod></max><float value="10"/></div></mean></define-basic-event>
     <define-gate name="condition"><basic-event name="condition-event"/></define-gate>
     <define-basic-event name="condition-event"><ite><and><lt><float value="1"/><float value="2"/></lt><not><eq><float value="1"/><float value="2"/></eq></not></and><float value="0.25"/><float value="0.75"/></ite></define-basic-event>
     <define-gate name="cases"><basic-event name="cases-event"/></define-gate>
