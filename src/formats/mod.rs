@@ -4,6 +4,7 @@ pub mod dot;
 pub mod encoding;
 pub mod examples;
 mod load;
+mod omissions;
 pub mod open_psa;
 mod outline;
 mod schema;
