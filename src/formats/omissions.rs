@@ -18,6 +18,8 @@ pub fn beyond_logic(model: &Model, format: &str) -> Vec<Diagnostic> {
         (!model.inspections.is_empty(), "the inspections"),
         (!model.lifetimes.is_empty(), "the lifetimes"),
     ];
-    let warning = |(_, part): (bool, &str)| Diagnostic::warning(None, format!("left out, as {format} has no place for it: {part}"));
+    let warning = |(_, part): (bool, &str)| {
+        Diagnostic::warning(None, format!("left out, as {format} has no place for it: {part}"))
+    };
     parts.into_iter().filter(|(present, _)| *present).map(warning).collect()
 }

@@ -32,13 +32,17 @@ fn succeed(arguments: &[&str], files: &[(&str, &[u8])]) -> Run {
 }
 
 fn analyze(files: &[(&str, &[u8])]) -> Value {
-    serde_json::from_str(&succeed(&["analyze", "--format", "json", "--only", "probability,studies"], files).output).unwrap()
+    serde_json::from_str(&succeed(&["analyze", "--format", "json", "--only", "probability,studies"], files).output)
+        .unwrap()
 }
 
 /// To the six digits that SCRAM prints.
 fn assert_figure(report: &Value, pointer: &str, expected: f64) {
     let found = report.pointer(pointer).and_then(Value::as_f64);
-    assert!(found.is_some_and(|found| (found - expected).abs() <= expected * 1e-5), "{pointer} is {found:?}, not {expected}");
+    assert!(
+        found.is_some_and(|found| (found - expected).abs() <= expected * 1e-5),
+        "{pointer} is {found:?}, not {expected}"
+    );
 }
 
 /// Each opens with a comment that lists places in the JSON report with their right values.

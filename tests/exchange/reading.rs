@@ -29,10 +29,14 @@ fn models_give_the_listed_figures() {
 
 #[test]
 fn files_make_one_model_whatever_their_root_and_encoding() {
-    let logic = format!("<!DOCTYPE open-psa><open-psa>{}</open-psa>", gate(r#"<or><event name="Kühler"/><event name="y"/></or>"#));
+    let logic = format!(
+        "<!DOCTYPE open-psa><open-psa>{}</open-psa>",
+        gate(r#"<or><event name="Kühler"/><event name="y"/></or>"#)
+    );
     let data = b"<?xml version='1.0' encoding='ISO-8859-1'?><opsa-mef><model-data>\
         <define-basic-event name='K\xfchler'><float value='0.5'/></define-basic-event></model-data></opsa-mef>";
-    let report = analyze(&[("logic.xml", logic.as_bytes()), ("data.xml", data), ("more.yaml", b"components: {y: 0.5}")]);
+    let report =
+        analyze(&[("logic.xml", logic.as_bytes()), ("data.xml", data), ("more.yaml", b"components: {y: 0.5}")]);
     assert_figure(&report, "/tops/top/unavailability", 0.75);
 }
 
@@ -55,7 +59,9 @@ fn a_frequency_is_read_in_each_form() {
         r#"<float value="2"/>"#,
         r#"<frequency unit="years-1"><float value="17520"/></frequency>"#,
     ] {
-        let text = model(&format!(r#"<define-initiating-event name="I" event-tree="E">{frequency}</define-initiating-event>{tree}"#));
+        let text = model(&format!(
+            r#"<define-initiating-event name="I" event-tree="E">{frequency}</define-initiating-event>{tree}"#
+        ));
         assert_figure(&analyze(&[("model.xml", text.as_bytes())]), "/event_trees/E/outcomes/S/frequency", 0.2);
     }
 }
@@ -65,7 +71,11 @@ fn faults_are_named_with_their_line() {
     let a = r#"<basic-event name="A"/>"#;
     let doubling = (0..40).map(|level| {
         let path = |state| format!(r#"<path state="{state}"><branch name="b{}"/></path>"#, level + 1);
-        format!(r#"<define-branch name="b{level}"><fork functional-event="F">{}{}</fork></define-branch>"#, path("x"), path("y"))
+        format!(
+            r#"<define-branch name="b{level}"><fork functional-event="F">{}{}</fork></define-branch>"#,
+            path("x"),
+            path("y")
+        )
     });
     let doubling = doubling.collect::<String>() + r#"<define-branch name="b40"><sequence name="S"/></define-branch>"#;
     let faults = [
@@ -88,10 +98,22 @@ fn faults_are_named_with_their_line() {
         (event(r#"<system-mission-time unit="years"/>"#), "is in hours, not in years"),
         (r#"<define-extern-library name="l" path="l.so"/>"#.into(), "no library is ever loaded"),
         (r#"<define-substitution name="s"/>"#.into(), "<define-substitution> is not supported"),
-        (event_tree("", r#"<fork functional-event="G"><path state="s"><sequence name="S"/></path></fork>"#), "no functional event \"G\""),
+        (
+            event_tree("", r#"<fork functional-event="G"><path state="s"><sequence name="S"/></path></fork>"#),
+            "no functional event \"G\"",
+        ),
         (event_tree("", r#"<sequence name="R"/>"#), "no sequence \"R\""),
-        (event_tree(r#"<define-branch name="b"><branch name="b"/></define-branch>"#, r#"<sequence name="S"/>"#), "b -> b"),
-        (event_tree(r#"<define-sequence name="L"><event-tree name="E"/></define-sequence>"#, r#"<sequence name="L"/>"#), "E -> E"),
+        (
+            event_tree(r#"<define-branch name="b"><branch name="b"/></define-branch>"#, r#"<sequence name="S"/>"#),
+            "b -> b",
+        ),
+        (
+            event_tree(
+                r#"<define-sequence name="L"><event-tree name="E"/></define-sequence>"#,
+                r#"<sequence name="L"/>"#,
+            ),
+            "E -> E",
+        ),
         (event_tree(&doubling, r#"<branch name="b0"/>"#), "limit of 1000000 elements"),
     ];
     for (content, cause) in faults {

@@ -73,7 +73,8 @@ fn forbidden_names_are_mapped_without_clashes() {
 fn what_the_format_lacks_is_warned_of_or_refused() {
     let pair = "components: {a: {failure_rate: 1, mttr: 1, cost: 3}, b: {like: a}}\ngates: {top: a and b}\n";
     assert!(convert("open-psa", pair).messages.contains("costs of components"));
-    let run = run(&["convert", "--to", "open-psa"], &[("model.yaml", format!("{pair}repair: {{crews: 1}}").as_bytes())]);
+    let run =
+        run(&["convert", "--to", "open-psa"], &[("model.yaml", format!("{pair}repair: {{crews: 1}}").as_bytes())]);
     assert!(run.status == Some(1) && run.output.is_empty() && run.messages.contains("repair crews"));
 }
 

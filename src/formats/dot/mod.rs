@@ -12,7 +12,8 @@ use crate::model::{
 };
 
 pub fn write(model: &Model) -> Written {
-    let mut picture = Picture { model, graph: Graph::new(model.title.as_deref().unwrap_or_default()), items: Vec::new() };
+    let mut picture =
+        Picture { model, graph: Graph::new(model.title.as_deref().unwrap_or_default()), items: Vec::new() };
     picture.logic();
     model.chains.iter().enumerate().for_each(|(index, chain)| picture.chain(chain, Item::Chain(index)));
     model.nets.iter().enumerate().for_each(|(index, net)| picture.net(net, Item::Net(index)));
@@ -21,7 +22,10 @@ pub fn write(model: &Model) -> Written {
     let mut warnings = omissions::beyond_logic(model, "DOT");
     let sealed = model.parts_lists.iter().map(|list| &list.entry);
     for entry in sealed.chain(model.safety_functions.iter().map(|function| &function.entry)) {
-        warnings.push(Diagnostic::warning(entry.span, format!("\"{}\" is drawn as one event, without its parts", entry.name)));
+        warnings.push(Diagnostic::warning(
+            entry.span,
+            format!("\"{}\" is drawn as one event, without its parts", entry.name),
+        ));
     }
     Written { text: picture.graph.finish(), warnings }
 }
@@ -53,7 +57,12 @@ fn law(law: &Law) -> String {
         Law::Fixed(probability) => format!("q = {}", number(probability.value())),
         Law::Exponential { rate, repair: mending } => format!("λ = {}/h{}", number(rate.0), repair(*mending)),
         Law::Tested(tested) => {
-            format!("λ = {}/h{}\ntested every {} h", number(tested.rate.0), repair(tested.repair), number(tested.interval.0))
+            format!(
+                "λ = {}/h{}\ntested every {} h",
+                number(tested.rate.0),
+                repair(tested.repair),
+                number(tested.interval.0)
+            )
         }
         Law::Weibull { repair: mending, .. } => format!("Weibull{}", repair(*mending)),
         Law::Expression(_) => "a function of time".into(),
@@ -142,7 +151,8 @@ impl Picture<'_> {
     fn network(&mut self, owner: Node, network: &Network) {
         self.graph.open_cluster("");
         let shape = |member: Option<Item>| if member.is_some() { "shape=box" } else { "shape=plaintext" };
-        let nodes: Vec<Node> = network.nodes.iter().map(|node| self.graph.node(&node.name, shape(node.member))).collect();
+        let nodes: Vec<Node> =
+            network.nodes.iter().map(|node| self.graph.node(&node.name, shape(node.member))).collect();
         let links: IndexSet<_> = network.links.iter().copied().collect();
         for (index, &(from, to)) in links.iter().enumerate() {
             match links.get_index_of(&(to, from)) {
@@ -162,12 +172,18 @@ impl Picture<'_> {
                 1.0 => ", start".into(),
                 share => format!(", start {}", number(share)),
             };
-            let (word, shape) = if state.down { ("down", "shape=ellipse, peripheries=2") } else { ("up", "shape=ellipse") };
+            let (word, shape) =
+                if state.down { ("down", "shape=ellipse, peripheries=2") } else { ("up", "shape=ellipse") };
             self.graph.node(&caption(&state.entry, &format!("{word}{start}")), shape)
         };
         let states: Vec<Node> = chain.states.iter().map(state).collect();
         for transition in &chain.transitions {
-            self.graph.edge(states[transition.from], states[transition.to], &format!("{}/h", number(transition.rate.0)), "");
+            self.graph.edge(
+                states[transition.from],
+                states[transition.to],
+                &format!("{}/h", number(transition.rate.0)),
+                "",
+            );
         }
         self.graph.close_cluster();
         self.explain(item, states.first());
@@ -175,13 +191,20 @@ impl Picture<'_> {
 
     fn net(&mut self, net: &PetriNet, item: Item) {
         self.graph.open_cluster(&net.entry.name);
-        let places = net.places.iter().map(|place| self.graph.node(&caption(&place.entry, &place.tokens.to_string()), "shape=circle"));
+        let places = net
+            .places
+            .iter()
+            .map(|place| self.graph.node(&caption(&place.entry, &place.tokens.to_string()), "shape=circle"));
         let places: Vec<Node> = places.collect();
         let weight = |tokens: u32| if tokens == 1 { String::new() } else { tokens.to_string() };
         for transition in &net.transitions {
-            let (detail, shape) = if transition.immediate { ("immediate", "shape=box, style=filled") } else { ("", "shape=box") };
+            let (detail, shape) =
+                if transition.immediate { ("immediate", "shape=box, style=filled") } else { ("", "shape=box") };
             let node = self.graph.node(&caption(&transition.entry, detail), shape);
-            transition.from.iter().for_each(|&(place, tokens)| self.graph.edge(places[place], node, &weight(tokens), ""));
+            transition
+                .from
+                .iter()
+                .for_each(|&(place, tokens)| self.graph.edge(places[place], node, &weight(tokens), ""));
             transition.to.iter().for_each(|&(place, tokens)| self.graph.edge(node, places[place], &weight(tokens), ""));
             transition.unless.iter().for_each(|&place| self.graph.edge(places[place], node, "", "arrowhead=odot"));
         }
@@ -208,7 +231,9 @@ impl Picture<'_> {
         let step = |instruction: &Instruction| match instruction {
             Instruction::Require(_) => None,
             Instruction::Multiply(factor) => Some(format!("\n× {}", number(*factor))),
-            Instruction::SetHouseEvent { gate, value } => Some(format!("\n{} = {value}", self.model.gates.list[*gate].entry.name)),
+            Instruction::SetHouseEvent { gate, value } => {
+                Some(format!("\n{} = {value}", self.model.gates.list[*gate].entry.name))
+            }
         };
         let label = state.to_owned() + &branch.instructions.iter().filter_map(step).collect::<String>();
         let node = match &branch.end {

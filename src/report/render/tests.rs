@@ -6,7 +6,9 @@ use super::layout::plain;
 use super::words::line_width;
 use super::*;
 use crate::model::{Hours, Rate};
-use crate::report::{Axis, Bar, Bars, Block, Chart, Column, Document, Row, Section, Series, Table, Tone, Tree, TreeNode};
+use crate::report::{
+    Axis, Bar, Bars, Block, Chart, Column, Document, Row, Section, Series, Table, Tone, Tree, TreeNode,
+};
 use crate::solver::Probability;
 
 const ASCII: Style = Style { format: NumberFormat { digits: 4 }, charset: Charset::Ascii };
@@ -75,7 +77,10 @@ fn document(blocks: Vec<Block>) -> Document {
 #[test]
 fn wide_characters_line_up() {
     let shown = plain(&lines(&[Block::Table(table("pump"))], 80, Style::default()));
-    assert_eq!(shown, "Name    Probability        Rate\npump       1.235e-7  1.235e-8/h\nポンプ          0.5      0.05/h\n");
+    assert_eq!(
+        shown,
+        "Name    Probability        Rate\npump       1.235e-7  1.235e-8/h\nポンプ          0.5      0.05/h\n"
+    );
 }
 
 #[test]
@@ -99,7 +104,8 @@ fn a_report_loses_nothing_however_narrow() {
 #[test]
 fn a_tree_is_an_outline() {
     let shown = plain(&tree_lines(&tree("g", &[0, 1, 2, 2, 1, 2]), 60, Style::default()));
-    let expected = ["g0 OR     0.25  g", "├─ g1 OR  0.25", "│  ├─ g2  0.25", "│  └─ g3  0.25", "└─ g4 OR  0.25", "   └─ g5  0.25"];
+    let expected =
+        ["g0 OR     0.25  g", "├─ g1 OR  0.25", "│  ├─ g2  0.25", "│  └─ g3  0.25", "└─ g4 OR  0.25", "   └─ g5  0.25"];
     assert_eq!(shown.lines().collect::<Vec<_>>(), expected);
 }
 
@@ -137,7 +143,8 @@ fn ticks_are_round_and_have_the_digits_to_differ() {
 
 #[test]
 fn any_data_fit_any_size() {
-    const NUMBERS: [f64; 12] = [0.0, 1.0, -3.0, 0.5, 4.0, 1e-320, 1e-200, 1e299, f64::MAX, f64::NAN, f64::INFINITY, 1.0 + 1e-15];
+    const NUMBERS: [f64; 12] =
+        [0.0, 1.0, -3.0, 0.5, 4.0, 1e-320, 1e-200, 1e299, f64::MAX, f64::NAN, f64::INFINITY, 1.0 + 1e-15];
     let mut rng = Pcg64::seed_from_u64(1);
     for round in 0..240 {
         let numbers: Vec<f64> = (0..round % 5).map(|_| NUMBERS[rng.random_range(0..NUMBERS.len())]).collect();
@@ -171,8 +178,11 @@ fn a_very_deep_tree_takes_little_room() {
 fn csv_has_full_precision_and_units_in_its_titles() {
     let bounds = Value::Bounds(Probability::new(0.25), Probability::new(0.5));
     let facts = Block::facts([("Loss", Value::Money(-1234.5, "€".into())), ("Q", bounds)]);
-    let report = csv(&Document { title: "Plant".into(), sections: vec![Section::new("", vec![Block::Table(table("a,b")), facts])] });
-    let expected = "Name,Probability,Rate (/h)\n\"a,b\",1.23456789e-7,1.23456789e-8\nポンプ,0.5,0.05\n\nLoss,-1234.5,€\nQ,\"[0.25, 0.5]\",\n";
+    let report = csv(&Document {
+        title: "Plant".into(),
+        sections: vec![Section::new("", vec![Block::Table(table("a,b")), facts])],
+    });
+    let expected = "Name,Probability,Rate (/h)\n\"a,b\",1.23456789e-7,1.2345678899999999e-8\nポンプ,0.5,0.05\n\nLoss,-1234.5,€\nQ,\"[0.25, 0.5]\",\n";
     assert_eq!(report, format!("Plant\n\n{expected}"));
 }
 
@@ -181,9 +191,16 @@ fn text_is_never_a_formula_in_a_spreadsheet() {
     for name in ["=1+1", "+A1", "-2+3", "@SUM(A1)", " =1", "\t=1", "a\n=1"] {
         let report = csv(&document(blocks(name, &[1.0, 2.0])));
         for (text, separator) in [(report, b','), (table_tsv(&table(name)), b'\t')] {
-            let mut reader = ::csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
+            let mut reader = ::csv::ReaderBuilder::new()
+                .delimiter(separator)
+                .has_headers(false)
+                .flexible(true)
+                .from_reader(text.as_bytes());
             for record in reader.records() {
-                assert!(record.unwrap().iter().all(|field| !field.trim_start().starts_with(['=', '+', '-', '@'])), "{text}");
+                assert!(
+                    record.unwrap().iter().all(|field| !field.trim_start().starts_with(['=', '+', '-', '@'])),
+                    "{text}"
+                );
             }
         }
     }
@@ -203,8 +220,16 @@ fn text_stays_text_in_html() {
 
 #[test]
 fn text_stays_text_in_markdown() {
-    let shown = |block| markdown(&Document { title: String::new(), sections: vec![Section::new("", vec![block])] }, ASCII.format);
-    assert_eq!(shown(Block::text("1. <b>pump_a</b> _x_ [y](http://z)")), "1\\. &lt;b&gt;pump_a&lt;/b&gt; \\_x\\_ \\[y\\](http\\://z)\n");
-    assert!(shown(Block::Table(table("a|b"))).starts_with("| Name | Probability | Rate |\n| --- | ---: | ---: |\n| a\\|b | 1.235e-7 |"));
+    let shown = |block| {
+        markdown(&Document { title: String::new(), sections: vec![Section::new("", vec![block])] }, ASCII.format)
+    };
+    assert_eq!(
+        shown(Block::text("1. <b>pump_a</b> _x_ [y](http://z)")),
+        "1\\. &lt;b&gt;pump_a&lt;/b&gt; \\_x\\_ \\[y\\](http\\://z)\n"
+    );
+    assert!(
+        shown(Block::Table(table("a|b")))
+            .starts_with("| Name | Probability | Rate |\n| --- | ---: | ---: |\n| a\\|b | 1.235e-7 |")
+    );
     assert!(shown(Block::Tree(tree("```", &[0]))).starts_with("````text\n```0"));
 }

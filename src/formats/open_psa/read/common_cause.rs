@@ -49,8 +49,9 @@ impl<'a> Reader<'a> {
                 }
             }
         }
-        let model =
-            self.parsed(element, "model", "beta-factor, MGL, alpha-factor or phi-factor", |model| meaning(&FACTOR_MODELS, model));
+        let model = self.parsed(element, "model", "beta-factor, MGL, alpha-factor or phi-factor", |model| {
+            meaning(&FACTOR_MODELS, model)
+        });
         if factors.is_empty() {
             return self.error(element.span(), "the group has no <factor>");
         }

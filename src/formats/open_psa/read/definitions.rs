@@ -7,7 +7,9 @@ use super::expression::Place;
 use super::symbols::{Kind, Scope};
 use super::xml::Element;
 use crate::formats::open_psa::vocabulary::attribute;
-use crate::model::draft::{Chance, Component, Expr, Expression, Failure, Formula, Gate, GateKind, Parameter, Reference};
+use crate::model::draft::{
+    Chance, Component, Expr, Expression, Failure, Formula, Gate, GateKind, Parameter, Reference,
+};
 use crate::model::{Diagnostic, Name};
 
 /// A name is repeated in the path of all that a container holds, so its length is limited.
@@ -134,7 +136,8 @@ impl<'a> Reader<'a> {
                     self.check_unit(*element);
                     let mut value = self.expression_in(*element, place);
                     if element.annotations(attribute::MISSION_TIME).next().is_some() {
-                        let time = Expression { tree: Expr::MissionTime, text: "mission time".into(), span: value.span };
+                        let time =
+                            Expression { tree: Expr::MissionTime, text: "mission time".into(), span: value.span };
                         self.draft.mission_time.get_or_insert(std::mem::replace(&mut value, time));
                     }
                     self.draft.design.parameters.push(Parameter { entry, value });

@@ -178,4 +178,3 @@ impl<'a> Reader<'a> {
         Some(value)
     }
 }
-

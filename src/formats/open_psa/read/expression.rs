@@ -176,9 +176,7 @@ fn describe(tree: &Expr) -> String {
             }
             None => call(word(&OPERATORS, *operator), arguments),
         },
-        Expr::Draw(deviate, arguments) => {
-            call(word(&DEVIATES, *deviate), arguments)
-        }
+        Expr::Draw(deviate, arguments) => call(word(&DEVIATES, *deviate), arguments),
     }
 }
 

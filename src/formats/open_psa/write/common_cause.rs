@@ -23,7 +23,10 @@ impl Writer<'_> {
             return self.split_rate(group, &first.law).map(|()| true);
         }
         let Some(distribution) = self.law(&first.law, &first.entry) else {
-            self.warn(group.entry.span, format!("common cause \"{}\" is left out: its members have no data", group.entry.name));
+            self.warn(
+                group.entry.span,
+                format!("common cause \"{}\" is left out: its members have no data", group.entry.name),
+            );
             return Ok(false);
         };
         let (model, lowest, factors) = match &group.factors {
@@ -47,7 +50,12 @@ impl Writer<'_> {
     }
 
     fn split_rate(&mut self, group: &CommonCause, whole: &Law) -> Result<(), Diagnostic> {
-        let too_large = || Diagnostic::error(group.entry.span, format!("\"{}\" has too many members to be written out", group.entry.name));
+        let too_large = || {
+            Diagnostic::error(
+                group.entry.span,
+                format!("\"{}\" has too many members to be written out", group.entry.name),
+            )
+        };
         let subsets = subsets(group).ok_or_else(too_large)?;
         let components = &self.model.components;
         let mut event = |name: String, size: usize| {
@@ -62,7 +70,8 @@ impl Writer<'_> {
             Xml::named("basic-event", &name)
         };
         let shared: Vec<Xml> = subsets.iter().map(|subset| event(group.entry.name.to_string(), subset.len())).collect();
-        let alone: Vec<Xml> = group.members.iter().map(|member| event(format!("{}-alone", components[*member].entry.name), 1)).collect();
+        let alone: Vec<Xml> =
+            group.members.iter().map(|member| event(format!("{}-alone", components[*member].entry.name), 1)).collect();
         for (member, alone) in group.members.iter().zip(alone) {
             let causes = subsets.iter().zip(&shared).filter(|(subset, _)| subset.contains(member));
             let formula = join("or", [alone].into_iter().chain(causes.map(|(_, cause)| cause.clone())));

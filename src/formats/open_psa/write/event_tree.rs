@@ -28,12 +28,19 @@ impl Writer<'_> {
         for (tree, name) in trees.iter().zip(&names) {
             let frequency = tree.frequency.map(|frequency| plain_number(frequency.0));
             if frequency.is_some() {
-                let message = format!("the frequency of \"{}\" is written as an attribute, which other tools do not use", tree.entry.name);
+                let message = format!(
+                    "the frequency of \"{}\" is written as an attribute, which other tools do not use",
+                    tree.entry.name
+                );
                 self.warn(tree.entry.span, message);
             }
             let frequency = Xml::annotations(frequency.as_deref().map(|frequency| (attribute::FREQUENCY, frequency)));
             written.push(Xml::named("define-initiating-event", name).set("event-tree", name).with(frequency));
-            written.push(self.event_tree(tree, name, sequences.split_off(..tree.outcomes.len()).unwrap_or_default())?);
+            written.push(self.event_tree(
+                tree,
+                name,
+                sequences.split_off(..tree.outcomes.len()).unwrap_or_default(),
+            )?);
         }
         Ok(written)
     }
@@ -49,7 +56,8 @@ impl Writer<'_> {
         };
         let initial_state = Xml::new("initial-state", self.branch(&tree.root, 0, &mut paths)?);
         if paths.collects_formulas && paths.collects_expressions {
-            let message = format!("\"{}\" collects both formulas and expressions, which SCRAM refuses", tree.entry.name);
+            let message =
+                format!("\"{}\" collects both formulas and expressions, which SCRAM refuses", tree.entry.name);
             self.warn(tree.entry.span, message);
         }
         let functional_events = paths.functional_events.iter().map(|(question, name)| {
@@ -57,7 +65,10 @@ impl Writer<'_> {
         });
         let sequences = tree.outcomes.iter().zip(sequences);
         let sequences = sequences.map(|(outcome, name)| Xml::definition("define-sequence", name, &outcome.entry));
-        Ok(Xml::definition("define-event-tree", name, &tree.entry).with(functional_events).with(sequences).with([initial_state]))
+        Ok(Xml::definition("define-event-tree", name, &tree.entry)
+            .with(functional_events)
+            .with(sequences)
+            .with([initial_state]))
     }
 
     /// The path so far has passed the functional events before `passed`.
@@ -89,7 +100,9 @@ impl Writer<'_> {
                 let mut fork = Xml::new("fork", []).set("functional-event", &events[index].1);
                 let mut states = Names::default();
                 for (state, next) in answers {
-                    fork = fork.with([Xml::new("path", self.branch(next, index + 1, paths)?).set("state", states.fresh(state))]);
+                    fork = fork.with([
+                        Xml::new("path", self.branch(next, index + 1, paths)?).set("state", states.fresh(state))
+                    ]);
                 }
                 fork
             }

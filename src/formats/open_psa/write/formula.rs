@@ -41,7 +41,8 @@ fn parity(mut inputs: Vec<Xml>) -> Xml {
 impl Writer<'_> {
     /// Any further gates that the formula needs are named after `owner`.
     pub(super) fn formula(&mut self, logic: &Logic, owner: &Entry) -> Result<Xml, Diagnostic> {
-        let mut all = |inputs: &[Logic]| inputs.iter().map(|input| self.formula(input, owner)).collect::<Result<Vec<_>, _>>();
+        let mut all =
+            |inputs: &[Logic]| inputs.iter().map(|input| self.formula(input, owner)).collect::<Result<Vec<_>, _>>();
         Ok(match logic {
             Logic::And(inputs) => join("and", all(inputs)?),
             Logic::Or(inputs) | Logic::AtLeast(1, inputs) => join("or", all(inputs)?),
@@ -100,6 +101,8 @@ impl Writer<'_> {
                 }
             }
         }
-        Ok(onward[Network::IN].remove(&Network::OUT).map_or(Xml::constant(true), |cut| cut.unwrap_or(Xml::constant(false))))
+        Ok(onward[Network::IN]
+            .remove(&Network::OUT)
+            .map_or(Xml::constant(true), |cut| cut.unwrap_or(Xml::constant(false))))
     }
 }

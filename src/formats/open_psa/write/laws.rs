@@ -28,14 +28,20 @@ impl Writer<'_> {
             Law::Weibull { modes, burn_in, repair: None } => self.weibull(modes, *burn_in),
             Law::Weibull { .. } => return self.without_data(owner, "wear with repair"),
             Law::Expression(function) => {
-                return function.term().and_then(|term| self.term(term)).or_else(|| self.without_data(owner, "its formula"));
+                return function
+                    .term()
+                    .and_then(|term| self.term(term))
+                    .or_else(|| self.without_data(owner, "its formula"));
             }
         })
     }
 
     pub(super) fn without_data(&mut self, owner: &Entry, what: &str) -> Option<Xml> {
         let name = &owner.name;
-        self.warn(owner.span, format!("\"{name}\" is written as an event with no data: Open-PSA cannot express {what}"));
+        self.warn(
+            owner.span,
+            format!("\"{name}\" is written as an event with no data: Open-PSA cannot express {what}"),
+        );
         None
     }
 

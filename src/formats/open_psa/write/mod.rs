@@ -45,7 +45,8 @@ pub fn write(model: &Model) -> Result<Written, Diagnostic> {
 
 fn refuse_dependence(model: &Model) -> Result<(), Diagnostic> {
     let refusal = |span: Option<Span>, what: String, key: &str| {
-        let error = Diagnostic::error(span, format!("{what}, which Open-PSA cannot express: its events are independent"));
+        let error =
+            Diagnostic::error(span, format!("{what}, which Open-PSA cannot express: its events are independent"));
         Err(error.hint(format!("remove \"{key}\" to convert the model; its figures will change")))
     };
     if let Some(component) = model.components.iter().find(|component| component.standby.is_some()) {
@@ -126,7 +127,8 @@ impl<'m> Writer<'m> {
         items.sort();
         let mut events = Names::default();
         let names = self.rename(&mut events, items.iter().map(|item| model.entry(*item)));
-        self.items = items.into_iter().zip(names).map(|(item, name)| (item, Event { name, role: role(item) })).collect();
+        self.items =
+            items.into_iter().zip(names).map(|(item, name)| (item, Event { name, role: role(item) })).collect();
         self.events = events;
     }
 
@@ -212,7 +214,10 @@ impl<'m> Writer<'m> {
                 Item::Component(index) if grouped.contains(&index) => continue,
                 Item::Component(index) => self.law(&model.components[index].law, entry),
                 Item::PartsList(index) => {
-                    self.warn(entry.span, format!("of the parts list \"{}\", only the total rate is written", entry.name));
+                    self.warn(
+                        entry.span,
+                        format!("of the parts list \"{}\", only the total rate is written", entry.name),
+                    );
                     self.law(&Law::Exponential { rate: model.parts_lists[index].failure_rate(), repair: None }, entry)
                 }
                 Item::Chain(_) => self.without_data(entry, "a Markov chain"),

@@ -13,7 +13,8 @@ pub struct Names {
 impl Names {
     /// A name for each of `wanted`. Those that are allowed as they stand have first choice.
     pub fn assign(&mut self, wanted: &[&str]) -> Vec<String> {
-        let kept: Vec<bool> = wanted.iter().map(|name| allowed(name) == *name && self.taken.insert((*name).into())).collect();
+        let kept: Vec<bool> =
+            wanted.iter().map(|name| allowed(name) == *name && self.taken.insert((*name).into())).collect();
         wanted.iter().zip(kept).map(|(name, kept)| if kept { (*name).into() } else { self.fresh(name) }).collect()
     }
 

@@ -36,7 +36,8 @@ impl Xml {
 
     pub fn annotations<'a>(pairs: impl IntoIterator<Item = (&'a str, &'a str)>) -> Option<Self> {
         let given = pairs.into_iter().filter(|(_, value)| !one_line(value).is_empty());
-        let all = Self::new("attributes", given.map(|(name, value)| Self::named("attribute", name).set("value", value)));
+        let all =
+            Self::new("attributes", given.map(|(name, value)| Self::named("attribute", name).set("value", value)));
         Some(all).filter(|all| !all.children.is_empty())
     }
 
