@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::{Error, EventKind, common_cause};
+use super::{Error, EventKind};
 use crate::model::{Gates, Item, Logic, Model, Network};
 use crate::solver::boolean::{Formula, Graph, Var};
 use crate::solver::{Budget, Stopped};
@@ -21,7 +21,7 @@ impl Shape {
     pub fn of(model: &Model) -> Result<Self, Error> {
         let mut shared = vec![Vec::new(); model.components.len()];
         for (index, group) in model.common_causes.iter().enumerate() {
-            for members in common_cause::subsets(group)? {
+            for members in group.subsets().map_err(Error::BadModel)? {
                 let first = members.iter().copied().min().unwrap_or_default();
                 shared[first].push(EventKind::CommonCause { group: index, members: members.into() });
             }

@@ -1,6 +1,7 @@
 //! The checked, immutable model: names resolved, units converted to hours.
 
 mod check;
+mod common_cause;
 mod diagnostic;
 pub mod draft;
 pub mod expression;

@@ -1,18 +1,15 @@
 //! Common-cause groups.
 
-use statrs::function::factorial::binomial;
-
 use super::Writer;
 use super::formula::join;
 use super::xml::Xml;
 use crate::formats::open_psa::vocabulary::{FACTOR_MODELS, word};
 use crate::model::draft::FactorModel;
-use crate::model::{CommonCause, CommonCauseFactors, Diagnostic, Item, Law, Model, ProofTested, Rate};
+use crate::model::{CommonCause, CommonCauseFactors, Diagnostic, Item, Law, Model};
 
 /// A group of the format splits a probability. One that splits a rate is written out, with each member as a gate.
 pub fn splits_rate(model: &Model, group: &CommonCause) -> bool {
-    let law = &model.components[group.members[0]].law;
-    !group.splits_probability && matches!(law, Law::Exponential { .. } | Law::Tested(_))
+    group.split_rate(1, &model.components[group.members[0]].law).is_some()
 }
 
 impl Writer<'_> {
@@ -50,22 +47,11 @@ impl Writer<'_> {
     }
 
     fn split_rate(&mut self, group: &CommonCause, whole: &Law) -> Result<(), Diagnostic> {
-        let too_large = || {
-            Diagnostic::error(
-                group.entry.span,
-                format!("\"{}\" has too many members to be written out", group.entry.name),
-            )
-        };
-        let subsets = subsets(group).ok_or_else(too_large)?;
+        let subsets = group.subsets().map_err(|cause| Diagnostic::error(group.entry.span, cause))?;
         let components = &self.model.components;
         let mut event = |name: String, size: usize| {
-            let scaled = |rate: Rate| Rate(rate.0 * share(group, size));
-            let law = match *whole {
-                Law::Exponential { rate, repair } => Law::Exponential { rate: scaled(rate), repair },
-                Law::Tested(tested) => Law::Tested(ProofTested { rate: scaled(tested.rate), ..tested }),
-                _ => Law::Unknown,
-            };
-            let (name, data) = (self.events.fresh(&name), self.law(&law, &group.entry));
+            let data = group.split_rate(size, whole).and_then(|law| self.law(&law, &group.entry));
+            let name = self.events.fresh(&name);
             self.data.push(Xml::named("define-basic-event", &name).with(data));
             Xml::named("basic-event", &name)
         };
@@ -79,33 +65,5 @@ impl Writer<'_> {
             self.gates.push(definition);
         }
         Ok(())
-    }
-}
-
-fn subsets(group: &CommonCause) -> Option<Vec<Vec<usize>>> {
-    let members = &group.members;
-    if matches!(group.factors, CommonCauseFactors::Beta(_)) {
-        return Some(vec![members.clone()]);
-    }
-    let subset = |mask: usize| (0..members.len()).filter(|bit| mask >> bit & 1 == 1).map(|bit| members[bit]).collect();
-    let subsets = (members.len() <= 12).then(|| (0..1 << members.len()).map(subset))?;
-    Some(subsets.filter(|subset: &Vec<usize>| subset.len() > 1 && share(group, subset.len()) > 0.0).collect())
-}
-
-fn share(group: &CommonCause, size: usize) -> f64 {
-    let sets = binomial(group.members.len() as u64 - 1, size as u64 - 1);
-    let factor = |factors: &[f64]| factors.get(size - 1).copied().unwrap_or(0.0);
-    match &group.factors {
-        CommonCauseFactors::Beta(beta) if size == 1 => 1.0 - beta,
-        CommonCauseFactors::Beta(beta) => *beta,
-        CommonCauseFactors::MultipleGreekLetter(letters) if size - 1 > letters.len() => 0.0,
-        CommonCauseFactors::MultipleGreekLetter(letters) => {
-            letters[..size - 1].iter().product::<f64>() * (1.0 - factor(letters)) / sets
-        }
-        CommonCauseFactors::Alpha(alphas) => {
-            let weighted: f64 = alphas.iter().zip(1..).map(|(alpha, size)| f64::from(size) * alpha).sum();
-            size as f64 * factor(alphas) / (sets * weighted)
-        }
-        CommonCauseFactors::Phi(phis) => factor(phis),
     }
 }

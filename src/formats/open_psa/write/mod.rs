@@ -239,6 +239,9 @@ impl<'m> Writer<'m> {
         if self.uses_time && self.model.mission_time.is_none() {
             self.warn(None, "the model has no mission time; the tool that reads it will use its own".into());
         }
+        if self.model.is_uncertain() {
+            self.warn(None, "distributions are written as their means".into());
+        }
         self.warnings.extend(omissions::beyond_logic(self.model, "Open-PSA"));
     }
 }
