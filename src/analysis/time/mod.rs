@@ -13,7 +13,7 @@ mod uncertainty;
 pub use curves::{CurveKind, Curves, curves};
 pub use input::{Input, Reading, Target, inputs};
 pub use lifetime::{Life, lifetime};
-pub use sweep::{Range, Sweep, sweep};
+pub use sweep::{Range, Sweep, Swept, sweep};
 pub use tornado::{Tornado, tornado};
 pub use uncertainty::{Uncertainty, uncertainty};
 

@@ -1,0 +1,67 @@
+//! The table of one figure by every method.
+
+use crate::analysis::explain::{Method, Methods};
+use crate::report::json::{self, Json};
+use crate::report::tops::when;
+use crate::report::{Block, Column, NumberFormat, Row, Table, Tone, Value};
+
+/// A relative error below this is rounding.
+const ROUNDING: f64 = 1e-9;
+const MOST_NAMED: usize = 12;
+
+/// The JSON key, the title, and how the figure is reached.
+fn words(method: Method) -> (&'static str, &'static str, &'static str) {
+    match method {
+        Method::Exact => ("exact", "Exact", "decision diagram"),
+        Method::TruthTable => ("truth_table", "Truth table", "sum of the failed rows"),
+        Method::StructureFunction => ("structure_function", "Structure function", "expanded, then numbers"),
+        Method::Markov => ("markov", "Markov", "sum of the failed states"),
+        Method::GateByGate => ("gate_by_gate", "Gate by gate", "inputs as independent"),
+        Method::RareEvent => ("rare_event", "Rare event", "sum of the cut sets"),
+        Method::MinCutUpperBound => ("min_cut_upper_bound", "Cut-set upper bound", "cut sets as independent"),
+        Method::MinPathLowerBound => ("min_path_lower_bound", "Path-set lower bound", "path sets as independent"),
+    }
+}
+
+pub fn blocks(methods: &Methods, format: NumberFormat) -> Vec<Block> {
+    let (mut rows, mut notes) = (Vec::new(), Vec::new());
+    for (method, figure) in &methods.figures {
+        let (_, title, how) = words(*method);
+        let error = figure.as_ref().ok().and_then(|&figure| methods.error(figure));
+        let is_off = error.is_some_and(|error| error.abs() > ROUNDING);
+        let shown = match (figure, methods.exact) {
+            (Err(_), _) => Value::Missing,
+            (Ok(figure), Some(exact)) if !is_off && *figure > 0.5 => exact.into(),
+            (Ok(figure), _) if *figure < 1.0 => Value::probability(*figure),
+            (Ok(figure), _) => Value::Number(*figure),
+        };
+        let error = error.map(|error| match error {
+            _ if !is_off => "0".into(),
+            _ => format!("{}{}%", if error > 0.0 { "+" } else { "" }, format.number(error * 100.0)),
+        });
+        let tone = if figure.is_err() { Tone::Muted } else { Tone::Plain };
+        rows.push(Row::new([Value::text(title), shown, error.map(Value::Text).into(), Value::text(how)]).tone(tone));
+        notes.extend(figure.as_ref().err().map(|why| Block::note(format!("{title}: {why}."))));
+        if *method == Method::GateByGate && is_off {
+            let (named, rest) = methods.repeated.split_at(methods.repeated.len().min(MOST_NAMED));
+            let rest = if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
+            let text = format!("Gate by gate is wrong: it takes each use of {}{rest} for a separate event.", named.join(", "));
+            notes.insert(0, Block::warning(text));
+        }
+    }
+    if !methods.monotone {
+        notes.push(Block::warning(
+            "Under not or xor the minimal sets leave out what must not happen, so the last three figures may be far off.",
+        ));
+    }
+    let columns = [Column::text("Method"), Column::number("Q"), Column::number("Error"), Column::text("How").expendable(1)];
+    let heading = Block::note(format!("Q is the unavailability {}; errors are relative.", when(methods.horizon)));
+    [heading, Block::Table(Table::new(columns, rows))].into_iter().chain(notes).collect()
+}
+
+/// A method that is too long, or does not apply, is null.
+pub fn methods_json(methods: Option<&Methods>) -> Json {
+    methods.map_or(Json::Null, |methods| {
+        json::object(methods.figures.iter().map(|(method, figure)| (words(*method).0, json::number(figure.clone().ok()))))
+    })
+}

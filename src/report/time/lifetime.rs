@@ -1,0 +1,33 @@
+//! A lifetime study.
+
+use crate::analysis::time::Life;
+use crate::report::json::{self, Json, json};
+use crate::report::{Block, Column, NumberFormat, Row, Section, Table, Value};
+
+pub fn lifetime_section(life: &Life) -> Section {
+    let design_life = life.design_life.iter().map(|(reliability, time)| {
+        (format!("Design life at reliability {}", Value::probability(*reliability).show(NumberFormat { digits: 6 })), time)
+    });
+    let (mut facts, mut notes) = (vec![("Of".to_owned(), Value::Name(life.of.clone()))], Vec::new());
+    for (title, time) in design_life.chain([("Mean time to first failure".into(), &life.mttf)]) {
+        notes.extend(time.as_ref().err().map(|why| Block::warning(format!("{title}: {why}."))));
+        facts.push((title, time.clone().ok().into()));
+    }
+    let mut blocks = vec![Block::Facts(facts)];
+    if !life.reliability.is_empty() {
+        let columns = ["Age", "Reliability", "Failed by then"].map(Column::number);
+        let rows = life.reliability.iter().map(|&(age, works)| Row::new([age.into(), works.into(), (!works).into()]));
+        blocks.push(Block::Table(Table::new(columns, rows)));
+    }
+    blocks.extend(notes);
+    Section::new(format!("Lifetime: {}", life.name), blocks)
+}
+
+pub fn lifetime_json(life: &Life) -> Json {
+    let design_life = life.design_life.as_ref().and_then(|(_, time)| time.as_ref().ok());
+    json!({
+        "design_life": json::number(design_life.map(|time| time.0)),
+        "mttf": json::number(life.mttf.as_ref().ok().map(|time| time.0)),
+        "reliability": life.reliability.iter().map(|(_, works)| json::number(works.value())).collect::<Json>(),
+    })
+}

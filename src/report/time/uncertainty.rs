@@ -1,0 +1,44 @@
+//! The distribution of a top's unavailability.
+
+use crate::analysis::time::Uncertainty;
+use crate::report::json::{self, Json, json};
+use crate::report::{Bar, Bars, Block, NumberFormat, Section, Value};
+
+pub fn uncertainty_section(result: &Uncertainty) -> Section {
+    let facts = Block::facts([
+        ("Mean unavailability of the samples", Value::probability(result.mean)),
+        ("Standard error of that mean", result.standard_error.into()),
+        ("5th percentile", Value::probability(result.p5)),
+        ("Median", Value::probability(result.p50)),
+        ("95th percentile", Value::probability(result.p95)),
+        ("Samples", Value::Count(result.samples.into())),
+        ("Seed", Value::text(result.seed.to_string())),
+    ]);
+    let edge = |edge: f64| Value::probability(edge).show(NumberFormat { digits: 3 });
+    let bars = result.histogram.iter().map(|bin| Bar {
+        label: format!("{} to {}", edge(bin.from), edge(bin.to)),
+        start: 0.0,
+        parts: vec![bin.count as f64],
+        values: vec![Value::Share(bin.count as f64 / result.samples as f64)],
+    });
+    let histogram = if result.histogram.is_empty() {
+        Block::note("Every sample is the same. To make a number uncertain, write it like lognormal(1e-3, 3).")
+    } else {
+        Block::Bars(Bars { title: "Share of the samples".into(), legend: Vec::new(), bars: bars.collect() })
+    };
+    Section::new(format!("Uncertainty of {}", result.top), vec![facts, histogram])
+}
+
+pub fn uncertainty_json(result: &Uncertainty) -> Json {
+    let bins = result.histogram.iter().map(|bin| json!({ "from": bin.from, "to": bin.to, "count": bin.count }));
+    json!({
+        "mean": json::number(result.mean),
+        "p5": json::number(result.p5),
+        "p50": json::number(result.p50),
+        "p95": json::number(result.p95),
+        "standard_error": json::number(result.standard_error),
+        "samples": result.samples,
+        "seed": result.seed,
+        "histogram": bins.collect::<Json>(),
+    })
+}
