@@ -71,7 +71,10 @@ pub fn methods(system: &System, top: &Top, budget: &Budget) -> Result<Methods, E
     let mut figures = vec![
         (Method::Exact, exact.clone().map(Probability::value)),
         (Method::TruthTable, by_truth_table(system, top, &vars, &snapshot, budget)),
-        (Method::StructureFunction, structure_function(system, top, budget).and_then(|psi| psi.expansion?.expectation())),
+        (
+            Method::StructureFunction,
+            structure_function(system, top, budget).and_then(|psi| psi.expansion?.expectation()),
+        ),
         (Method::Markov, by_markov(system, top, budget)),
         (Method::GateByGate, independent().and_then(|()| gate_by_gate(&structure, &snapshot, budget))),
     ];
@@ -95,7 +98,13 @@ pub fn methods(system: &System, top: &Top, budget: &Budget) -> Result<Methods, E
 }
 
 /// The sum over the rows in which the top has failed, 64 rows at a time.
-fn by_truth_table(system: &System, top: &Top, vars: &[Var], snapshot: &Snapshot, budget: &Budget) -> Result<f64, Error> {
+fn by_truth_table(
+    system: &System,
+    top: &Top,
+    vars: &[Var],
+    snapshot: &Snapshot,
+    budget: &Budget,
+) -> Result<f64, Error> {
     if vars.len() > MOST_TABLE_EVENTS {
         return Err(too_long(MOST_TABLE_EVENTS, "events"));
     }
@@ -137,7 +146,8 @@ fn gate_by_gate(structure: &Structure, snapshot: &Snapshot, budget: &Budget) -> 
             Kind::Or => inputs.fold(Probability::ZERO, Probability::or),
             Kind::Xor => inputs.fold(Probability::ZERO, |odd, input| either(input, !odd, odd)),
             Kind::AtLeast(least) => {
-                let mut reached: Vec<Probability> = (0..=*least).map(|count| Probability::certain(count == 0)).collect();
+                let mut reached: Vec<Probability> =
+                    (0..=*least).map(|count| Probability::certain(count == 0)).collect();
                 for input in inputs {
                     for count in (1..=*least).rev() {
                         reached[count] = either(input, reached[count - 1], reached[count]);

@@ -67,7 +67,8 @@ pub fn mocus(system: &System, top: &Top, kind: SetKind, budget: &Budget) -> Resu
 
     let order = |node: &usize| if let Kind::Event(var) = structure.nodes[*node].kind { Some(var) } else { None };
     let set_of = |row: &[Literal]| {
-        let mut set: Vec<usize> = row.iter().filter(|literal| literal.failed == failed).map(|literal| literal.node).collect();
+        let mut set: Vec<usize> =
+            row.iter().filter(|literal| literal.failed == failed).map(|literal| literal.node).collect();
         set.sort_by_key(order);
         set
     };

@@ -153,7 +153,9 @@ impl<'a> Algebra<'a> {
             return Err(self.too_many_terms());
         }
         let mut terms: Vec<Term> = sum.into_iter().map(|(events, coefficient)| Term { coefficient, events }).collect();
-        terms.sort_unstable_by(|left, right| (left.events.len(), &left.events).cmp(&(right.events.len(), &right.events)));
+        terms.sort_unstable_by(|left, right| {
+            (left.events.len(), &left.events).cmp(&(right.events.len(), &right.events))
+        });
         Ok(Polynomial { terms })
     }
 

@@ -256,7 +256,9 @@ impl<'a> Builder<'a> {
     fn leaf(&mut self, item: Item) -> usize {
         let (name, formula) = (self.system.model().entry(item).name.clone(), self.system.formula(item));
         let own = self.system.var(item).filter(|_| formula != Formula::TRUE && formula != Formula::FALSE);
-        let Some(own) = own else { return self.push(name, true, Kind::Constant(formula == Formula::TRUE), vec![], formula) };
+        let Some(own) = own else {
+            return self.push(name, true, Kind::Constant(formula == Formula::TRUE), vec![], formula);
+        };
         let own = self.event(own);
         let Some(causes) = self.causes.remove(&item) else { return own };
         self.nodes[own].label = Some("by itself".into());

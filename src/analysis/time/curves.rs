@@ -96,11 +96,13 @@ fn natural_end(system: &System, top: &Top, kind: CurveKind, budget: &Budget) -> 
         Some(law @ Law::Exponential { repair: Some(_), .. }) => Some(TIME_CONSTANTS / law.pace().0),
         _ => None,
     };
-    let settled = system.support(&[top.formula]).into_iter().try_fold(0.0, |latest: f64, var| Some(latest.max(settles(var)?)));
+    let settled =
+        system.support(&[top.formula]).into_iter().try_fold(0.0, |latest: f64, var| Some(latest.max(settles(var)?)));
     let hours = match settled {
         Some(hours) if kind == CurveKind::Unavailability || hours == 0.0 => hours,
         _ => {
-            let life = Survival::new(system, top, budget).and_then(|survival| survival.life_at(RELIABILITY_AT_END, budget));
+            let life =
+                Survival::new(system, top, budget).and_then(|survival| survival.life_at(RELIABILITY_AT_END, budget));
             unless_cancelled(life)?.map_or(0.0, |life| life.0)
         }
     };
@@ -131,7 +133,10 @@ fn curve(system: &System, top: &Top, kind: CurveKind, end: Hours, budget: &Budge
             None => failures(system, top, &times, end, budget)?.into_iter().map(Some).collect(),
         },
     };
-    Ok(Curve { points: times.into_iter().zip(values).filter_map(|(time, value)| Some((time, value?))).collect(), mean: None })
+    Ok(Curve {
+        points: times.into_iter().zip(values).filter_map(|(time, value)| Some((time, value?))).collect(),
+        mean: None,
+    })
 }
 
 fn unavailability(system: &System, top: &Top, times: &[f64], end: Hours, budget: &Budget) -> Result<Curve, Error> {
@@ -174,7 +179,9 @@ fn failures(system: &System, top: &Top, times: &[f64], end: Hours, budget: &Budg
 fn teeth(timeline: &Timeline, end: Hours) -> Result<Vec<f64>, Error> {
     let instants = timeline.instants(end)?;
     if instants.len() > MOST_TEETH {
-        return Err(Error::TooLarge(format!("more than {MOST_TEETH} proof tests are too many to draw; shorten the mission")));
+        return Err(Error::TooLarge(format!(
+            "more than {MOST_TEETH} proof tests are too many to draw; shorten the mission"
+        )));
     }
     Ok(instants)
 }

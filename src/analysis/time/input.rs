@@ -50,7 +50,9 @@ impl Datum {
         match self {
             Self::Probability if !(0.0..=1.0).contains(&value) => Err("a probability lies between 0 and 1"),
             Self::FailureRate if value < 0.0 => Err("a rate cannot be negative"),
-            Self::Mttr | Self::TestInterval | Self::Scale if value < f64::MIN_POSITIVE => Err("this time must be above zero"),
+            Self::Mttr | Self::TestInterval | Self::Scale if value < f64::MIN_POSITIVE => {
+                Err("this time must be above zero")
+            }
             _ => Ok(()),
         }
     }
@@ -60,7 +62,9 @@ impl Datum {
             (Self::Probability, Law::Fixed(probability)) => *probability = Probability::new(value),
             (Self::FailureRate, Law::Exponential { rate, .. }) => rate.0 = value,
             (Self::FailureRate, Law::Tested(tested)) => tested.rate.0 = value,
-            (Self::Mttr, Law::Exponential { repair, .. } | Law::Weibull { repair, .. }) => *repair = Some(Rate(1.0 / value)),
+            (Self::Mttr, Law::Exponential { repair, .. } | Law::Weibull { repair, .. }) => {
+                *repair = Some(Rate(1.0 / value))
+            }
             (Self::Mttr, Law::Tested(tested)) => tested.repair = Some(Rate(1.0 / value)),
             (Self::TestInterval, Law::Tested(tested)) => {
                 // A stagger keeps its place within the interval.
@@ -79,8 +83,9 @@ impl Datum {
 /// The parameters, then the components' data.
 pub fn inputs(model: &Model) -> Vec<Input> {
     let parameters = model.parameters.iter();
-    let mut inputs: Vec<Input> =
-        parameters.map(|parameter| Input { name: parameter.entry.name.to_string(), value: parameter.value, datum: None }).collect();
+    let mut inputs: Vec<Input> = parameters
+        .map(|parameter| Input { name: parameter.entry.name.to_string(), value: parameter.value, datum: None })
+        .collect();
     for (index, component) in model.components.iter().enumerate().filter(|(_, component)| component.forced.is_none()) {
         inputs.extend(Datum::ALL.into_iter().filter_map(|(datum, key, time_power)| {
             let value = Quantity { value: datum.of(&component.law)?, time_power };
@@ -160,7 +165,8 @@ impl Target {
             return Ok(cost::design_cost(system, budget)?.total().0 * per);
         };
         let timeline = Timeline::new(system, &[Top::named(system, name, budget)?.formula], budget)?;
-        let figures = if reading == Reading::Mean { timeline.mean(system.horizon(), budget) } else { timeline.now(budget) };
+        let figures =
+            if reading == Reading::Mean { timeline.mean(system.horizon(), budget) } else { timeline.now(budget) };
         Ok(figures?[0].value())
     }
 }

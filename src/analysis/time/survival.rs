@@ -57,7 +57,8 @@ impl<'a> Survival<'a> {
         } else if monotone && repairs_are_late() {
             Way::WithoutRepair(Box::new(without_repair(system, budget)?))
         } else {
-            let has_no_rates = |var: &&Var| matches!(law(**var), Some(Law::Tested(_) | Law::Weibull { .. } | Law::Expression(_)));
+            let has_no_rates =
+                |var: &&Var| matches!(law(**var), Some(Law::Tested(_) | Law::Weibull { .. } | Law::Expression(_)));
             if let Some(&var) = vars.iter().find(has_no_rates) {
                 return Err(Error::NotApplicable(format!(
                     "{} can recover, so its reliability is not 1 − unavailability and needs a Markov chain, but {} has no \
@@ -152,7 +153,9 @@ impl<'a> Survival<'a> {
             Ok(failed.into_iter().map(cumulative).collect())
         };
         let slope = |((before, after), time): ((f64, f64), &f64)| {
-            Some((after - before) / (2.0 * HALF_STEP * time)).filter(|slope| slope.is_finite()).map(|slope| Rate(slope.max(0.0)))
+            Some((after - before) / (2.0 * HALF_STEP * time))
+                .filter(|slope| slope.is_finite())
+                .map(|slope| Rate(slope.max(0.0)))
         };
         Ok(around(1.0 - HALF_STEP)?.into_iter().zip(around(1.0 + HALF_STEP)?).zip(times).map(slope).collect())
     }
@@ -170,7 +173,9 @@ impl<'a> Survival<'a> {
     fn read(&self, timeline: Option<&Timeline>, times: &[f64], budget: &Budget) -> Result<Vec<Probability>, Error> {
         let times: Vec<Hours> = times.iter().copied().map(Hours).collect();
         match timeline {
-            Some(timeline) => Ok(timeline.at(&times.into_iter().map(Horizon::At).collect::<Vec<_>>(), budget)?.concat()),
+            Some(timeline) => {
+                Ok(timeline.at(&times.into_iter().map(Horizon::At).collect::<Vec<_>>(), budget)?.concat())
+            }
             None => markov::unreliability_at(self.system, self.top, &times, budget),
         }
     }

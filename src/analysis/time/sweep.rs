@@ -115,7 +115,8 @@ pub fn sweep(designs: &Designs, cache: &Cache, range: &Range, tops: &[Name], bud
     let subjects = designs.list.iter().map(subject).collect::<Result<_, Error>>()?;
     let bench = Bench { subjects, reading: Reading::of(designs.baseline()), budget };
     let money = designs.baseline().cost.as_ref().map(|cost| (cost.currency.clone(), cost.per));
-    let targets: Vec<Target> = tops.iter().cloned().map(Target::Top).chain(money.is_some().then_some(Target::Cost)).collect();
+    let targets: Vec<Target> =
+        tops.iter().cloned().map(Target::Top).chain(money.is_some().then_some(Target::Cost)).collect();
     if targets.is_empty() {
         return Err(Error::NotApplicable("a sweep needs a top or a cost section to watch".into()));
     }
@@ -134,7 +135,8 @@ pub fn sweep(designs: &Designs, cache: &Cache, range: &Range, tops: &[Name], bud
         }
         // Designs that tie at the very start, as at a rate of zero, do not change places.
         changes.retain(|change| change.at - range.from > 1e-8 * (values[1] - range.from));
-        let figures = (0..designs.list.len()).map(|design| points.iter().map(|point| point[design]).collect()).collect();
+        let figures =
+            (0..designs.list.len()).map(|design| points.iter().map(|point| point[design]).collect()).collect();
         swept.push(Swept { target: target.clone(), figures, changes });
     }
     let names = designs.list.iter().map(|model| model.design.clone()).collect();
@@ -168,7 +170,12 @@ impl Bench<'_> {
         unknown.filter(|_| figures.iter().all(Option::is_none)).map_or(Ok(figures), Err)
     }
 
-    fn changes(&self, target: &Target, low: (f64, &[Option<f64>]), high: (f64, &[Option<f64>])) -> Result<Vec<Change>, Error> {
+    fn changes(
+        &self,
+        target: &Target,
+        low: (f64, &[Option<f64>]),
+        high: (f64, &[Option<f64>]),
+    ) -> Result<Vec<Change>, Error> {
         let (mut start, mut from, last) = (low.0, best(low.1), best(high.1));
         let mut changes = Vec::new();
         while from != last && changes.len() < MOST_CHANGES_PER_STEP {

@@ -49,7 +49,9 @@ pub fn tornado(system: &System, target: &Target, budget: &Budget) -> Result<Torn
         }
     }
     if varied.len() > MOST_INPUTS {
-        return Err(Error::TooLarge(format!("a tornado takes at most {MOST_INPUTS} inputs; see the importance measures")));
+        return Err(Error::TooLarge(format!(
+            "a tornado takes at most {MOST_INPUTS} inputs; see the importance measures"
+        )));
     }
     let reading = Reading::of(model);
     let base = target.read(system, reading, budget)?;

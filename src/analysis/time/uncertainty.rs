@@ -41,11 +41,18 @@ pub struct Bin {
 }
 
 /// Each sample has its own generator, seeded by its number, so the result does not depend on the number of threads.
-pub fn uncertainty(system: &System, tops: &[Top], samples: u64, seed: u64, budget: &Budget) -> Result<Vec<Uncertainty>, Error> {
+pub fn uncertainty(
+    system: &System,
+    tops: &[Top],
+    samples: u64,
+    seed: u64,
+    budget: &Budget,
+) -> Result<Vec<Uncertainty>, Error> {
     if samples == 0 {
         return Err(Error::BadRequest("at least one sample is needed".into()));
     }
-    budget.afford(usize::try_from(samples).unwrap_or(usize::MAX).saturating_mul(size_of::<f64>() * tops.len().max(1)))?;
+    budget
+        .afford(usize::try_from(samples).unwrap_or(usize::MAX).saturating_mul(size_of::<f64>() * tops.len().max(1)))?;
     let formulas: Vec<Formula> = tops.iter().map(|top| top.formula).collect();
     let (timeline, vars) = (Timeline::new(system, &formulas, budget)?, system.support(&formulas));
     let sample = |index: u64| -> Result<_, Error> {
@@ -89,7 +96,8 @@ fn summary(top: Name, mut sorted: Vec<f64>, samples: u64, seed: u64) -> Uncertai
     let mut edges: Vec<f64> = spaced(low, high, BINS, low > 0.0 && p95 >= WIDE * p5).collect();
     (edges[0], edges[BINS]) = (sorted[0], sorted[last]);
     edges.dedup();
-    let below = |edge: f64| if edge >= sorted[last] { sorted.len() } else { sorted.partition_point(|&figure| figure < edge) };
+    let below =
+        |edge: f64| if edge >= sorted[last] { sorted.len() } else { sorted.partition_point(|&figure| figure < edge) };
     let bin = |span: &[f64]| Bin { from: span[0], to: span[1], count: below(span[1]).saturating_sub(below(span[0])) };
     Uncertainty {
         top,

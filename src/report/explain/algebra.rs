@@ -53,7 +53,8 @@ impl Written {
 
 /// A name as logic would have it.
 pub fn quoted(name: &str) -> String {
-    let keyword = ["and", "or", "xor", "not", "true", "false", "atleast"].iter().any(|word| name.eq_ignore_ascii_case(word));
+    let keyword =
+        ["and", "or", "xor", "not", "true", "false", "atleast"].iter().any(|word| name.eq_ignore_ascii_case(word));
     let plain = name.chars().all(|character| character.is_alphanumeric() || "_-.'".contains(character));
     if plain && !keyword { name.into() } else { format!("\"{name}\"") }
 }
@@ -65,7 +66,8 @@ impl Variables {
     /// A name that could be read as a number or a difference stands as `Y[name]`.
     pub fn of(structure: &Structure) -> Self {
         let variable = |name: &str| {
-            let plain = name.starts_with(char::is_alphabetic) && name.chars().all(|next| next.is_alphanumeric() || next == '_');
+            let plain =
+                name.starts_with(char::is_alphabetic) && name.chars().all(|next| next.is_alphanumeric() || next == '_');
             if plain { name.into() } else { format!("Y[{name}]") }
         };
         Self(structure.events().into_iter().map(|(var, node)| (var, variable(&node.name))).collect())
@@ -98,9 +100,10 @@ pub fn gate(kind: &Kind, inputs: &[Written]) -> Written {
         Kind::And => joined(" and "),
         Kind::Or => joined(" or "),
         Kind::Xor => joined(" xor "),
-        Kind::AtLeast(least) => {
-            Written::atom(format!("atleast({least}{})", inputs.iter().map(|input| format!(", {}", input.text)).collect::<String>()))
-        }
+        Kind::AtLeast(least) => Written::atom(format!(
+            "atleast({least}{})",
+            inputs.iter().map(|input| format!(", {}", input.text)).collect::<String>()
+        )),
         Kind::Event(_) | Kind::Network(_) => unreachable!("an event is no gate, and a network is written as its paths"),
     }
 }
@@ -145,7 +148,8 @@ pub fn polynomial(polynomial: &Polynomial, variable: impl Fn(Var) -> Written) ->
     sum(polynomial.terms.iter().map(|term| {
         let size = term.coefficient.unsigned_abs();
         let coefficient = (size != 1 || term.events.is_empty()).then(|| size.to_string());
-        let factors: Vec<String> = coefficient.into_iter().chain(term.events.chunk_by(PartialEq::eq).map(power)).collect();
+        let factors: Vec<String> =
+            coefficient.into_iter().chain(term.events.chunk_by(PartialEq::eq).map(power)).collect();
         (term.coefficient < 0, factors.join("⋅"))
     }))
 }

@@ -16,7 +16,13 @@ const GAP: usize = 1;
 const BUS: usize = 2;
 
 /// The diagram of the gate called `root`, or of the top. Named blocks more than `depth` levels below it are folded.
-pub fn block_diagram(structure: &Structure, lit: &Lit, root: Option<&str>, depth: usize, format: NumberFormat) -> Drawing {
+pub fn block_diagram(
+    structure: &Structure,
+    lit: &Lit,
+    root: Option<&str>,
+    depth: usize,
+    format: NumberFormat,
+) -> Drawing {
     let root = structure.nodes.iter().rposition(|node| Some(&*node.name) == root).unwrap_or(structure.root());
     let mut planner = Planner { labeller: Labeller::new(structure, lit, format), boxes: 0, apart: Vec::new() };
     let piece = planner.piece(root, depth + 1, 0);
@@ -38,7 +44,9 @@ pub fn block_diagram(structure: &Structure, lit: &Lit, root: Option<&str>, depth
                 lines.push(vec![(label.tone, label.name), (Tone::Plain, format!(" {}", label.figure))]);
                 lines.extend(network::draw(links, &node.inputs, &mut planner.labeller).lines);
             }
-            Kind::Not => lines.push(note(format!("{} works when {} has failed; no blocks can show that.", node.name, inputs()))),
+            Kind::Not => {
+                lines.push(note(format!("{} works when {} has failed; no blocks can show that.", node.name, inputs())))
+            }
             Kind::Xor => {
                 lines.push(note(format!("{} works when an even number of {} have failed;", node.name, inputs())));
                 lines.push(note("no blocks can show that.".into()));

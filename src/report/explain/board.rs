@@ -29,7 +29,8 @@ impl Board {
     }
 
     fn write(&mut self, lines: impl IntoIterator<Item = String>) {
-        let loosen = |word: &str| if word.chars().count() > LONGEST_WORD { word.replace('⋅', " ⋅ ") } else { word.into() };
+        let loosen =
+            |word: &str| if word.chars().count() > LONGEST_WORD { word.replace('⋅', " ⋅ ") } else { word.into() };
         let line = |line: String| format!("  {}", line.split(' ').map(loosen).collect::<Vec<_>>().join(" "));
         self.blocks.push(Block::text(lines.into_iter().map(line).collect::<Vec<_>>().join("\n")));
     }
@@ -70,7 +71,8 @@ impl Board {
             let put_in = independent.map(|known| algebra::polynomial(&expansion.polynomial, |var| number(known, var)));
             let values = algebra::sum(terms.iter().map(|term| (term.is_sign_negative(), format.number(term.abs()))));
             if put_in.is_none() {
-                self.blocks.push(Block::note("A product's expectation is the probability that all its events are failed."));
+                self.blocks
+                    .push(Block::note("A product's expectation is the probability that all its events are failed."));
             }
             let lines = put_in.filter(|put_in| *put_in != values).into_iter().chain([values]);
             self.write(lines.map(|line| format!("E[ψ] = {line}")));
@@ -115,8 +117,12 @@ pub fn set_form(form: &SetForm, format: NumberFormat) -> Vec<Block> {
     let (structure, mut board, cut) = (&form.structure, Board::default(), form.kind == SetKind::Cut);
     let variables = Variables::of(structure);
     let (letter, titles) = match form.kind {
-        SetKind::Cut => ('K', ["A cut set has failed when all its events have", "The top has failed when any cut set has"]),
-        SetKind::Path => ('P', ["A path set has failed when any of its events has", "The top has failed when every path set has"]),
+        SetKind::Cut => {
+            ('K', ["A cut set has failed when all its events have", "The top has failed when any cut set has"])
+        }
+        SetKind::Path => {
+            ('P', ["A path set has failed when any of its events has", "The top has failed when every path set has"])
+        }
     };
     let each = |set: &Vec<Var>| {
         let events: Vec<Written> = set.iter().map(|&var| variables.get(var)).collect();
@@ -138,7 +144,9 @@ pub fn pivot(pivot: &Pivot, format: NumberFormat) -> Vec<Block> {
     let (structure, mut board) = (&pivot.structure, Board::default());
     let (top, variables) = (&structure.nodes[structure.root()].name, Variables::of(structure));
     let (name, variable) = (names_by_var(structure)(pivot.event), variables.get(pivot.event).text);
-    board.blocks.extend(pivot.passed_over.as_ref().map(|other| Block::note(format!("{other} is not an event of {top}."))));
+    board
+        .blocks
+        .extend(pivot.passed_over.as_ref().map(|other| Block::note(format!("{other} is not an event of {top}."))));
     board.step(&format!("Split on {name}"));
     board.write([format!("ψ = {variable}⋅ψ({variable} = 1) + (1 − {variable})⋅ψ({variable} = 0)")]);
     for (index, (state, value)) in [("failed", 1), ("working", 0)].into_iter().enumerate() {
@@ -151,7 +159,9 @@ pub fn pivot(pivot: &Pivot, format: NumberFormat) -> Vec<Block> {
     board.step("Weighted by the two states");
     match &pivot.numbers {
         Ok(numbers) => {
-            let product = |factors: [Probability; 2]| Written::all(&factors.map(|factor| Written::atom(format.probability(factor))));
+            let product = |factors: [Probability; 2]| {
+                Written::all(&factors.map(|factor| Written::atom(format.probability(factor))))
+            };
             let parts = [[numbers.event, numbers.given[0]], [!numbers.event, numbers.given[1]]].map(product);
             board.write([format!("E[ψ] = {} + {}", parts[0].text, parts[1].text)]);
             board.result(top, format.probability(numbers.total()));

@@ -89,7 +89,8 @@ impl<'a> Labeller<'a> {
     }
 
     pub fn key(&self) -> String {
-        let marks = self.used.iter().map(|mark| mark.sign_and_meaning()).map(|(sign, meaning)| format!("  {sign} {meaning}"));
+        let marks =
+            self.used.iter().map(|mark| mark.sign_and_meaning()).map(|(sign, meaning)| format!("  {sign} {meaning}"));
         format!("Figures: probability of working.{}", marks.collect::<String>())
     }
 }

@@ -45,7 +45,8 @@ pub fn blocks(methods: &Methods, format: NumberFormat) -> Vec<Block> {
         if *method == Method::GateByGate && is_off {
             let (named, rest) = methods.repeated.split_at(methods.repeated.len().min(MOST_NAMED));
             let rest = if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
-            let text = format!("Gate by gate is wrong: it takes each use of {}{rest} for a separate event.", named.join(", "));
+            let text =
+                format!("Gate by gate is wrong: it takes each use of {}{rest} for a separate event.", named.join(", "));
             notes.insert(0, Block::warning(text));
         }
     }
@@ -54,7 +55,8 @@ pub fn blocks(methods: &Methods, format: NumberFormat) -> Vec<Block> {
             "Under not or xor the minimal sets leave out what must not happen, so the last three figures may be far off.",
         ));
     }
-    let columns = [Column::text("Method"), Column::number("Q"), Column::number("Error"), Column::text("How").expendable(1)];
+    let columns =
+        [Column::text("Method"), Column::number("Q"), Column::number("Error"), Column::text("How").expendable(1)];
     let heading = Block::note(format!("Q is the unavailability {}; errors are relative.", when(methods.horizon)));
     [heading, Block::Table(Table::new(columns, rows))].into_iter().chain(notes).collect()
 }
@@ -62,6 +64,8 @@ pub fn blocks(methods: &Methods, format: NumberFormat) -> Vec<Block> {
 /// A method that is too long, or does not apply, is null.
 pub fn methods_json(methods: Option<&Methods>) -> Json {
     methods.map_or(Json::Null, |methods| {
-        json::object(methods.figures.iter().map(|(method, figure)| (words(*method).0, json::number(figure.clone().ok()))))
+        json::object(
+            methods.figures.iter().map(|(method, figure)| (words(*method).0, json::number(figure.clone().ok()))),
+        )
     })
 }

@@ -12,13 +12,18 @@ pub fn braced(members: impl Iterator<Item = impl AsRef<str>>) -> String {
 
 pub fn blocks(mocus: &Mocus) -> Vec<Block> {
     let (nodes, cut) = (&mocus.structure.nodes, mocus.kind == SetKind::Cut);
-    let literal = |literal: &Literal| format!("{}{}", if literal.failed == cut { "" } else { "not " }, nodes[literal.node].name);
+    let literal =
+        |literal: &Literal| format!("{}{}", if literal.failed == cut { "" } else { "not " }, nodes[literal.node].name);
     let row = |row: &[Literal]| braced(row.iter().map(literal));
     let set = |set: &[usize]| braced(set.iter().map(|&node| &nodes[node].name));
     let listed = |sets: Vec<String>| if sets.is_empty() { "  none".into() } else { format!("  {}", sets.join("  ")) };
     let (noun, introduction) = match mocus.kind {
-        SetKind::Cut => ("cut", "Each set is enough to fail the top. Start from the top, and replace one gate at a time."),
-        SetKind::Path => ("path", "Each set is enough for the top to work. Use the success tree: AND and OR change places."),
+        SetKind::Cut => {
+            ("cut", "Each set is enough to fail the top. Start from the top, and replace one gate at a time.")
+        }
+        SetKind::Path => {
+            ("path", "Each set is enough for the top to work. Use the success tree: AND and OR change places.")
+        }
     };
     let mut blocks = vec![Block::note(introduction)];
     for (step, number) in mocus.steps.iter().zip(1..) {
@@ -48,7 +53,9 @@ pub fn blocks(mocus: &Mocus) -> Vec<Block> {
     }
     if !mocus.dropped.is_empty() {
         let dropped = mocus.dropped.iter().map(|(literals, why)| match why {
-            Dropped::Impossible(node) => format!("  {} needs {} both failed and working", row(literals), nodes[*node].name),
+            Dropped::Impossible(node) => {
+                format!("  {} needs {} both failed and working", row(literals), nodes[*node].name)
+            }
             Dropped::Duplicate => format!("  {} is there already", row(literals)),
             Dropped::NotMinimal(smaller) => format!("  {} is not minimal: it holds {}", row(literals), set(smaller)),
         });
@@ -56,7 +63,9 @@ pub fn blocks(mocus: &Mocus) -> Vec<Block> {
     }
     if mocus.steps.last().is_some_and(|last| last.rows.iter().flatten().any(|literal| literal.failed != cut)) {
         let rest = if cut { "working" } else { "failed" };
-        blocks.push(Block::note(format!("Events under not are left out, since a {noun} set takes all else to be {rest}.")));
+        blocks.push(Block::note(format!(
+            "Events under not are left out, since a {noun} set takes all else to be {rest}."
+        )));
     }
     blocks.push(Block::Heading(format!("Minimal {noun} sets: {}", mocus.minimal.len())));
     blocks.push(Block::Text(Tone::Highlight, listed(mocus.minimal.iter().map(|minimal| set(minimal)).collect())));

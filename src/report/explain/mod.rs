@@ -26,11 +26,15 @@ const REPORT_DEPTH: usize = 3;
 /// The three views, where the trees have at most `limit` lines each.
 pub fn diagram_section(structure: &Structure, limit: usize, format: NumberFormat) -> Section {
     let (lit, mut blocks) = (Lit::default(), Vec::new());
-    for (title, mut tree) in [("Fault tree", fault_tree(structure, &lit)), ("Success tree", success_tree(structure, &lit))] {
+    for (title, mut tree) in
+        [("Fault tree", fault_tree(structure, &lit)), ("Success tree", success_tree(structure, &lit))]
+    {
         let lines = tree.nodes.len();
         tree.nodes.truncate(limit);
         blocks.extend([Block::Heading(title.into()), Block::Tree(tree)]);
-        blocks.extend((lines > limit).then(|| Block::note(format!("The first {limit} of {lines} lines; --limit shows more."))));
+        blocks.extend(
+            (lines > limit).then(|| Block::note(format!("The first {limit} of {lines} lines; --limit shows more."))),
+        );
     }
     let drawing = block_diagram(structure, &lit, None, REPORT_DEPTH, format);
     blocks.extend([Block::Heading("Block diagram".into()), Block::Drawing(drawing)]);

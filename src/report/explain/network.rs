@@ -83,7 +83,8 @@ pub fn draw(network: &Network, members: &[usize], labeller: &mut Labeller) -> Dr
         if x > 0 {
             x += tracks.len() + 2;
         }
-        let width = column.iter().filter_map(|&stop| stops[stop].label.as_ref()).map(Label::box_width).max().unwrap_or(1);
+        let width =
+            column.iter().filter_map(|&stop| stops[stop].label.as_ref()).map(Label::box_width).max().unwrap_or(1);
         for stop in column.iter().map(|&stop| &stops[stop]) {
             match &stop.label {
                 Some(label) => label.draw_box(&mut canvas, (x, stop.top), (width, stop.height())),

@@ -6,7 +6,10 @@ use crate::report::{Block, Column, NumberFormat, Row, Section, Table, Value};
 
 pub fn lifetime_section(life: &Life) -> Section {
     let design_life = life.design_life.iter().map(|(reliability, time)| {
-        (format!("Design life at reliability {}", Value::probability(*reliability).show(NumberFormat { digits: 6 })), time)
+        (
+            format!("Design life at reliability {}", Value::probability(*reliability).show(NumberFormat { digits: 6 })),
+            time,
+        )
     });
     let (mut facts, mut notes) = (vec![("Of".to_owned(), Value::Name(life.of.clone()))], Vec::new());
     for (title, time) in design_life.chain([("Mean time to first failure".into(), &life.mttf)]) {

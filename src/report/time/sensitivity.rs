@@ -67,7 +67,11 @@ pub fn sweep_chart(sweep: &Sweep, target: &Target) -> Option<Chart> {
         y: Axis { title: y, logarithmic: lowest > 0.0 && highest >= WIDE * lowest },
         series: series.collect(),
         levels: Vec::new(),
-        marks: swept.changes.iter().map(|change| (format!("then {} is best", sweep.designs[change.to]), change.at)).collect(),
+        marks: swept
+            .changes
+            .iter()
+            .map(|change| (format!("then {} is best", sweep.designs[change.to]), change.at))
+            .collect(),
     })
 }
 
@@ -82,9 +86,13 @@ pub fn sweep_section(sweep: &Sweep) -> Section {
         });
         blocks.push(Block::Table(Table::new(titles.map(Column::number), rows)));
         if !swept.changes.is_empty() {
-            let titles = [Column::number(format!("At {}", input.name)), Column::text("Best below"), Column::text("Best above")];
+            let titles =
+                [Column::number(format!("At {}", input.name)), Column::text("Best below"), Column::text("Best above")];
             let design = |index: usize| Value::text(&*sweep.designs[index]);
-            let rows = swept.changes.iter().map(|change| Row::new([quantity(input, change.at), design(change.from), design(change.to)]));
+            let rows = swept
+                .changes
+                .iter()
+                .map(|change| Row::new([quantity(input, change.at), design(change.from), design(change.to)]));
             blocks.push(Block::Table(Table::new(titles, rows)));
         } else if columns(sweep, swept).count() > 1 {
             blocks.push(Block::note("The same design is best at every point."));
