@@ -1,15 +1,56 @@
-//! The result panes.
+//! The result panes. Each tab's page has the same parts, so one set of widgets draws them all.
 
-use ratatui::Frame;
-use ratatui::layout::Rect;
-use ratatui::text::Line;
+mod menu;
+mod page;
+mod results;
+mod rows;
+#[cfg(test)]
+mod tests;
 
+pub use page::draw;
+use ratatui::style::{Modifier, Style};
+use ratatui::text::{Line, Span};
+pub use results::{draw_results, headline};
+
+use crate::report::{TextLine, Tone};
 use crate::store::State;
+use crate::store::panes::{Freshness, Standing};
 
-pub fn draw(_: &mut Frame, _: Rect, _: &State) {}
+fn line<'a>(text: &'a TextLine, state: &State) -> Line<'a> {
+    text.iter().map(|(tone, run)| Span::styled(run.as_str(), state.theme.style(*tone))).collect()
+}
 
-pub fn draw_results(_: &mut Frame, _: Rect, _: &State) {}
+fn toned(text: &str, tone: Tone, state: &State) -> Span<'static> {
+    Span::styled(state.charset.spell(text).into_owned(), state.theme.style(tone))
+}
 
-pub fn headline(_: &State) -> Line<'static> {
-    Line::default()
+/// In words, why figures are not simply those of the text in the editor.
+fn marks(standing: Standing, brief: bool, state: &State) -> Line<'static> {
+    let freshness = match (standing.freshness, brief) {
+        (Freshness::Current, _) => None,
+        (Freshness::Refining, _) => Some((" working ", Tone::Muted)),
+        (Freshness::Updating, _) => Some((" updating ", Tone::Warning)),
+        (Freshness::Cancelled | Freshness::Outdated, true) => Some((" OUTDATED ", Tone::Bad)),
+        (Freshness::Cancelled, false) => Some((" OUTDATED: cancelled; r takes it up ", Tone::Bad)),
+        (Freshness::Outdated, false) => Some((" OUTDATED: from before the error ", Tone::Bad)),
+    };
+    let what_if = standing.what_if.then_some((" WHAT-IF ", Tone::Warning));
+    what_if.into_iter().chain(freshness).map(|(text, tone)| toned(text, tone, state)).collect()
+}
+
+/// Laid over figures that no longer follow the text.
+fn fading(standing: Standing) -> Style {
+    match standing.freshness {
+        Freshness::Outdated | Freshness::Cancelled => Style::new().add_modifier(Modifier::DIM),
+        _ => Style::new(),
+    }
+}
+
+/// What stands in for figures that there have not been yet.
+fn waiting(standing: Standing) -> &'static str {
+    match standing.freshness {
+        Freshness::Outdated => "No results until the model's errors are mended.",
+        Freshness::Cancelled => "Cancelled. An edit, or r outside the editor, takes it up again.",
+        _ => "Working it out. Ctrl+C cancels.",
+    }
 }

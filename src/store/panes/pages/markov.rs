@@ -1,0 +1,110 @@
+//! A chain's states, its picture, and a net fired by hand.
+
+use std::sync::Arc;
+
+use super::{Body, Context, Link, Page, Rows, snippets};
+use crate::analysis::markov::{MarkovResult, implied, net, written};
+use crate::analysis::{Error, Top};
+use crate::model::{Item, Model, PetriNet, Rate};
+use crate::report::{Block, Column, NumberFormat, Row, Table, Tone, Value, markov};
+use crate::store::panes::context::state_models;
+
+const VIEWS: [&str; 3] = ["States", "State diagram", "Fire by hand"];
+/// How many of the transitions fired so far are named.
+const TRAIL: usize = 8;
+
+pub fn page(context: &Context, view: usize, limit: usize, fired: &[usize]) -> Result<Page, Error> {
+    let (system, top) = context.top()?;
+    let model = context.model();
+    let own = model.names.get(&top.name).copied().filter(|item| matches!(item, Item::Chain(_) | Item::Net(_)));
+    // A net that cannot be solved can still be fired, which is how one finds out why.
+    let net = if let Some(Item::Net(index)) = own { Some(&model.nets[index]) } else { None };
+    let views = &VIEWS[..2 + usize::from(net.is_some())];
+    let view = view.min(views.len() - 1);
+    let solve = |top: &Top| match own {
+        Some(item) => written(&system, item, context.budget),
+        None => implied(&system, top, context.budget),
+    };
+    let mut page = match (net.filter(|_| view == 2), view) {
+        (Some(net), _) => token_game(net, fired)?,
+        (None, view) => match system.memo(&top.name, || solve(&top)) {
+            Ok(result) if view == 0 => states(result, model, own, limit, context.format()),
+            Ok(result) => picture(&result, context.format()),
+            Err(Error::NotApplicable(why)) => {
+                let why = format!("No chain for {}: {why}. Give its components rates, or write a chain state by state.", top.name);
+                Page::empty(why, state_models(model).next().is_none().then(|| snippets::chain(model)))
+            }
+            Err(error @ Error::Stopped(_)) => return Err(error),
+            Err(error) => super::refusal(context, &error),
+        },
+    };
+    let others: Vec<&str> = state_models(model).filter(|&item| Some(item) != own).map(|item| &*model.entry(item).name).collect();
+    if !others.is_empty() {
+        page.foot.push(Block::note(format!("t chooses another chain or net: {}", others.join(", "))));
+    }
+    page.subject = top.name.to_string();
+    Ok(page.among(views, view))
+}
+
+fn states(result: Arc<MarkovResult>, model: &Model, own: Option<Item>, limit: usize, format: NumberFormat) -> Page {
+    let listed = result.listed_states(limit);
+    let place = |&state: &usize| match own {
+        Some(Item::Chain(index)) => Link::Place(model.chains[index].states[state].entry.span),
+        _ => Link::None,
+    };
+    let more = listed.len() < result.state_count;
+    let rows = Rows {
+        table: Table::new(markov::state_columns(&result), listed.iter().map(|&state| markov::state_row(&result, state))),
+        links: listed.iter().map(place).collect(),
+        more: (false, more),
+        ..Rows::default()
+    };
+    let note = more.then(|| Block::note(format!("The {} most probable states are listed.", format.count(&listed.len().into()))));
+    Page {
+        head: std::iter::once(markov::facts(&result)).chain(note).collect(),
+        detail: Some(Box::new(move |row| {
+            let picture = markov::diagram(&result, Some(listed[row]), format).map(Block::Drawing);
+            std::iter::once(Block::Table(markov::transitions(&result, listed[row]))).chain(picture).collect()
+        })),
+        ..Page::of("", Body::Rows(rows))
+    }
+}
+
+fn picture(result: &MarkovResult, format: NumberFormat) -> Page {
+    match markov::diagram(result, None, format) {
+        Some(drawing) => Page::of("", Body::Text(vec![Block::Drawing(drawing)])),
+        None => Page::empty(format!("{} states are too many to draw.", format.count(&result.state_count.into())), None),
+    }
+}
+
+/// An edit may leave the later firings impossible; they are then taken back.
+fn token_game(net: &PetriNet, fired: &[usize]) -> Result<Page, Error> {
+    let (mut marking, mut trail) = (net::initial_marking(net), Vec::new());
+    for &transition in fired {
+        if net::enabled(net, &marking)?.iter().any(|enabled| enabled.transition == transition) {
+            marking = net::fire(net, &marking, transition)?;
+            trail.push(&*net.transitions[transition].entry.name);
+        }
+    }
+    let enabled = net::enabled(net, &marking)?;
+    let total: f64 = enabled.iter().map(|enabled| enabled.intensity).sum();
+    let row = |enabled: &net::Enabled| {
+        let transition = &net.transitions[enabled.transition];
+        let rate = if transition.immediate { Value::text("at once") } else { Rate(enabled.intensity).into() };
+        let next = net::describe(net, &net::fire(net, &marking, enabled.transition)?);
+        Ok(Row::new([Value::Name(transition.entry.name.clone()), rate, Value::Share(enabled.intensity / total), Value::Text(next)]))
+    };
+    let columns = [Column::text("Can fire"), Column::number("Rate"), Column::number("Chance").expendable(1), Column::text("Leads to")];
+    let table = Table::new(columns, enabled.iter().map(row).collect::<Result<Vec<_>, Error>>()?);
+    let (tone, state) = if net::is_down(net, &marking)? { (Tone::Bad, "down") } else { (Tone::Good, "up") };
+    let trail = match trail.len() {
+        0 => "The initial marking.".into(),
+        count if count <= TRAIL => format!("Fired: {}", trail.join(", ")),
+        count => format!("Fired {count}, lately: {}", trail[count - TRAIL..].join(", ")),
+    };
+    Ok(Page {
+        head: vec![Block::Text(tone, format!("{} ({state})", net::describe(net, &marking))), Block::note(trail)],
+        foot: vec![Block::note("Enter fires the transition; u takes the last one back.")],
+        ..Page::of("", Body::rows(table, enabled.iter().map(|enabled| Link::Fire(enabled.transition))))
+    })
+}

@@ -1,0 +1,47 @@
+//! The truth table, a window of rows at a time.
+
+use num_bigint::BigUint;
+use num_traits::One;
+use unicode_width::UnicodeWidthStr;
+
+use super::{Body, Context, Link, Page, Rows};
+use crate::analysis::truth_table::{RowFilter, RowQuery, TruthTable, truth_table};
+use crate::analysis::{Error, Top};
+use crate::report::{self, Block, Tone, render};
+
+pub const VIEWS: [&str; 3] = ["All rows", "Top failed", "Top working"];
+/// The rows made on each side of the cursor.
+const WINDOW: usize = 256;
+const MOST_OTHER_TOPS: usize = 8;
+
+pub fn page(context: &Context, view: usize, anchor: &BigUint, width: usize) -> Result<Page, Error> {
+    let (system, top) = context.top()?;
+    let others: Vec<Top> = Top::all(&system).into_iter().take(MOST_OTHER_TOPS).collect();
+    let filter = [RowFilter::All, RowFilter::Failed, RowFilter::Working][view];
+    let query = RowQuery { filter, anchor: anchor.max(&BigUint::one()).clone(), before: WINDOW, after: WINDOW };
+    let result = truth_table(&system, &top, &others, &query, context.budget)?;
+    let earlier = result.rows.partition_point(|row| row.number < query.anchor);
+    let whole = result.matching == result.rows.len().into();
+    let compact = !fits(&result, width);
+    let rows = Rows {
+        table: report::truth_table::table(&result, compact),
+        links: result.rows.iter().map(|row| Link::Row(row.number.clone(), result.failed_names(row))).collect(),
+        start: earlier.min(result.rows.len().saturating_sub(1)),
+        more: (!whole && earlier == WINDOW, !whole && result.rows.len() - earlier == WINDOW),
+        sort: None,
+    };
+    let head = report::truth_table::summary(&result, context.format());
+    let listed = rows.table.columns.len() < result.columns.len() + result.tops.len() + 2;
+    let detail = move |index: usize| {
+        let (row, names) = (&result.rows[index], result.failed_names(&result.rows[index]));
+        let failed = if names.is_empty() { "nothing".into() } else { names.join(", ") };
+        vec![Block::Text(Tone::Heading, format!("Row {}", row.number)), Block::text(format!("Failed: {failed}"))]
+    };
+    Ok(Page { head, detail: listed.then(|| Box::new(detail) as _), ..Page::of(&top.name, Body::Rows(rows)) })
+}
+
+/// Whether each component can have a column under its full name.
+fn fits(table: &TruthTable, width: usize) -> bool {
+    let titles = table.columns.iter().map(|name| name.width()).chain([table.tops[0].width().max(6), 4, 11]);
+    titles.map(|title| title + render::COLUMN_GAP).sum::<usize>() + 2 <= width
+}
