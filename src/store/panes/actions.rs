@@ -29,7 +29,6 @@ impl Panes {
             LogX => view.flipped[0] ^= true,
             LogY => view.flipped[1] ^= true,
             Unfire => _ = self.options.fired.pop(),
-            Retry => self.given_up.clear(),
             Reverse => {
                 let Some(sort) = view.sorted_by() else { return self.ask(Asking::Sort) };
                 view.sort = Some(page::Sort { descending: !sort.descending, ..sort });
@@ -139,10 +138,12 @@ impl Panes {
     fn nudge(&mut self, step: i32) -> Vec<Intent> {
         let pointed = self.pointed_at();
         let last = self.what_if.number.clone();
-        let is_pointed = |number: &String| pointed.as_deref().is_some_and(|name| number.rsplit_once('.').is_some_and(|parts| parts.0 == name));
-        let main = pointed.as_ref().filter(|_| matches!(self.view().link(), Link::Name(_)) || self.tab == Tab::Model);
-        let main = main.zip(self.model()).and_then(|(name, model)| what_if::main_number(model, name));
-        let number = last.clone().filter(is_pointed).or(main).or(last);
+        let is_pointed = |number: &String| pointed.as_deref().is_some_and(|name| what_if::belongs(number, name));
+        let numbers = self.model().map_or_else(Vec::new, |model| what_if::numbers(model));
+        let main = numbers.into_iter().map(|(number, _)| number).find(is_pointed);
+        // A list of sets or rows shifts under the cursor, so there a nudge stays with the number it began on.
+        let steady = matches!(self.view().link(), Link::Name(_)) || self.tab == Tab::Model;
+        let number = if steady { last.clone().filter(is_pointed).or(main).or(last) } else { last.or(main) };
         if let Some(name) = pointed.filter(|name| self.is_component(name)) {
             self.component = Some(name);
         }

@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 
 use super::actions::status;
 use super::page::Sort;
-use super::pages::{self, Sweep};
+use super::pages;
 use super::{Intent, Panes, Tab, context, export, what_if};
 use crate::analysis::event_tree;
 use crate::model::{Item, Model, Name};
@@ -77,8 +77,8 @@ impl Panes {
                 let now = number(name).map_or_else(String::new, |now| format!(" (now {}; empty for the model's)", what_if::written(now)));
                 prompt(&format!("{name}{now}"), String::new())
             }
-            Asking::Swept => pick("Sweep", self.numbers(model)),
-            Asking::Range(name) => prompt(&format!("Sweep {name} FROM..TO"), number(name).map_or_else(String::new, pages::range_around)),
+            Asking::Swept => pick("Sweep", self.numbers(model).into_iter().filter(|(name, _)| name != what_if::MISSION_TIME).collect()),
+            Asking::Range(name) => prompt(&format!("Sweep {name} FROM..TO (empty: a tenth to ten times)"), String::new()),
             Asking::Trials => prompt("Trials to simulate", self.options.trials.unwrap_or(100_000).to_string()),
             Asking::Samples => prompt("Samples to draw", self.options.samples.unwrap_or(1000).to_string()),
             Asking::Format { .. } => pick("Export as", export::FORMATS.iter().map(|(_, name, _)| ((*name).into(), String::new())).collect()),
@@ -133,9 +133,9 @@ impl Panes {
             }
             Asking::Swept => return self.ask(Asking::Range(reply)),
             Asking::Range(name) => {
-                let Some((from, to)) = text.split_once("..") else { return status("Write the range as FROM..TO, such as 1 h..24 h") };
-                self.options.sweep = Some(Sweep { name, from: from.trim().into(), to: to.trim().into() });
-                self.turn_to(pages::SWEEP);
+                self.options.sweep = Some(if text.is_empty() { name } else { format!("{name}={text}") });
+                let of_cost = self.tab == Tab::Cost || (self.tab, self.view().choice) == (Tab::Curves, pages::COST_SWEEP);
+                self.turn_to(if of_cost { (Tab::Curves, pages::COST_SWEEP) } else { pages::SWEEP });
             }
             Asking::Trials | Asking::Samples => {
                 let runs = text.replace([',', '_'], "").parse::<f64>().ok().filter(|runs| (1.0..=1e12).contains(runs) && runs.fract() == 0.0);
@@ -199,7 +199,7 @@ impl Panes {
     /// Those of the chosen component first.
     fn numbers(&self, model: &Model) -> Items {
         let mut numbers = what_if::numbers(model);
-        numbers.sort_by_key(|(name, _)| self.component.as_deref().is_none_or(|chosen| name.rsplit_once('.').is_none_or(|parts| parts.0 != chosen)));
+        numbers.sort_by_key(|(name, _)| self.component.as_deref().is_none_or(|chosen| !what_if::belongs(name, chosen)));
         numbers.into_iter().map(|(name, value)| (name, inputs::quantity(value).show(self.style.format))).collect()
     }
 }

@@ -46,7 +46,6 @@ pub enum PaneCommand {
     Sweep,
     Simulate,
     Sample,
-    Retry,
 }
 
 const RESULTS: Scope = Scope::Tabs(Tab::ALL.split_at(1).1);
@@ -115,7 +114,6 @@ pub const COMMANDS: &[CommandSpec<PaneCommand>] = {
         spec(Sweep, "sweep", "Sweep a parameter", &["p"], ANYWHERE, ""),
         spec(Simulate, "simulate", "Simulate the top", &["m"], ANYWHERE, ""),
         spec(Sample, "sample", "Sample the uncertain parameters", &["U"], ANYWHERE, ""),
-        spec(Retry, "compute_again", "Take up cancelled work again", &["r"], ANYWHERE, ""),
         spec(Open, "open_row", "Go to this row's definition, or choose it", &["enter"], RESULTS, ""),
         spec(Zoom, "zoom", "Give the details the whole pane", &["z"], RESULTS, ""),
         spec(Up, "row_up", "Up a row", &["up", "k"], RESULTS, ""),

@@ -18,7 +18,7 @@ use crate::solver::{Budget, Stopped};
 
 /// Every question gets the first of these before any gets the second, so that a slow one hides no other. Bounds narrow
 /// from one round to the next.
-const PATIENCE: [Duration; 3] = [Duration::from_secs(4), Duration::from_secs(40), Duration::from_secs(400)];
+pub const PATIENCE: [Duration; 3] = [Duration::from_secs(4), Duration::from_secs(40), Duration::from_secs(400)];
 
 /// The last text that had no error.
 pub struct Loaded {

@@ -4,8 +4,9 @@ use num_bigint::BigUint;
 use num_traits::One;
 
 use super::page::{Body, Link};
-use super::pages::Lit;
+use super::pages::Chosen;
 use super::{Content, PaneCommand, Panes, Tab};
+use crate::analysis::explain::Lit;
 
 /// More rows are asked for when the cursor comes this near to the last one made.
 const MARGIN: usize = 80;
@@ -40,6 +41,8 @@ impl Panes {
             view.arrange(self.style.format);
         } else if self.tab == Tab::CutSets && narrowed {
             (self.options.sets_with, self.options.sets_of_order) = (None, None);
+        } else if self.tab == Tab::Diagram && self.options.lit.is_some() {
+            self.options.lit = None;
         } else if view.along.take().is_none() && !(self.tab == Tab::Studies && std::mem::take(&mut self.options.in_study)) {
             return false;
         }
@@ -125,7 +128,7 @@ impl Panes {
             Link::Set(_) => format!("{} set {}", if failed { "cut" } else { "path" }, view.row().unwrap_or(0) + 1),
             _ => return,
         };
-        self.options.lit = Some(Lit { top: view.page.subject.clone(), what, events, failed });
+        self.options.lit = Some(Chosen { top: view.page.subject.clone(), what, lit: Lit { events, failed } });
     }
 
     /// Asks for the rows beyond those that were made, as the cursor nears them.

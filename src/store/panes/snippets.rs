@@ -65,3 +65,7 @@ pub fn study(model: &Model) -> String {
         fresh(model, "trip")
     )
 }
+
+pub fn timed_component(model: &Model) -> String {
+    format!("components:\n  {}: {{failure_rate: 0.04/day, mttr: 5 h}}\n", fresh(model, "pump"))
+}

@@ -2,11 +2,12 @@
 
 use indexmap::IndexMap;
 
-use crate::model::{Component, Item, Law, Model, Quantity, Settings};
+use crate::analysis::time;
+use crate::model::{Model, Quantity, Settings};
 use crate::report::NumberFormat;
 
 const NUDGE: f64 = 1.1;
-const MISSION_TIME: &str = "mission_time";
+pub const MISSION_TIME: &str = "mission_time";
 
 #[derive(Default)]
 pub struct WhatIf {
@@ -102,28 +103,11 @@ pub fn written(quantity: Quantity) -> String {
 
 /// Every number that a what-if can change, with its value.
 pub fn numbers(model: &Model) -> Vec<(String, Quantity)> {
-    let parameters = model.parameters.iter().map(|parameter| (parameter.entry.name.to_string(), parameter.value));
     let mission = model.mission_time.map(|time| (MISSION_TIME.into(), Quantity { value: time.0, time_power: 1 }));
-    parameters.chain(mission).chain(model.components.iter().flat_map(component_numbers)).collect()
+    time::inputs(model).into_iter().map(|input| (input.name, input.value)).chain(mission).collect()
 }
 
-/// The number that a nudge on this name moves.
-pub fn main_number(model: &Model, name: &str) -> Option<String> {
-    match model.names.get(name) {
-        Some(&Item::Component(index)) => Some(component_numbers(&model.components[index]).into_iter().next()?.0),
-        _ => model.parameters.iter().any(|parameter| &*parameter.entry.name == name).then(|| name.into()),
-    }
-}
-
-fn component_numbers(component: &Component) -> Vec<(String, Quantity)> {
-    let mut numbers = match &component.law {
-        _ if component.forced.is_some() => return Vec::new(),
-        Law::Fixed(probability) => vec![("probability", probability.value(), 0)],
-        Law::Exponential { rate, .. } => vec![("failure_rate", rate.0, -1)],
-        Law::Tested(tested) => vec![("failure_rate", tested.rate.0, -1), ("test_interval", tested.interval.0, 1)],
-        Law::Unknown | Law::Weibull { .. } | Law::Expression(_) => Vec::new(),
-    };
-    numbers.extend(component.law.repair_rate().map(|rate| ("mttr", 1.0 / rate.0, 1)));
-    let named = |(key, value, time_power)| (format!("{}.{key}", component.entry.name), Quantity { value, time_power });
-    numbers.into_iter().map(named).collect()
+/// Whether `number` is this parameter, or a datum of this component.
+pub fn belongs(number: &str, name: &str) -> bool {
+    number.rsplit_once('.').map_or(number, |(owner, _)| owner) == name
 }

@@ -31,7 +31,7 @@ fn marks(standing: Standing, brief: bool, state: &State) -> Line<'static> {
         (Freshness::Refining, _) => Some((" working ", Tone::Muted)),
         (Freshness::Updating, _) => Some((" updating ", Tone::Warning)),
         (Freshness::Cancelled | Freshness::Outdated, true) => Some((" OUTDATED ", Tone::Bad)),
-        (Freshness::Cancelled, false) => Some((" OUTDATED: cancelled; r takes it up ", Tone::Bad)),
+        (Freshness::Cancelled, false) => Some((" OUTDATED: the work was cancelled ", Tone::Bad)),
         (Freshness::Outdated, false) => Some((" OUTDATED: from before the error ", Tone::Bad)),
     };
     let what_if = standing.what_if.then_some((" WHAT-IF ", Tone::Warning));
@@ -50,7 +50,7 @@ fn fading(standing: Standing) -> Style {
 fn waiting(standing: Standing) -> &'static str {
     match standing.freshness {
         Freshness::Outdated => "No results until the model's errors are mended.",
-        Freshness::Cancelled => "Cancelled. An edit, or r outside the editor, takes it up again.",
+        Freshness::Cancelled => "The work was cancelled.",
         _ => "Working it out. Ctrl+C cancels.",
     }
 }

@@ -12,8 +12,8 @@ mod working;
 
 use num_bigint::BigUint;
 
-pub use self::curves::{SWEEP, Sweep, UNCERTAINTY, range_around};
-pub use self::diagram::Lit;
+pub use self::curves::{COST_SWEEP, SWEEP, UNCERTAINTY};
+pub use self::diagram::Chosen;
 pub use self::studies::figures as study_figures;
 pub use self::working::SIMULATION;
 use super::context::Context;
@@ -27,6 +27,9 @@ use crate::report::{Block, NumberFormat, Value, inputs};
 /// How many sets or states are listed at first, and at most.
 const LISTED: (usize, usize) = (200, 100_000);
 
+/// The command line's default, so that both give the same figures.
+const SEED: u64 = 1;
+
 /// What the user has chosen within single tabs.
 #[derive(Default)]
 pub struct Options {
@@ -35,9 +38,9 @@ pub struct Options {
     listed: usize,
     pub sets_with: Option<Name>,
     pub sets_of_order: Option<usize>,
-    pub lit: Option<Lit>,
+    pub lit: Option<Chosen>,
     pub fired: Vec<usize>,
-    pub sweep: Option<Sweep>,
+    pub sweep: Option<String>,
     pub trials: Option<u64>,
     pub samples: Option<u64>,
     /// Whether the keys go to the chosen study, not to the list.
@@ -69,10 +72,10 @@ enum Kind {
     Sets(SetQuery),
     Markov { limit: usize, fired: Vec<usize> },
     Cost,
-    Diagram { lit: Option<Lit>, width: usize },
+    Diagram { lit: Option<Chosen> },
     Working { pivot: Option<Name>, trials: Option<u64> },
     Importance,
-    Curves { sweep: Option<Sweep>, samples: Option<u64> },
+    Curves { sweep: Option<String>, samples: Option<u64> },
     Studies,
 }
 
@@ -91,11 +94,11 @@ impl PageQuery {
             }),
             Tab::Markov => Kind::Markov { limit, fired: options.fired.clone() },
             Tab::Cost => Kind::Cost,
-            Tab::Diagram => Kind::Diagram { lit: options.lit.clone(), width },
+            Tab::Diagram => Kind::Diagram { lit: options.lit.clone() },
             Tab::Working => Kind::Working { pivot: component.cloned(), trials: options.trials.filter(|_| (tab, view) == SIMULATION) },
             Tab::Importance => Kind::Importance,
             Tab::Curves => Kind::Curves {
-                sweep: options.sweep.clone().filter(|_| (tab, view) == SWEEP),
+                sweep: options.sweep.clone().filter(|_| view == SWEEP.1 || view == COST_SWEEP),
                 samples: options.samples.filter(|_| (tab, view) == UNCERTAINTY),
             },
             Tab::Studies => Kind::Studies,
@@ -110,15 +113,15 @@ impl PageQuery {
         )
     }
 
-    /// The views of a tab where they do not depend on the model.
-    fn views(&self) -> Vec<&'static str> {
+    /// The views of a tab where its page does not list them itself.
+    fn views(&self, context: &Context) -> Vec<&'static str> {
         match self.kind {
             Kind::TruthTable { .. } => truth_table::VIEWS.into(),
             Kind::Sets(_) => sets::VIEWS.into(),
             Kind::Diagram { .. } => diagram::VIEWS.into(),
-            Kind::Working { .. } => working::VIEWS.into(),
+            Kind::Working { .. } => working::views(),
             Kind::Importance => importance::views(),
-            Kind::Curves { .. } => curves::VIEWS.into(),
+            Kind::Curves { .. } => curves::views(context),
             Kind::Markov { .. } | Kind::Cost | Kind::Studies => Vec::new(),
         }
     }
@@ -126,17 +129,18 @@ impl PageQuery {
 
 /// None if the time ran out and there is `more_time` to come. `early` gets a page that is not yet complete.
 pub fn page(context: &Context, query: &PageQuery, more_time: bool, early: &mut dyn FnMut(Page)) -> Option<Page> {
-    let (view, views) = (query.view, query.views());
+    let views = query.views(context);
+    let view = if views.is_empty() { query.view } else { query.view.min(views.len() - 1) };
     let framed = |page: Page| if page.views.is_empty() { page.among(&views, view) } else { page };
     let page = match &query.kind {
         Kind::Cost => cost::page(context),
         Kind::Studies => studies::page(context, view, more_time),
-        Kind::Curves { sweep, samples } => curves::page(context, view, sweep.as_ref(), *samples),
+        Kind::Curves { sweep, samples } => curves::page(context, view, sweep.as_deref(), *samples),
         _ if context.top_name().is_none() => return Some(no_top(context.model())),
         Kind::TruthTable { row, width } => truth_table::page(context, view, row, *width),
         Kind::Sets(query) => sets::page(context, query),
         Kind::Markov { limit, fired } => markov::page(context, view, *limit, fired),
-        Kind::Diagram { lit, width } => diagram::page(context, view, lit.as_ref(), *width),
+        Kind::Diagram { lit } => diagram::page(context, view, lit.as_ref()),
         Kind::Working { pivot, trials } => working::page(context, view, pivot.as_ref(), *trials),
         Kind::Importance => importance::page(context, view, &mut |page| early(framed(page))),
     };
