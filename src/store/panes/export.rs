@@ -8,7 +8,8 @@ use super::job::Query;
 use super::page::Body;
 use super::{Freshness, Intent, Panes, Tab, layout};
 use crate::analysis::Error;
-use crate::report::full::{self, Format};
+use crate::analysis::survey::{self, Request};
+use crate::report::full::{self, Format, Provenance};
 use crate::report::{Block, Document, Section, render};
 
 /// Each with its name and its files' ending.
@@ -20,8 +21,21 @@ pub const FORMATS: [(Format, &str, &str); 5] = [
     (Format::Json, "JSON", "json"),
 ];
 
+/// As `cutset analyze` gives it, for the chosen design, and with the chosen top among the tops.
 pub fn report(context: &Context, format: Format) -> Result<String, Error> {
-    todo!()
+    let Context { loaded, question, cache, budget } = *context;
+    let model = context.model();
+    let own = model.tops.iter().map(|&top| model.entry(top).name.to_string());
+    let chosen = context.top_name().filter(|name| question.top.is_some() && own.clone().all(|top| top != **name));
+    let request = Request {
+        tops: chosen.map_or_else(Vec::new, |chosen| std::iter::once(chosen.to_string()).chain(own).collect()),
+        alternative: (model.design != loaded.designs.baseline().design).then(|| model.design.to_string()),
+        illustrated: format != Format::Json,
+        ..Request::default()
+    };
+    let survey = survey::run(&loaded.designs, &request, cache, budget)?;
+    let provenance = Provenance { sources: &loaded.sources, settings: &loaded.settings, warnings: &loaded.warnings };
+    Ok(full::write(&survey, &provenance, format, question.style))
 }
 
 impl Panes {

@@ -10,7 +10,7 @@ use super::figures::{self, Figures};
 use super::page::Page;
 use super::pages::{self, PageQuery};
 use crate::analysis::{Cache, Error};
-use crate::model::{Designs, Name, Source};
+use crate::model::{Designs, Diagnostic, Name, Settings, Source};
 use crate::report::full::Format;
 use crate::report::render::Style;
 use crate::report::Value;
@@ -25,7 +25,9 @@ pub struct Loaded {
     pub revision: u64,
     pub designs: Arc<Designs>,
     pub sources: Arc<[Source]>,
-    /// The what-if that it was loaded with, in words.
+    pub warnings: Vec<Diagnostic>,
+    /// The what-if that it was loaded with, and the same in words.
+    pub settings: Settings,
     pub what_if: Option<String>,
 }
 

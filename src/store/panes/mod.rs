@@ -33,7 +33,7 @@ use self::pages::{Options, PageQuery};
 pub use self::tab::Tab;
 pub use self::view::View;
 use self::what_if::WhatIf;
-use crate::model::{Designs, Item, Model, Name, Settings, Source, Span};
+use crate::model::{Designs, Diagnostic, Item, Model, Name, Settings, Source, Span};
 use crate::report::full::Format;
 use crate::report::render::Style;
 use crate::report::{Charset, NumberFormat, Value, inputs};
@@ -141,7 +141,7 @@ impl Panes {
     }
 
     /// With no designs the text has an error, and the last good ones stay.
-    pub fn loaded(&mut self, revision: u64, designs: Option<Arc<Designs>>, sources: Arc<[Source]>) {
+    pub fn loaded(&mut self, revision: u64, designs: Option<Arc<Designs>>, sources: Arc<[Source]>, warnings: Vec<Diagnostic>) {
         if revision < self.revision {
             return;
         }
@@ -149,7 +149,8 @@ impl Panes {
         self.saved.loaded(&sources);
         self.asked.clear();
         if let Some(designs) = designs {
-            self.loaded = Some(Arc::new(Loaded { revision, designs, sources, what_if: self.what_if.words() }));
+            let (settings, what_if) = (self.what_if.settings(), self.what_if.words());
+            self.loaded = Some(Arc::new(Loaded { revision, designs, sources, warnings, settings, what_if }));
         }
     }
 
