@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 use super::actions::status;
 use super::page::Sort;
 use super::pages;
-use super::{Intent, Panes, Tab, context, export, what_if};
+use super::{Intent, Panes, Tab, context, what_if};
 use crate::analysis::event_tree;
 use crate::model::{Item, Model, Name};
 use crate::report::full::Format;
@@ -81,7 +81,7 @@ impl Panes {
             Asking::Range(name) => prompt(&format!("Sweep {name} FROM..TO (empty: a tenth to ten times)"), String::new()),
             Asking::Trials => prompt("Trials to simulate", self.options.trials.unwrap_or(100_000).to_string()),
             Asking::Samples => prompt("Samples to draw", self.options.samples.unwrap_or(1000).to_string()),
-            Asking::Format { .. } => pick("Export as", export::FORMATS.iter().map(|(_, name, _)| ((*name).into(), String::new())).collect()),
+            Asking::Format { .. } => pick("Export as", Format::ALL.map(|format| (format.name().into(), String::new())).into()),
             Asking::Path { whole, format } => prompt("Export to", self.export_name(*whole, *format)),
         }
     }
@@ -149,8 +149,8 @@ impl Panes {
                 }
             }
             Asking::Format { whole } => {
-                let format = export::FORMATS.iter().find(|(_, name, _)| *name == reply);
-                return format.map_or_else(Vec::new, |&(format, ..)| self.ask(Asking::Path { whole, format }));
+                let format = Format::ALL.into_iter().find(|format| format.name() == reply);
+                return format.map_or_else(Vec::new, |format| self.ask(Asking::Path { whole, format }));
             }
             Asking::Path { .. } if text.is_empty() => return status("Nothing was exported: no file was named"),
             Asking::Path { whole, format } => return self.export(whole, format, text.into()),

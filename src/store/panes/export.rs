@@ -12,15 +12,6 @@ use crate::analysis::survey::{self, Request};
 use crate::report::full::{self, Format, Provenance};
 use crate::report::{Block, Document, Section, render};
 
-/// Each with its name and its files' ending.
-pub const FORMATS: [(Format, &str, &str); 5] = [
-    (Format::Text, "text", "txt"),
-    (Format::Csv, "CSV", "csv"),
-    (Format::Markdown, "Markdown", "md"),
-    (Format::Html, "HTML", "html"),
-    (Format::Json, "JSON", "json"),
-];
-
 /// As `cutset analyze` gives it, for the chosen design, and with the chosen top among the tops.
 pub fn report(context: &Context, format: Format) -> Result<String, Error> {
     let Context { loaded, question, cache, budget } = *context;
@@ -56,6 +47,9 @@ impl Panes {
     }
 
     pub(super) fn export(&mut self, whole: bool, format: Format, path: PathBuf) -> Vec<Intent> {
+        if !whole && format == Format::Json && self.tab == Tab::Diagram {
+            return status("Nothing was exported: JSON has no place for a diagram");
+        }
         if !whole {
             return match self.document() {
                 Ok(document) => vec![Intent::Write { path, contents: format.render(&document, self.style) }],
@@ -79,8 +73,7 @@ impl Panes {
         let source = self.loaded.as_ref().and_then(|loaded| loaded.sources.first());
         let model = source.and_then(|source| Path::new(&source.name).file_stem()?.to_str()).unwrap_or("model");
         let what = if whole { "report".into() } else { self.tab.title().to_lowercase().replace(' ', "-") };
-        let ending = FORMATS.iter().find(|known| known.0 == format).map_or("", |known| known.2);
-        format!("{model}-{what}.{ending}")
+        format!("{model}-{what}.{}", format.ending())
     }
 
     /// What a reader of the copy could not tell from its rows.
