@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::editor::Position;
 use crate::formats::{self, Definition, ReadBeside};
-use crate::model::{Designs, Settings, Severity, Source, Span};
+use crate::model::{Designs, Diagnostic, Settings, Severity, Source, Span};
 
 /// More than anyone reads, and few enough to search on every frame.
 const MOST_PROBLEMS: usize = 1000;
@@ -38,6 +38,8 @@ pub struct Checked {
     pub sources: Arc<[Source]>,
     /// In the order of the text.
     pub problems: Vec<Problem>,
+    /// The same as they were found, for a report.
+    pub diagnostics: Vec<Diagnostic>,
     pub names: Vec<(Definition, Place)>,
     /// The other files that the model reads, or tried to.
     pub companions: Vec<std::path::PathBuf>,
@@ -48,7 +50,7 @@ impl Check {
         let loaded = formats::load(&self.sources, &self.settings, read_beside);
         let lines = Lines::of(&loaded.sources);
 
-        let problems = loaded.diagnostics.into_iter().take(MOST_PROBLEMS).map(|diagnostic| Problem {
+        let problems = loaded.diagnostics.iter().take(MOST_PROBLEMS).cloned().map(|diagnostic| Problem {
             severity: diagnostic.severity,
             place: diagnostic.span.and_then(|span| lines.place(span)),
             end: diagnostic
@@ -68,6 +70,7 @@ impl Check {
             designs,
             sources: loaded.sources.into(),
             problems,
+            diagnostics: loaded.diagnostics,
             names,
             companions: Vec::new(),
         }

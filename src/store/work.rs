@@ -97,7 +97,8 @@ impl State {
         if checked.designs.is_some() {
             self.work.good_sources = checked.sources.clone();
         }
-        self.panes.loaded(checked.revision, checked.designs.take(), checked.sources.clone());
+        let warnings = std::mem::take(&mut checked.diagnostics);
+        self.panes.loaded(checked.revision, checked.designs.take(), checked.sources.clone(), warnings);
         // The name under the cursor may only now be defined.
         self.work.name_at_cursor = None;
         let old = std::mem::replace(&mut self.checked, checked);

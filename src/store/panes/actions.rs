@@ -71,7 +71,9 @@ impl Panes {
     fn open(&mut self) -> Vec<Intent> {
         let page = self.view().page.clone();
         match (&page.body, self.view().link().clone()) {
-            (Body::Empty { snippet: Some(snippet), .. }, _) => return vec![Intent::Insert { snippet: snippet.clone() }],
+            (Body::Empty { snippet: Some(snippet), .. }, _) => {
+                return vec![Intent::Insert { snippet: snippet.clone() }];
+            }
             (Body::Start(_, asking), _) => return self.ask(asking.clone()),
             _ if self.in_menu() => (self.options.in_study, self.laid_out) = (true, None),
             (_, Link::Top(name)) => {
@@ -97,7 +99,8 @@ impl Panes {
 
     pub(super) fn go_to(&mut self, name: &str) -> Vec<Intent> {
         self.choose_component(name);
-        self.definition(name).map_or_else(|| status(format!("{name} has no line of its own")), |span| vec![Intent::GoTo(span)])
+        self.definition(name)
+            .map_or_else(|| status(format!("{name} has no line of its own")), |span| vec![Intent::GoTo(span)])
     }
 
     fn definition(&self, name: &str) -> Option<Span> {

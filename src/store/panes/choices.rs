@@ -48,40 +48,61 @@ impl Panes {
             0 => status(format!("{title}: the model has nothing to choose from")),
             _ => vec![Intent::Pick { title: title.into(), items, asking: asking.clone() }],
         };
-        let prompt = |title: &str, initial: String| vec![Intent::Prompt { title: title.into(), initial, asking: asking.clone() }];
+        let prompt = |title: &str, initial: String| {
+            vec![Intent::Prompt { title: title.into(), initial, asking: asking.clone() }]
+        };
         let view = self.view();
-        let number = |name: &str| what_if::numbers(model).into_iter().find(|number| number.0 == name).map(|number| number.1);
+        let number =
+            |name: &str| what_if::numbers(model).into_iter().find(|number| number.0 == name).map(|number| number.1);
         match &asking {
             Asking::Top => pick("Top", tops(model)),
             Asking::Design => {
                 let remark = |design: &Name| if *design == model.design { "chosen" } else { "" }.into();
-                pick("Alternative", loaded.designs.list.iter().map(|other| (other.design.to_string(), remark(&other.design))).collect())
+                pick(
+                    "Alternative",
+                    loaded.designs.list.iter().map(|other| (other.design.to_string(), remark(&other.design))).collect(),
+                )
             }
             Asking::Component => pick("Component", self.components(model)),
-            Asking::Definition => pick("Go to", view.link().names().iter().map(|name| (name.to_string(), String::new())).collect()),
+            Asking::Definition => {
+                pick("Go to", view.link().names().iter().map(|name| (name.to_string(), String::new())).collect())
+            }
             Asking::Filter | Asking::Sort if view.rows().is_none() => status("There is no table here"),
-            Asking::Filter if self.tab == Tab::CutSets => prompt("Filter by a component, an order or any text", view.filter.clone()),
+            Asking::Filter if self.tab == Tab::CutSets => {
+                prompt("Filter by a component, an order or any text", view.filter.clone())
+            }
             Asking::Filter => prompt("Show the rows that hold", view.filter.clone()),
             Asking::Sort => {
                 let titles = self.sortable().into_iter().map(|(_, title)| title).chain([AS_LISTED.into()]);
                 pick("Sort by", titles.map(|title| (title, String::new())).collect())
             }
             Asking::Row => prompt("Go to row", String::new()),
-            Asking::SetsWith => pick("Sets that hold", self.components(model).into_iter().chain([(ANY.into(), String::new())]).collect()),
+            Asking::SetsWith => pick(
+                "Sets that hold",
+                self.components(model).into_iter().chain([(ANY.into(), String::new())]).collect(),
+            ),
             Asking::Order => prompt("Sets of order (empty for all)", String::new()),
             Asking::Force { failed: true } => pick("What if this has failed", self.components(model)),
             Asking::Force { failed: false } => pick("What if this never fails", self.components(model)),
             Asking::Number => pick("What if this were different", self.numbers(model)),
             Asking::Nudge(_) => pick("Nudge", self.numbers(model)),
             Asking::Value(name) => {
-                let now = number(name).map_or_else(String::new, |now| format!(" (now {}; empty for the model's)", what_if::written(now)));
+                let now = number(name)
+                    .map_or_else(String::new, |now| format!(" (now {}; empty for the model's)", what_if::written(now)));
                 prompt(&format!("{name}{now}"), String::new())
             }
-            Asking::Swept => pick("Sweep", self.numbers(model).into_iter().filter(|(name, _)| name != what_if::MISSION_TIME).collect()),
-            Asking::Range(name) => prompt(&format!("Sweep {name} FROM..TO (empty: a tenth to ten times)"), String::new()),
+            Asking::Swept => pick(
+                "Sweep",
+                self.numbers(model).into_iter().filter(|(name, _)| name != what_if::MISSION_TIME).collect(),
+            ),
+            Asking::Range(name) => {
+                prompt(&format!("Sweep {name} FROM..TO (empty: a tenth to ten times)"), String::new())
+            }
             Asking::Trials => prompt("Trials to simulate", self.options.trials.unwrap_or(100_000).to_string()),
             Asking::Samples => prompt("Samples to draw", self.options.samples.unwrap_or(1000).to_string()),
-            Asking::Format { .. } => pick("Export as", Format::ALL.map(|format| (format.name().into(), String::new())).into()),
+            Asking::Format { .. } => {
+                pick("Export as", Format::ALL.map(|format| (format.name().into(), String::new())).into())
+            }
             Asking::Path { whole, format } => prompt("Export to", self.export_name(*whole, *format)),
         }
     }
@@ -98,8 +119,12 @@ impl Panes {
             Asking::Component => self.component = Some(reply.into()),
             Asking::Definition => return self.go_to(&reply),
             // These two are put to all the sets, not just to those that are listed.
-            Asking::Filter if self.tab == Tab::CutSets && self.is_component(text) => self.options.sets_with = Some(text.into()),
-            Asking::Filter if self.tab == Tab::CutSets && text.parse::<usize>().is_ok() => return self.reply(Asking::Order, reply),
+            Asking::Filter if self.tab == Tab::CutSets && self.is_component(text) => {
+                self.options.sets_with = Some(text.into())
+            }
+            Asking::Filter if self.tab == Tab::CutSets && text.parse::<usize>().is_ok() => {
+                return self.reply(Asking::Order, reply);
+            }
             Asking::Filter => {
                 let view = &mut self.views[self.tab as usize];
                 (view.filter, view.cursor) = (text.into(), 0);
@@ -127,19 +152,27 @@ impl Panes {
                 return vec![Intent::Reload];
             }
             Asking::Nudge(step) => {
-                let now = self.model().and_then(|model| what_if::numbers(model).into_iter().find(|number| number.0 == reply));
+                let now =
+                    self.model().and_then(|model| what_if::numbers(model).into_iter().find(|number| number.0 == reply));
                 let Some((_, now)) = now else { return status(format!("The model has no number {reply} now")) };
                 return self.what_if.nudge(&reply, now, step).map_or_else(status, |()| vec![Intent::Reload]);
             }
             Asking::Swept => return self.ask(Asking::Range(reply)),
             Asking::Range(name) => {
                 self.options.sweep = Some(if text.is_empty() { name } else { format!("{name}={text}") });
-                let of_cost = self.tab == Tab::Cost || (self.tab, self.view().choice) == (Tab::Curves, pages::COST_SWEEP);
+                let of_cost =
+                    self.tab == Tab::Cost || (self.tab, self.view().choice) == (Tab::Curves, pages::COST_SWEEP);
                 self.turn_to(if of_cost { (Tab::Curves, pages::COST_SWEEP) } else { pages::SWEEP });
             }
             Asking::Trials | Asking::Samples => {
-                let runs = text.replace([',', '_'], "").parse::<f64>().ok().filter(|runs| (1.0..=1e12).contains(runs) && runs.fract() == 0.0);
-                let Some(runs) = runs else { return status(format!("\"{text}\" is not a whole number from 1 to 1e12")) };
+                let runs = text
+                    .replace([',', '_'], "")
+                    .parse::<f64>()
+                    .ok()
+                    .filter(|runs| (1.0..=1e12).contains(runs) && runs.fract() == 0.0);
+                let Some(runs) = runs else {
+                    return status(format!("\"{text}\" is not a whole number from 1 to 1e12"));
+                };
                 if asking == Asking::Trials {
                     self.options.trials = Some(runs as u64);
                     self.turn_to(pages::SIMULATION);
@@ -167,7 +200,9 @@ impl Panes {
     /// Each column with a title of its own.
     fn sortable(&self) -> Vec<(usize, String)> {
         let columns = self.view().rows().map_or(&[][..], |rows| &rows.table.columns);
-        let own = |index: usize| !columns[index].title.is_empty() && columns[..index].iter().all(|other| other.title != columns[index].title);
+        let own = |index: usize| {
+            !columns[index].title.is_empty() && columns[..index].iter().all(|other| other.title != columns[index].title)
+        };
         (0..columns.len()).filter(|&index| own(index)).map(|index| (index, columns[index].title.clone())).collect()
     }
 

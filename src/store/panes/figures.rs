@@ -53,7 +53,9 @@ impl Saved {
     }
 
     fn is(&self, sources: &[Source]) -> bool {
-        self.sources.as_ref().is_some_and(|saved| saved.iter().map(|source| &source.text).eq(sources.iter().map(|source| &source.text)))
+        self.sources
+            .as_ref()
+            .is_some_and(|saved| saved.iter().map(|source| &source.text).eq(sources.iter().map(|source| &source.text)))
     }
 }
 
@@ -81,7 +83,8 @@ pub fn figures(context: &Context, early: &mut dyn FnMut(Figures)) -> Figures {
     let mut figures = Figures { design: model.design.clone(), ..Figures::default() };
     let chosen = context.top_name();
     let all = model.tops.iter().copied().chain(context::state_models(model).filter(|item| !model.tops.contains(item)));
-    let others: Vec<Name> = all.map(|item| model.entry(item).name.clone()).filter(|name| Some(name) != chosen.as_ref()).collect();
+    let others: Vec<Name> =
+        all.map(|item| model.entry(item).name.clone()).filter(|name| Some(name) != chosen.as_ref()).collect();
     let start = std::time::Instant::now();
     for name in chosen.iter().chain(&others).take(MOST_TOPS) {
         let result = top_figures(context, name);
@@ -94,7 +97,11 @@ pub fn figures(context: &Context, early: &mut dyn FnMut(Figures)) -> Figures {
         }
     }
     if let Some(count) = (others.len() + 1).checked_sub(MOST_TOPS).filter(|&count| count > 0) {
-        figures.groups.push(Group { title: format!("{count} more tops"), figures: Vec::new(), note: Some("t chooses one".into()) });
+        figures.groups.push(Group {
+            title: format!("{count} more tops"),
+            figures: Vec::new(),
+            note: Some("t chooses one".into()),
+        });
     }
     if model.cost.is_some() {
         let place = figures.groups.len().min(2);
@@ -127,8 +134,10 @@ fn top_figures(context: &Context, name: &str) -> Result<Vec<Figure>, Error> {
     if !model.names.contains_key(name) {
         return Ok(vec![("logic holds".into(), result.unavailability.into())]);
     }
-    let mut figures: Vec<Figure> =
-        vec![("unavailability".into(), result.unavailability.into()), ("availability".into(), (!result.unavailability).into())];
+    let mut figures: Vec<Figure> = vec![
+        ("unavailability".into(), result.unavailability.into()),
+        ("availability".into(), (!result.unavailability).into()),
+    ];
     if let (Horizon::At(_), Ok(mean)) = (result.horizon, result.mean)
         && mean != result.unavailability
     {
@@ -146,7 +155,8 @@ fn top_figures(context: &Context, name: &str) -> Result<Vec<Figure>, Error> {
 fn cost_figures(context: &Context) -> Result<Vec<Figure>, Error> {
     let comparison = cost::compare(&context.loaded.designs, context.cache, context.budget)?;
     let total = |design: &cost::DesignCost| (design.name.to_string(), report::cost::money(&comparison, design.total()));
-    let best = (comparison.designs.len() > 1).then(|| ("cheapest".into(), Value::text(&*comparison.designs[comparison.best].name)));
+    let best = (comparison.designs.len() > 1)
+        .then(|| ("cheapest".into(), Value::text(&*comparison.designs[comparison.best].name)));
     let per = ("per".into(), Value::text(comparison.per.name));
     Ok(std::iter::once(per).chain(comparison.designs.iter().map(total)).chain(best).collect())
 }
@@ -172,7 +182,9 @@ impl Panes {
         let (Some((answered, figures)), Some(loaded)) = (&self.figures, &self.loaded) else { return };
         if answered.question.revision == loaded.revision && loaded.what_if.is_none() && self.saved.is(&loaded.sources) {
             for group in &figures.groups {
-                let entry = |(name, value): &Figure| ((figures.design.clone(), group.title.clone(), name.clone()), value.clone());
+                let entry = |(name, value): &Figure| {
+                    ((figures.design.clone(), group.title.clone(), name.clone()), value.clone())
+                };
                 self.saved.values.extend(group.figures.iter().map(entry));
             }
         }
@@ -193,7 +205,12 @@ impl Panes {
         for group in &figures.groups {
             lines.extend(text(Tone::Heading, &group.title));
             for (name, value) in &group.figures {
-                lines.extend(apart((Tone::Plain, self.style.charset.spell(name).into()), (Tone::Plain, show(value)), 1, width));
+                lines.extend(apart(
+                    (Tone::Plain, self.style.charset.spell(name).into()),
+                    (Tone::Plain, show(value)),
+                    1,
+                    width,
+                ));
                 let was = self.saved.values.get(&(figures.design.clone(), group.title.clone(), name.clone()));
                 if let Some(was) = was.filter(|was| show(was) != show(value)) {
                     let by = change(was, value, self.style.format).unwrap_or_default();
@@ -203,10 +220,20 @@ impl Panes {
             }
             lines.extend(group.note.iter().flat_map(|note| text(Tone::Warning, &format!(" {note}"))));
         }
-        let mission = self.model().and_then(|model| model.mission_time).filter(|_| figures.headline.as_ref().is_some_and(|headline| headline.1.0 == "Q"));
-        lines.extend(mission.iter().flat_map(|&time| text(Tone::Muted, &format!("Tops are read {}.", report::tops::when(Horizon::At(time))))));
+        let mission = self
+            .model()
+            .and_then(|model| model.mission_time)
+            .filter(|_| figures.headline.as_ref().is_some_and(|headline| headline.1.0 == "Q"));
+        lines.extend(
+            mission.iter().flat_map(|&time| {
+                text(Tone::Muted, &format!("Tops are read {}.", report::tops::when(Horizon::At(time))))
+            }),
+        );
         if lines.is_empty() {
-            lines = text(Tone::Muted, "Nothing to work out yet. Add components and a block or a gate; the other tabs offer the lines.");
+            lines = text(
+                Tone::Muted,
+                "Nothing to work out yet. Add components and a block or a gate; the other tabs offer the lines.",
+            );
         }
         Some(lines)
     }
@@ -215,7 +242,9 @@ impl Panes {
 /// One at each end of a line, or on two lines where they would touch. A number is never cut short.
 fn apart(left: (Tone, String), right: (Tone, String), indent: usize, width: usize) -> Vec<TextLine> {
     let blank = |count: usize| (Tone::Plain, " ".repeat(count));
-    let whole = |part: (Tone, String), room: usize| if part.1.width() > room && !part.1.starts_with(char::is_alphabetic) { (part.0, "###".into()) } else { part };
+    let whole = |part: (Tone, String), room: usize| {
+        if part.1.width() > room && !part.1.starts_with(char::is_alphabetic) { (part.0, "###".into()) } else { part }
+    };
     match width.checked_sub(indent + left.1.width() + right.1.width()) {
         Some(gap @ 1..) => vec![vec![blank(indent), left, blank(gap), right]],
         _ => {

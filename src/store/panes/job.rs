@@ -11,9 +11,9 @@ use super::page::Page;
 use super::pages::{self, PageQuery};
 use crate::analysis::{Cache, Error};
 use crate::model::{Designs, Diagnostic, Name, Settings, Source};
+use crate::report::Value;
 use crate::report::full::Format;
 use crate::report::render::Style;
-use crate::report::Value;
 use crate::solver::{Budget, Stopped};
 
 /// Every question gets the first of these before any gets the second, so that a slow one hides no other. Bounds narrow

@@ -207,7 +207,11 @@ fn offer(why: &str, snippet: Option<&str>, width: usize, style: Style) -> Vec<Te
     if let Some(snippet) = snippet {
         lines.push(TextLine::new());
         lines.extend(snippet.lines().map(|line| vec![(Tone::Name, format!("    {}", style.charset.spell(line)))]));
-        lines.extend(render::lines(&[Block::text(""), Block::note("Enter adds these lines to the model.")], width, style));
+        lines.extend(render::lines(
+            &[Block::text(""), Block::note("Enter adds these lines to the model.")],
+            width,
+            style,
+        ));
     }
     lines
 }

@@ -41,14 +41,27 @@ use crate::report::{Charset, NumberFormat, Value, inputs};
 /// What a pane needs from the rest of the workbench.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Intent {
-    Prompt { title: String, initial: String, asking: Asking },
+    Prompt {
+        title: String,
+        initial: String,
+        asking: Asking,
+    },
     /// Each item is the reply and a remark shown beside it.
-    Pick { title: String, items: Vec<(String, String)>, asking: Asking },
+    Pick {
+        title: String,
+        items: Vec<(String, String)>,
+        asking: Asking,
+    },
     GoTo(Span),
     /// Whole top-level YAML sections, to merge into the model's text.
-    Insert { snippet: String },
+    Insert {
+        snippet: String,
+    },
     Copy(String),
-    Write { path: PathBuf, contents: String },
+    Write {
+        path: PathBuf,
+        contents: String,
+    },
     Status(String),
     /// The what-if changed: load the text again with the new settings.
     Reload,
@@ -141,7 +154,13 @@ impl Panes {
     }
 
     /// With no designs the text has an error, and the last good ones stay.
-    pub fn loaded(&mut self, revision: u64, designs: Option<Arc<Designs>>, sources: Arc<[Source]>, warnings: Vec<Diagnostic>) {
+    pub fn loaded(
+        &mut self,
+        revision: u64,
+        designs: Option<Arc<Designs>>,
+        sources: Arc<[Source]>,
+        warnings: Vec<Diagnostic>,
+    ) {
         if revision < self.revision {
             return;
         }
@@ -231,7 +250,11 @@ impl Panes {
                 let known = self.probability.as_ref().filter(|known| Some(&known.0) == question.as_ref());
                 let parts = [
                     known.and_then(|known| known.1.as_ref()).map(|value| format!("Q {}", value.show(format))),
-                    if let Item::Component(index) = item { Some(inputs::data(&model.components[index], format)) } else { None },
+                    if let Item::Component(index) = item {
+                        Some(inputs::data(&model.components[index], format))
+                    } else {
+                        None
+                    },
                     model.entry(item).label.as_ref().map(ToString::to_string),
                 ];
                 let parts: Vec<String> = parts.into_iter().flatten().collect();
@@ -282,7 +305,9 @@ impl Panes {
     /// The tab, and the subject and design that its page was made for.
     pub fn title(&self) -> String {
         let asked = self.pages[self.tab as usize].as_ref().filter(|_| self.tab != Tab::Cost);
-        let design = asked.and_then(|page| self.design_named(&page.question)).map_or_else(String::new, |name| format!(" ({name})"));
+        let design = asked
+            .and_then(|page| self.design_named(&page.question))
+            .map_or_else(String::new, |name| format!(" ({name})"));
         match self.view().page.subject.as_str() {
             "" => format!("{}{design}", self.tab.title()),
             subject => format!("{}: {subject}{design}", self.tab.title()),
@@ -335,7 +360,8 @@ impl Panes {
     /// What is on the screen and has no answer yet, the visible pane first.
     fn wanted(&self) -> Vec<Question> {
         let open = |question: Option<Question>, answered: Option<&Answered>| {
-            question.filter(|question| !answered.is_some_and(|answered| answered.settled && answered.question == *question))
+            question
+                .filter(|question| !answered.is_some_and(|answered| answered.settled && answered.question == *question))
         };
         let page = open(self.page_question(), self.pages[self.tab as usize].as_ref());
         let figures = open(self.question(Query::Figures), self.figures.as_ref().map(|(answered, _)| answered));
@@ -345,7 +371,8 @@ impl Panes {
         wanted.retain(|question| !self.given_up.contains(question));
         // Moving the editor's cursor must not interrupt other work.
         if wanted.is_empty() && self.tab == Tab::Model {
-            let name = self.inspected.clone().filter(|name| self.model().is_some_and(|model| model.names.contains_key(name)));
+            let name =
+                self.inspected.clone().filter(|name| self.model().is_some_and(|model| model.names.contains_key(name)));
             let question = name.and_then(|name| self.question(Query::Probability(name)));
             let known = self.probability.as_ref().map(|(question, _)| question);
             wanted.extend(question.filter(|question| known != Some(question) && !self.given_up.contains(question)));
@@ -369,7 +396,8 @@ impl Panes {
 
     fn lay_out(&mut self, kept: Option<Content>) {
         let strip = !self.view().page.views.is_empty() && self.menu_width() == 0;
-        let size = (self.size.0.saturating_sub(2 + self.menu_width()), self.size.1.saturating_sub(2 + usize::from(strip)));
+        let size =
+            (self.size.0.saturating_sub(2 + self.menu_width()), self.size.1.saturating_sub(2 + usize::from(strip)));
         self.layout = Layout::of(&mut self.views[self.tab as usize], size, self.style, kept);
         self.laid_out = Some(self.tab);
     }

@@ -43,7 +43,9 @@ impl Panes {
             (self.options.sets_with, self.options.sets_of_order) = (None, None);
         } else if self.tab == Tab::Diagram && self.options.lit.is_some() {
             self.options.lit = None;
-        } else if view.along.take().is_none() && !(self.tab == Tab::Studies && std::mem::take(&mut self.options.in_study)) {
+        } else if view.along.take().is_none()
+            && !(self.tab == Tab::Studies && std::mem::take(&mut self.options.in_study))
+        {
             return false;
         }
         self.laid_out = None;

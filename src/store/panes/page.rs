@@ -31,7 +31,10 @@ pub enum Body {
     Chart(Chart),
     Text(Vec<Block>),
     /// Why there is nothing to show, and the lines that would change that.
-    Empty { why: String, snippet: Option<String> },
+    Empty {
+        why: String,
+        snippet: Option<String>,
+    },
     /// What would be worked out here, once the user has answered.
     Start(String, Asking),
 }

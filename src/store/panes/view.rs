@@ -118,7 +118,8 @@ impl View {
         let Some(rows) = self.rows() else { return Vec::new() };
         let (shown, made) = (self.order.len(), rows.table.rows.len());
         let among = if rows.more == (false, false) { made.to_string() } else { format!("the {made} listed") };
-        let filter = (!self.filter.is_empty()).then(|| format!("\"{}\" is in {shown} of {among}; Esc clears", self.filter));
+        let filter =
+            (!self.filter.is_empty()).then(|| format!("\"{}\" is in {shown} of {among}; Esc clears", self.filter));
         let sort = (self.sort.is_some() && rows.more != (false, false)).then(|| format!("sorted among {among}"));
         filter.or(sort).into_iter().collect()
     }

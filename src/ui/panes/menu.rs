@@ -26,11 +26,14 @@ pub fn draw_strip(frame: &mut Frame, area: Rect, state: &State) {
     let labels: Vec<Span> = page.views.iter().enumerate().map(label).collect();
     let width = |labels: &[Span]| labels.iter().map(Span::width).sum::<usize>();
     let (mut first, mut end) = (0, labels.len());
-    while end - first > 1 && width(&labels[first..end]) + usize::from(first > 0) + usize::from(end < labels.len()) > room {
+    while end - first > 1
+        && width(&labels[first..end]) + usize::from(first > 0) + usize::from(end < labels.len()) > room
+    {
         if end > page.view + 2 || first == page.view { end -= 1 } else { first += 1 }
     }
     let more = |mark, shown: bool| shown.then(|| toned(mark, Tone::Muted, state));
-    let spans = more("<", first > 0).into_iter().chain(labels[first..end].iter().cloned()).chain(more(">", end < labels.len()));
+    let spans =
+        more("<", first > 0).into_iter().chain(labels[first..end].iter().cloned()).chain(more(">", end < labels.len()));
     frame.render_widget(spans.collect::<Line>(), area);
 }
 

@@ -12,14 +12,19 @@ use crate::store::panes::GUTTER;
 
 pub fn draw_table(frame: &mut Frame, area: Rect, table: &Table, columns: &[(usize, usize)], state: &State) {
     let cells = |value: &dyn Fn(usize) -> Value| {
-        let cell = |&(index, width): &(usize, usize)| render::cell(&value(index), &table.columns[index], width, state.panes.style());
+        let cell = |&(index, width): &(usize, usize)| {
+            render::cell(&value(index), &table.columns[index], width, state.panes.style())
+        };
         columns.iter().map(cell).collect::<Vec<_>>().join(&" ".repeat(COLUMN_GAP))
     };
     let mut places = area.rows();
     let titles = Line::styled(cells(&|index| Value::text(&table.columns[index].title)), state.theme.header);
     places.next().into_iter().for_each(|place| draw_row(frame, place, titles.clone(), false, state));
     if table.rows.is_empty() {
-        places.next().into_iter().for_each(|place| draw_row(frame, place, Line::styled("(none)", state.theme.dim), false, state));
+        places
+            .next()
+            .into_iter()
+            .for_each(|place| draw_row(frame, place, Line::styled("(none)", state.theme.dim), false, state));
     }
     let view = state.panes.view();
     for ((place, row), index) in places.zip(&table.rows).zip(view.top..) {

@@ -9,7 +9,9 @@ pub fn page(context: &Context) -> Result<Page, Error> {
     if context.model().cost.is_none() {
         let why = "To compare designs by cost, say what a failure loses. Components can then carry a `cost`, and \
                    `alternatives` can change any of them.";
-        return Ok(context.top_name().map_or_else(|| no_top(context.model()), |top| Page::empty(why, snippets::cost(&top))));
+        return Ok(context
+            .top_name()
+            .map_or_else(|| no_top(context.model()), |top| Page::empty(why, snippets::cost(&top))));
     }
     let comparison = compare(&context.loaded.designs, context.cache, context.budget)?;
     let links = comparison.designs.iter().map(|design| Link::Design(design.name.clone()));
@@ -17,7 +19,9 @@ pub fn page(context: &Context) -> Result<Page, Error> {
     Ok(Page {
         head: vec![cost::verdict(&comparison)],
         foot: vec![Block::Bars(cost::bars(&comparison))],
-        detail: Some(Box::new(move |row| vec![Block::Table(cost::breakdown(&comparison, &comparison.designs[row])), cost::basis(&comparison)])),
+        detail: Some(Box::new(move |row| {
+            vec![Block::Table(cost::breakdown(&comparison, &comparison.designs[row])), cost::basis(&comparison)]
+        })),
         ..Page::of("", body)
     })
 }

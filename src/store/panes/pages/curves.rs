@@ -36,12 +36,18 @@ pub fn page(context: &Context, view: usize, sweep: Option<&str>, samples: Option
             charted(report::time::curve_section(&curves))
         }
         (4 | COST_SWEEP, _) => {
-            let Some(sweep) = sweep.map(String::from).or_else(|| Some(time::inputs(model).into_iter().next()?.name)) else {
-                return Ok(Page::empty("A sweep varies a parameter. Define one, and use it in place of a number:", snippets::parameter(model, "1e-4/h")));
+            let Some(sweep) = sweep.map(String::from).or_else(|| Some(time::inputs(model).into_iter().next()?.name))
+            else {
+                return Ok(Page::empty(
+                    "A sweep varies a parameter. Define one, and use it in place of a number:",
+                    snippets::parameter(model, "1e-4/h"),
+                ));
             };
-            let range = if sweep.contains('=') { Range::parse(designs, &sweep) } else { Range::around(designs, &sweep) };
+            let range =
+                if sweep.contains('=') { Range::parse(designs, &sweep) } else { Range::around(designs, &sweep) };
             let sweep = time::sweep(designs, context.cache, &range?, std::slice::from_ref(&top), context.budget)?;
-            let chart = report::time::sweep_chart(&sweep, &target).ok_or_else(|| Error::NotApplicable("no design has this figure".into()))?;
+            let chart = report::time::sweep_chart(&sweep, &target)
+                .ok_or_else(|| Error::NotApplicable("no design has this figure".into()))?;
             Page { foot: vec![Block::note("p sweeps another number or range.")], ..Page::of("", Body::Chart(chart)) }
         }
         (6, _) => match samples {
@@ -49,12 +55,20 @@ pub fn page(context: &Context, view: usize, sweep: Option<&str>, samples: Option
                 "No input is uncertain. Give a parameter a distribution, and use it in place of a number:",
                 snippets::parameter(model, "lognormal(1e-4/h, 3)"),
             ),
-            None => Page::of("", Body::Start("Sampling carries the uncertain inputs through to the top.".into(), Asking::Samples)),
+            None => Page::of(
+                "",
+                Body::Start("Sampling carries the uncertain inputs through to the top.".into(), Asking::Samples),
+            ),
             Some(samples) => {
                 let system = context.system()?;
                 let top = crate::analysis::Top::named(&system, &top, context.budget)?;
                 let results = time::uncertainty(&system, &[top], samples, SEED, context.budget)?;
-                Page::of("", Body::Text(results.iter().flat_map(|result| report::time::uncertainty_section(result).blocks).collect()))
+                Page::of(
+                    "",
+                    Body::Text(
+                        results.iter().flat_map(|result| report::time::uncertainty_section(result).blocks).collect(),
+                    ),
+                )
             }
         },
         _ => {

@@ -29,7 +29,10 @@ pub fn page(context: &Context, view: usize, chosen: Option<&Chosen>) -> Result<P
     let body = if let 0 | 1 = view {
         let tree = if view == 0 { fault_tree(&structure, &lit) } else { success_tree(&structure, &lit) };
         let names = &context.model().names;
-        let links = tree.nodes.iter().map(|node| names.get_key_value(&*node.name).map_or(Link::None, |(name, _)| Link::Name(name.clone())));
+        let links = tree
+            .nodes
+            .iter()
+            .map(|node| names.get_key_value(&*node.name).map_or(Link::None, |(name, _)| Link::Name(name.clone())));
         let links = links.collect();
         Body::Tree(tree, links)
     } else {
@@ -46,7 +49,9 @@ pub fn page(context: &Context, view: usize, chosen: Option<&Chosen>) -> Result<P
     };
     let state = if view == 0 { "is failed" } else { "works" };
     let mut head = vec![match &structure.lack {
-        None => Block::note(format!("Each figure is the probability that it {state}, {}.", tops::when(structure.horizon))),
+        None => {
+            Block::note(format!("Each figure is the probability that it {state}, {}.", tops::when(structure.horizon)))
+        }
         Some(lack) => Block::warning(format!("Some probabilities are missing: {lack}.")),
     }];
     head.extend(chosen.map(|Chosen { what, lit, .. }| {

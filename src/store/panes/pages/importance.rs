@@ -12,7 +12,10 @@ const FEW: usize = 20;
 const FIRST_MEASURE_COLUMN: usize = 2;
 
 pub fn views() -> Vec<&'static str> {
-    MEASURES.iter().map(|measure| measure.meaning.split(':').next().filter(|name| name.len() < 16).unwrap_or(measure.title)).collect()
+    MEASURES
+        .iter()
+        .map(|measure| measure.meaning.split(':').next().filter(|name| name.len() < 16).unwrap_or(measure.title))
+        .collect()
 }
 
 pub fn page(context: &Context, view: usize, early: &mut dyn FnMut(Page)) -> Result<Page, Error> {

@@ -31,14 +31,18 @@ pub fn page(context: &Context, view: usize, limit: usize, fired: &[usize]) -> Re
             Ok(result) if view == 0 => states(result, model, own, limit, context.format()),
             Ok(result) => picture(&result, context.format()),
             Err(Error::NotApplicable(why)) => {
-                let why = format!("No chain for {}: {why}. Give its components rates, or write a chain state by state.", top.name);
+                let why = format!(
+                    "No chain for {}: {why}. Give its components rates, or write a chain state by state.",
+                    top.name
+                );
                 Page::empty(why, state_models(model).next().is_none().then(|| snippets::chain(model)))
             }
             Err(error @ Error::Stopped(_)) => return Err(error),
             Err(error) => super::refusal(context, &error),
         },
     };
-    let others: Vec<&str> = state_models(model).filter(|&item| Some(item) != own).map(|item| &*model.entry(item).name).collect();
+    let others: Vec<&str> =
+        state_models(model).filter(|&item| Some(item) != own).map(|item| &*model.entry(item).name).collect();
     if !others.is_empty() {
         page.foot.push(Block::note(format!("t chooses another chain or net: {}", others.join(", "))));
     }
@@ -54,12 +58,16 @@ fn states(result: Arc<MarkovResult>, model: &Model, own: Option<Item>, limit: us
     };
     let more = listed.len() < result.state_count;
     let rows = Rows {
-        table: Table::new(markov::state_columns(&result), listed.iter().map(|&state| markov::state_row(&result, state))),
+        table: Table::new(
+            markov::state_columns(&result),
+            listed.iter().map(|&state| markov::state_row(&result, state)),
+        ),
         links: listed.iter().map(place).collect(),
         more: (false, more),
         ..Rows::default()
     };
-    let note = more.then(|| Block::note(format!("The {} most probable states are listed.", format.count(&listed.len().into()))));
+    let note = more
+        .then(|| Block::note(format!("The {} most probable states are listed.", format.count(&listed.len().into()))));
     Page {
         head: std::iter::once(markov::facts(&result)).chain(note).collect(),
         detail: Some(Box::new(move |row| {
@@ -92,9 +100,19 @@ fn token_game(net: &PetriNet, fired: &[usize]) -> Result<Page, Error> {
         let transition = &net.transitions[enabled.transition];
         let rate = if transition.immediate { Value::text("at once") } else { Rate(enabled.intensity).into() };
         let next = net::describe(net, &net::fire(net, &marking, enabled.transition)?);
-        Ok(Row::new([Value::Name(transition.entry.name.clone()), rate, Value::Share(enabled.intensity / total), Value::Text(next)]))
+        Ok(Row::new([
+            Value::Name(transition.entry.name.clone()),
+            rate,
+            Value::Share(enabled.intensity / total),
+            Value::Text(next),
+        ]))
     };
-    let columns = [Column::text("Can fire"), Column::number("Rate"), Column::number("Chance").expendable(1), Column::text("Leads to")];
+    let columns = [
+        Column::text("Can fire"),
+        Column::number("Rate"),
+        Column::number("Chance").expendable(1),
+        Column::text("Leads to"),
+    ];
     let table = Table::new(columns, enabled.iter().map(row).collect::<Result<Vec<_>, Error>>()?);
     let (tone, state) = if net::is_down(net, &marking)? { (Tone::Bad, "down") } else { (Tone::Good, "up") };
     let trail = match trail.len() {

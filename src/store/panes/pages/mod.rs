@@ -95,7 +95,10 @@ impl PageQuery {
             Tab::Markov => Kind::Markov { limit, fired: options.fired.clone() },
             Tab::Cost => Kind::Cost,
             Tab::Diagram => Kind::Diagram { lit: options.lit.clone() },
-            Tab::Working => Kind::Working { pivot: component.cloned(), trials: options.trials.filter(|_| (tab, view) == SIMULATION) },
+            Tab::Working => Kind::Working {
+                pivot: component.cloned(),
+                trials: options.trials.filter(|_| (tab, view) == SIMULATION),
+            },
             Tab::Importance => Kind::Importance,
             Tab::Curves => Kind::Curves {
                 sweep: options.sweep.clone().filter(|_| view == SWEEP.1 || view == COST_SWEEP),
@@ -109,7 +112,9 @@ impl PageQuery {
     pub fn was_started(&self) -> bool {
         matches!(
             self.kind,
-            Kind::Working { trials: Some(_), .. } | Kind::Curves { samples: Some(_), .. } | Kind::Curves { sweep: Some(_), .. }
+            Kind::Working { trials: Some(_), .. }
+                | Kind::Curves { samples: Some(_), .. }
+                | Kind::Curves { sweep: Some(_), .. }
         )
     }
 
@@ -152,7 +157,8 @@ pub fn page(context: &Context, query: &PageQuery, more_time: bool, early: &mut d
 
 fn refusal(context: &Context, error: &Error) -> Page {
     // The analyses name the command line's options.
-    let cause = error.to_string().replace("use --simulate", "m simulates it").replace("--simulate", "simulation (key m)");
+    let cause =
+        error.to_string().replace("use --simulate", "m simulates it").replace("--simulate", "simulation (key m)");
     let snippet = cause.contains("mission").then(|| snippets::mission(context.model())).flatten();
     let why = match error {
         Error::NoData(_) => format!("No figures: {cause}. Give each a probability or a failure_rate."),
@@ -164,9 +170,15 @@ fn refusal(context: &Context, error: &Error) -> Page {
 
 fn no_top(model: &Model) -> Page {
     if model.event_trees.is_empty() {
-        Page::empty("This pane explains a top, and the model has none. A block says what must work:", snippets::system(model))
+        Page::empty(
+            "This pane explains a top, and the model has none. A block says what must work:",
+            snippets::system(model),
+        )
     } else {
-        Page::empty("No top is chosen. Press Enter on an outcome in the Studies tab (0), or t for any sequence or gate.", None)
+        Page::empty(
+            "No top is chosen. Press Enter on an outcome in the Studies tab (0), or t for any sequence or gate.",
+            None,
+        )
     }
 }
 

@@ -57,7 +57,9 @@ pub fn page(context: &Context, view: usize, more_time: bool) -> Result<Page, Err
     let (study, index, name) = &studies[view];
     // The list must stay in reach while one study is slow.
     let page = study_page(context, *study, *index).unwrap_or_else(|error| match error {
-        Error::Stopped(Stopped::Time) if more_time => Page { rough: true, ..Page::empty("Working it out. Ctrl+C cancels.", None) },
+        Error::Stopped(Stopped::Time) if more_time => {
+            Page { rough: true, ..Page::empty("Working it out. Ctrl+C cancels.", None) }
+        }
         error => Page { subject: name.clone(), ..refusal(context, &error) },
     });
     Ok(page.among(&studies.iter().map(|study| &study.2).collect::<Vec<_>>(), view))
@@ -75,9 +77,11 @@ fn study_page(context: &Context, study: Study, index: usize) -> Result<Page, Err
         Study::PartsList => shown::parts_section(&studies::parts_list(&model.parts_lists[index]), MOST_PARTS),
         Study::Spares => shown::spares_section(&studies::spares(&model.spares[index])?),
         Study::Inspection => shown::inspection_section(&studies::inspection(&model.inspections[index])),
-        Study::Lifetime => {
-            report::time::lifetime_section(&time::lifetime(&*context.system()?, &model.lifetimes[index], context.budget)?)
-        }
+        Study::Lifetime => report::time::lifetime_section(&time::lifetime(
+            &*context.system()?,
+            &model.lifetimes[index],
+            context.budget,
+        )?),
     };
     let Section { title, blocks: mut head } = section;
     // A parts list is long enough to want sorting and filtering.
@@ -92,10 +96,18 @@ fn study_page(context: &Context, study: Study, index: usize) -> Result<Page, Err
 fn event_tree_page(context: &Context, index: usize, forks: bool) -> Result<Page, Error> {
     let result = solve_tree(context, index, forks)?;
     let body = if forks {
-        let sequence = |path: &event_tree::ForkPath| path.sequence.map_or(Link::None, |index| Link::Top(result.sequences[index].top.clone()));
-        Body::Tree(report::event_tree::tree(&result), std::iter::once(Link::None).chain(result.paths.iter().map(sequence)).collect())
+        let sequence = |path: &event_tree::ForkPath| {
+            path.sequence.map_or(Link::None, |index| Link::Top(result.sequences[index].top.clone()))
+        };
+        Body::Tree(
+            report::event_tree::tree(&result),
+            std::iter::once(Link::None).chain(result.paths.iter().map(sequence)).collect(),
+        )
     } else {
-        Body::rows(report::event_tree::outcomes(&result), result.outcomes.iter().map(|outcome| Link::Top(outcome.top.clone())))
+        Body::rows(
+            report::event_tree::outcomes(&result),
+            result.outcomes.iter().map(|outcome| Link::Top(outcome.top.clone())),
+        )
     };
     let hint = format!("Enter on {} shows its cut sets.", if forks { "a sequence's end" } else { "an outcome" });
     let page = Page {
@@ -108,7 +120,8 @@ fn event_tree_page(context: &Context, index: usize, forks: bool) -> Result<Page,
         let outcome = &result.outcomes[row].name;
         let sequences = result.sequences.iter().filter(|sequence| sequence.outcome == *outcome);
         let way = |sequence: &event_tree::Sequence| {
-            let forks: Vec<String> = sequence.path.iter().map(|(question, state)| format!("{question}:\u{a0}{state}")).collect();
+            let forks: Vec<String> =
+                sequence.path.iter().map(|(question, state)| format!("{question}:\u{a0}{state}")).collect();
             (sequence.top.to_string(), Value::Text(forks.join(", ")))
         };
         vec![Block::Facts(sequences.map(way).collect())]
@@ -180,15 +193,21 @@ fn study_figures(context: &Context, study: Study, index: usize) -> Result<Vec<Fi
         Study::Spares => vec![named("spares", shown::spares_headline(&studies::spares(&model.spares[index])?))],
         Study::Inspection => {
             let result = studies::inspection(&model.inspections[index]);
-            vec![named("best interval", shown::inspection_headline(&result)), named("availability", result.best.1.into())]
+            vec![
+                named("best interval", shown::inspection_headline(&result)),
+                named("availability", result.best.1.into()),
+            ]
         }
         Study::Lifetime => {
             let life = time::lifetime(&*context.system()?, &model.lifetimes[index], context.budget)?;
             let design_life = life.design_life.map(|(_, time)| named("design life", time.ok().into()));
             design_life.into_iter().chain([named("MTTF", life.mttf.ok().into())]).collect()
         }
-        Study::Parameters => {
-            model.parameters.iter().take(100).map(|parameter| named(&parameter.entry.name, inputs::quantity(parameter.value))).collect()
-        }
+        Study::Parameters => model
+            .parameters
+            .iter()
+            .take(100)
+            .map(|parameter| named(&parameter.entry.name, inputs::quantity(parameter.value)))
+            .collect(),
     })
 }

@@ -29,8 +29,11 @@ pub fn page(context: &Context, view: usize, pivot: Option<&Name>, trials: Option
     let working = working(&system, &top, &[derivation], pivot.map(|name| &**name), context.budget)?;
     let late = |error: Option<&Error>| error == Some(&Error::Stopped(Stopped::Time));
     let rough = working.parts.iter().any(|(_, part)| late(part.as_ref().err()))
-        || working.methods().is_some_and(|methods| methods.figures.iter().any(|(_, figure)| late(figure.as_ref().err())));
-    let mut blocks: Vec<Block> = report::explain::working(&working, context.format()).into_iter().flat_map(|section| section.blocks).collect();
+        || working
+            .methods()
+            .is_some_and(|methods| methods.figures.iter().any(|(_, figure)| late(figure.as_ref().err())));
+    let mut blocks: Vec<Block> =
+        report::explain::working(&working, context.format()).into_iter().flat_map(|section| section.blocks).collect();
     if let Some(methods) = working.methods()
         && let Ok(security) = security::security(&system, &top, context.budget)
     {
@@ -48,7 +51,8 @@ fn simulation(context: &Context, trials: Option<u64>) -> Result<Page, Error> {
         return Ok(Page::of(&top.name, Body::Start(what.into(), Asking::Trials)));
     };
     let results = simulate(&system, std::slice::from_ref(&top), trials, SEED, context.budget)?;
-    let mut blocks: Vec<Block> = results.iter().flat_map(|result| report::markov::simulation::section(result).blocks).collect();
+    let mut blocks: Vec<Block> =
+        results.iter().flat_map(|result| report::markov::simulation::section(result).blocks).collect();
     if let Ok(solved) = probability::solve(&system, &top, &context.budget.within(super::super::job::PATIENCE[0])) {
         blocks.push(Block::Heading("Solved, for comparison".into()));
         blocks.extend(tops::probability_blocks(&solved));
