@@ -97,6 +97,7 @@ impl State {
         let format = config.digits.map_or(NumberFormat::default(), |digits| NumberFormat { digits });
         let mut panes = Panes::default();
         panes.set_format(format);
+        panes.set_charset(charset);
         Self {
             documents: vec![Document::new(Contents::without_file(Origin::Untitled))],
             current: 0,
