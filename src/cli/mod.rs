@@ -50,11 +50,11 @@ fn on_large_stack(command: Command) -> Result<(), Failure> {
     let work = move || match command {
         Command::Analyze(arguments) => analyze::run(&arguments),
         Command::Check { models } => tools::check(&models),
-        Command::Convert { models, to, output } => Err(Failure::BadUsage),
+        Command::Convert { models, to, output } => tools::convert(&models, to, output.as_deref()),
         Command::Examples { name } => tools::examples(name.as_deref()),
         Command::Completions { shell } => tools::completions(shell),
         Command::Man => tools::man(),
-        Command::Schema => Err(Failure::BadUsage),
+        Command::Schema => tools::schema(),
     };
     let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work);
     let thread = thread.map_err(|error| Failure::Limit.because(format!("cannot start the solver's thread: {error}")))?;

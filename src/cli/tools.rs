@@ -17,6 +17,26 @@ pub fn check(models: &[String]) -> Result<(), Failure> {
     if faults.is_empty() { Ok(()) } else { Err(Failure::BadModel) }
 }
 
+pub fn convert(models: &[String], target: Target, path: Option<&Path>) -> Result<(), Failure> {
+    output::spare_inputs(path, models)?;
+    let input = input::load(models, &Settings::default())?;
+    let written = match target {
+        Target::Yaml => formats::yaml::write(&input.designs),
+        Target::OpenPsa => formats::open_psa::write(input.designs.baseline()),
+        Target::Dot => Ok(formats::dot::write(input.designs.baseline())),
+    };
+    let mut written = written.map_err(|refusal| {
+        messages::print(&[refusal], &input.sources);
+        Failure::BadModel
+    })?;
+    if !matches!(target, Target::Yaml) {
+        let dropped = input.designs.list.iter().skip(1).map(|model| format!("alternative \"{}\" is left out: only the baseline is written", model.design));
+        written.warnings.extend(dropped.map(|message| Diagnostic::warning(None, message)));
+    }
+    messages::print(&written.warnings, &input.sources);
+    output::write(path, written.text.as_bytes())
+}
+
 pub fn examples(name: Option<&str>) -> Result<(), Failure> {
     let Some(name) = name else {
         let widest = |part: fn(&examples::Example) -> &str| examples::ALL.iter().map(|example| part(example).len()).max().unwrap_or(0);
@@ -65,3 +85,6 @@ pub fn man() -> Result<(), Failure> {
     output::write(None, &page().map_err(|error| Failure::BadUsage.because(error.to_string()))?)
 }
 
+pub fn schema() -> Result<(), Failure> {
+    output::write(None, format!("{:#}\n", formats::schema()).as_bytes())
+}

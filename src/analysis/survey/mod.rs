@@ -10,6 +10,7 @@ use super::cost::{self, CostComparison};
 use super::event_tree::{self, EventTreeResult};
 use super::markov::{self, MarkovResult, StateModel};
 use super::studies::{self, InspectionResult, PartsResult, SafetyResult, SparesResult};
+use super::time::{self, Life};
 use super::{Cache, Error, System, Top};
 use crate::model::{Designs, Diagnostic, Item, Model, Name};
 use crate::solver::Budget;
@@ -25,6 +26,7 @@ pub struct Survey {
     /// Written chains and nets.
     pub chains: Vec<MarkovResult>,
     pub cost: Option<CostComparison>,
+    pub sweep: Option<time::Sweep>,
     pub studies: Studies,
     pub left_out: Vec<LeftOut>,
     results: usize,
@@ -37,6 +39,7 @@ pub struct Studies {
     pub safety_functions: Vec<SafetyResult>,
     pub spares: Vec<SparesResult>,
     pub inspections: Vec<InspectionResult>,
+    pub lifetimes: Vec<Life>,
 }
 
 impl Survey {
@@ -57,8 +60,9 @@ pub fn run(designs: &Designs, request: &Request, cache: &Cache, budget: &Budget)
         let names: indexmap::IndexSet<&String> = request.tops.iter().collect();
         tops = names.into_iter().map(|name| Top::named(&system, name, budget)).collect::<Result<_, _>>()?;
     }
+    let range = request.sweep.as_deref().map(|text| time::Range::parse(designs, text)).transpose()?;
 
-    let extras = request.simulate.is_some() || request.samples.is_some();
+    let extras = request.simulate.is_some() || request.samples.is_some() || range.is_some();
     let sole = match request.only[..] {
         [Topic::Studies] => model.event_trees.len() + model.lifetimes.len() <= 1,
         [Topic::Markov] => tops.len() + model.chains.len() + model.nets.len() <= 1,
@@ -80,11 +84,16 @@ pub fn run(designs: &Designs, request: &Request, cache: &Cache, budget: &Budget)
         cost = schedule.attempt("the cost".into(), main, |budget| cost::compare(designs, cache, budget))?;
     }
     tops::sample(&system, &mut surveys, request, &mut schedule)?;
+    let mut sweep = None;
+    if let Some(range) = &range {
+        let names: Vec<Name> = tops.iter().map(|top| top.name.clone()).collect();
+        sweep = schedule.attempt("the sweep".into(), Patience::Unlimited, |budget| time::sweep(designs, cache, range, &names, budget))?;
+    }
     for survey in &mut surveys {
         survey.deepen(designs, cache, &system, request, &mut schedule)?;
     }
     let Schedule { left_out, done: results, .. } = schedule;
-    Ok(Survey { request: request.clone(), model: model.clone(), tops: surveys, chains, cost, studies, left_out, results })
+    Ok(Survey { request: request.clone(), model: model.clone(), tops: surveys, chains, cost, sweep, studies, left_out, results })
 }
 
 /// The faults that show only when a model is compiled or a net is explored.
@@ -131,6 +140,10 @@ fn run_studies(system: &System, request: &Request, patience: Patience, schedule:
     }
     for study in &model.spares {
         found.spares.extend(schedule.attempt(format!("the spares {}", study.entry.name), patience, |_| studies::spares(study))?);
+    }
+    for study in &model.lifetimes {
+        let what = format!("the lifetime {}", study.entry.name);
+        found.lifetimes.extend(schedule.attempt(what, patience, |budget| time::lifetime(system, study, budget))?);
     }
     for tree in &model.event_trees {
         // A tree stops narrowing its bounds by itself.

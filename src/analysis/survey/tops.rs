@@ -2,11 +2,13 @@
 
 use super::schedule::{LeftOut, Patience, Schedule};
 use super::{Request, Topic};
+use crate::analysis::explain::{self, Derivation, Structure, Working};
 use crate::analysis::importance::{self, Importance};
 use crate::analysis::markov::{self, MarkovResult, Simulation};
 use crate::analysis::probability::{self, TopProbability};
 use crate::analysis::security::{self, Security};
 use crate::analysis::sets::{self, MinimalSets, SetKind, SetQuery};
+use crate::analysis::time::{self, CurveKind, Curves, Uncertainty};
 use crate::analysis::truth_table::{self, RowQuery, TruthTable};
 use crate::analysis::{Cache, Error, System, Top};
 use crate::model::{Designs, Item, Law};
@@ -26,9 +28,13 @@ pub struct TopSurvey {
     pub cut_sets: Option<MinimalSets>,
     pub path_sets: Option<MinimalSets>,
     pub truth_table: Option<TruthTable>,
+    pub working: Option<Working>,
     pub importance: Option<Importance>,
     pub markov: Option<MarkovResult>,
     pub simulation: Option<Simulation>,
+    pub uncertainty: Option<Uncertainty>,
+    pub structure: Option<Structure>,
+    pub curves: Option<Curves>,
 }
 
 /// Every top's main figure comes before any top's details.
@@ -52,9 +58,13 @@ pub fn probabilities(system: &System, tops: &[Top], request: &Request, schedule:
             cut_sets: None,
             path_sets: None,
             truth_table: None,
+            working: None,
             importance: None,
             markov: None,
             simulation: None,
+            uncertainty: None,
+            structure: None,
+            curves: None,
         })
     };
     tops.iter().map(survey).collect()
@@ -69,6 +79,11 @@ pub fn sample(system: &System, surveys: &mut [TopSurvey], request: &Request, sch
         let simulate = |budget: &Budget| markov::simulate(system, &tops, trials, request.seed, budget);
         let results = schedule.attempt("the simulation".into(), Patience::Unlimited, simulate)?;
         surveys.iter_mut().zip(results.into_iter().flatten()).for_each(|(survey, result)| survey.simulation = Some(result));
+    }
+    if let Some(samples) = request.samples {
+        let draw = |budget: &Budget| time::uncertainty(system, &tops, samples, request.seed, budget);
+        let results = schedule.attempt("the uncertainty".into(), Patience::Unlimited, draw)?;
+        surveys.iter_mut().zip(results.into_iter().flatten()).for_each(|(survey, result)| survey.uncertainty = Some(result));
     }
     Ok(())
 }
@@ -121,6 +136,19 @@ impl TopSurvey {
         if request.wants(Topic::Markov) && applies && affordable("Markov chain", states() <= MOST_STATES, format!("it has more than {MOST_STATES} states")) {
             let patience = if unasked { Patience::Main } else { patience };
             self.markov = schedule.attempt(of_top("Markov chain"), patience, |budget| markov::implied(system, top, budget))?;
+        }
+        if request.wants(Topic::Methods) {
+            let brief = [Derivation::StructureFunction, Derivation::Methods];
+            let derivations = if request.illustrated && !unasked { &Derivation::ALL[..] } else { &brief };
+            self.working = schedule.attempt(of_top("working"), patience, |budget| Ok(explain::working(system, top, derivations, None, budget)?))?;
+        }
+        if request.illustrated && unasked {
+            self.structure = schedule.attempt(of_top("diagram"), patience, |budget| explain::structure(system, top, budget))?;
+            let varies = leaves.len() <= MOST_EVENTS && leaves.iter().any(|&item| !is_fixed(system, item));
+            if varies && system.model().mission_time.is_some() && self.probability.is_some() {
+                let curves = |budget: &Budget| time::curves(designs, cache, &top.name, CurveKind::Unavailability, None, budget);
+                self.curves = schedule.attempt(of_top("curve"), patience, curves)?;
+            }
         }
         schedule.left_out.extend(skipped);
         Ok(())

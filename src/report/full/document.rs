@@ -11,9 +11,11 @@ pub fn document(survey: &Survey, provenance: &Provenance, format: NumberFormat) 
     sections.push(Section::new("Warnings", provenance.warnings(survey).into_iter().map(Block::warning).collect()));
     sections.extend(survey.tops.iter().map(headline));
     sections.extend(survey.cost.iter().map(|comparison| Section::new("Cost", cost::blocks(comparison))));
+    sections.extend(survey.sweep.iter().map(time::sweep_section));
     sections.extend(found.safety_functions.iter().map(studies::safety_section));
     sections.extend(found.event_trees.iter().map(event_tree::section));
     sections.extend(found.parts_lists.iter().map(|list| studies::parts_section(list, limit)));
+    sections.extend(found.lifetimes.iter().map(time::lifetime_section));
     sections.extend(found.spares.iter().map(studies::spares_section));
     sections.extend(found.inspections.iter().map(studies::inspection_section));
     sections.extend(survey.chains.iter().map(|chain| markov::section(chain, limit)));
@@ -60,11 +62,16 @@ fn details(survey: &Survey, top: &TopSurvey, format: NumberFormat) -> Vec<Sectio
     let (name, limit) = (&top.top.name, survey.request.limit);
     let titled = |title: &str, blocks| Section::new(format!("{title} of {name}"), blocks);
     let mut sections: Vec<Section> = top.simulation.iter().map(markov::simulation::section).collect();
+    sections.extend(top.uncertainty.iter().map(time::uncertainty_section));
+    sections.extend(top.structure.iter().map(|structure| explain::diagram_section(structure, limit, format)));
+    sections.extend(top.curves.iter().map(time::curve_section));
     let families = [&top.cut_sets, &top.path_sets].into_iter().flatten();
     sections.extend(families.map(|family| titled(sets::title(family.query.kind), sets::blocks(family))));
     sections.extend(top.importance.iter().map(|result| titled("Importance", importance::blocks(result, limit))));
     sections.extend(top.truth_table.iter().map(|table| titled("Truth table", truth_table::blocks(table, format))));
     let implied = top.markov.iter().filter(|chain| survey.chains.iter().all(|written| written.name != chain.name));
     sections.extend(implied.map(|chain| markov::section(chain, limit)));
+    let working = top.working.iter().flat_map(|working| explain::working(working, format));
+    sections.extend(working.map(|section| Section::new(format!("{name}: {}", section.title), section.blocks)));
     sections
 }
