@@ -10,7 +10,7 @@ use std::time::Duration;
 use crossterm::event::{self, KeyEventKind};
 use rustix::event::{PollFd, PollFlags};
 use rustix::io::Errno;
-use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH};
+use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH, SIGXFSZ};
 use signal_hook::iterator::Signals;
 
 use super::recovery::Keeper;
@@ -33,7 +33,7 @@ pub fn exit_status(signal: i32) -> u8 {
 }
 
 pub fn watch_signals(sender: &Sender<Event>, keeper: &Keeper) -> io::Result<()> {
-    let mut signals = Signals::new([SIGHUP, SIGTERM, SIGQUIT, SIGINT, SIGCONT, SIGWINCH])?;
+    let mut signals = Signals::new([SIGHUP, SIGTERM, SIGQUIT, SIGINT, SIGCONT, SIGWINCH, SIGXFSZ])?;
     let (sender, keeper) = (sender.clone(), keeper.clone());
     spawn("signals", move || {
         for signal in signals.forever() {
@@ -41,6 +41,8 @@ pub fn watch_signals(sender: &Sender<Event>, keeper: &Keeper) -> io::Result<()> 
                 SIGINT => Message::Interrupt.into(),
                 SIGCONT => Event::Continued,
                 SIGWINCH => Event::Resized,
+                // Past a limit on file size, the write fails and says so.
+                SIGXFSZ => continue,
                 _ => end(signal, &sender, &keeper),
             });
         }
