@@ -165,30 +165,20 @@ impl<'a> Look<'a> {
         let (mut x, mut last) = (area.x + row.hang as u16, None);
         for (column, (byte, character)) in row.columns.clone().zip(self.text[row.bytes.clone()].char_indices()) {
             let width = wrap::cells(character) as u16;
-            let shown = if character == '\t' { '→' } else { self.state.charset.narrow(character) };
+            let (shown, base) = match character {
+                '\t' => ('→', self.state.theme.dim),
+                _ if wrap::is_invisible(character) => ('?', Style::new()),
+                _ => (self.state.charset.narrow(character), Style::new()),
+            };
             if x + width > area.right() {
                 break;
             }
-            match last.filter(|_| width == 0) {
-                // An accent joins its letter. Other characters without width would upset the terminal's count.
-                Some(last)
-                    if shown == character
-                        && crate::model::is_name_character(character)
-                        && !matches!(character, '\u{200b}'..='\u{206f}' | '\u{fe00}'..) =>
-                {
-                    let joined = format!("{}{character}", buffer[(last, area.y)].symbol());
-                    buffer[(last, area.y)].set_symbol(&joined);
-                }
-                _ if width == 0 => {}
-                _ => {
-                    let style = self.style(row.bytes.start + byte, column);
-                    buffer[(x, area.y)].set_char(shown).set_style(if character == '\t' {
-                        self.state.theme.dim.patch(style)
-                    } else {
-                        style
-                    });
-                    last = Some(x);
-                }
+            if width > 0 {
+                buffer[(x, area.y)].set_char(shown).set_style(base.patch(self.style(row.bytes.start + byte, column)));
+                last = Some(x);
+            } else if let Some(last) = last.filter(|_| shown == character) {
+                let accented = format!("{}{character}", buffer[(last, area.y)].symbol());
+                buffer[(last, area.y)].set_symbol(&accented);
             }
             x += width;
         }

@@ -3,7 +3,7 @@
 use ratatui::Frame;
 use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
-use ratatui::text::{Line, Text};
+use ratatui::text::{Line, Span, Text};
 use ratatui::widgets::Clear;
 use unicode_width::UnicodeWidthStr;
 
@@ -31,7 +31,7 @@ pub fn lines(state: &State, width: u16) -> Vec<Line<'static>> {
     if is_prompt && lines.last().is_some_and(|last| last.width() + NARROWEST_FIELD > width.into()) {
         lines.push(">".into());
     }
-    lines.into_iter().map(|line| Line::styled(line, style)).collect()
+    lines.into_iter().map(|line| Span::styled(line, style).into()).collect()
 }
 
 fn message(state: &State) -> Option<(String, Style, usize)> {
@@ -93,7 +93,7 @@ pub fn draw(frame: &mut Frame, area: Rect, lines: Vec<Line>, state: &State) {
             state.notice.as_ref().filter(|notice| notice.text.len() + NARROWEST_FIELD < field.width.into())
         {
             frame.render_widget(
-                Line::from(ratatui::text::Span::styled(&notice.text, state.theme.style(notice.tone))).right_aligned(),
+                Line::from(Span::styled(&notice.text, state.theme.style(notice.tone))).right_aligned(),
                 field,
             );
             field.width -= notice.text.len() as u16 + 1;

@@ -2,6 +2,7 @@
 
 use ratatui::Frame;
 use ratatui::layout::Rect;
+use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Block;
 use unicode_width::UnicodeWidthStr;
@@ -17,8 +18,8 @@ pub fn boxed(title: &str, focused: bool, state: &State) -> Block<'static> {
 }
 
 /// The style, free of what a border's would lend it.
-pub fn upright(style: ratatui::style::Style, state: &State) -> ratatui::style::Style {
-    ratatui::style::Style::reset().patch(state.theme.text).patch(style)
+pub fn upright(style: Style, state: &State) -> Style {
+    Style::reset().patch(state.theme.text).patch(style)
 }
 
 /// The text spelt for the terminal and cut to `width` cells, with a mark where it was cut.
@@ -67,7 +68,7 @@ pub fn draw_field(frame: &mut Frame, area: Rect, field: &Field, state: &State) {
         before += cells(characters[first]);
     }
     let spans = characters.iter().enumerate().skip(first).take(area.width.into()).map(|(column, character)| {
-        let style = if selection.contains(&column) { state.theme.selection } else { Default::default() };
+        let style = if selection.contains(&column) { state.theme.selection } else { Style::new() };
         Span::styled(character.to_string(), style)
     });
     frame.render_widget(Line::from_iter(spans), area);

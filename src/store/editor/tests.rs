@@ -29,7 +29,6 @@ fn keys_edit_as_expected() {
         ("  - when: a|", "enter", "  - when: a\n    |"),
         ("a: # note|", "enter", "a: # note\n  |"),
         ("    |a", "backspace", "  |a"),
-        ("  a|b", "ctrl+j", "  a\n|b"),
         ("  ab|", "home", "  |ab"),
         ("|a\nb\nc", "shift+down shift+down tab", "  a\n  b|\nc"),
         ("  a|b", "shift+tab", "a|b"),

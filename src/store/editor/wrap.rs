@@ -13,8 +13,17 @@ pub struct Row {
     pub hang: usize,
 }
 
+/// Whether a character would change the meaning of a text unseen. The editor shows a stand-in for it.
+pub fn is_invisible(character: char) -> bool {
+    matches!(character, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{206f}' | '\u{fe00}'..='\u{fe0f}' | '\u{feff}')
+}
+
 pub fn cells(character: char) -> usize {
-    if character == '\t' { 4 } else { character.width().unwrap_or(1) }
+    match character {
+        '\t' => 4,
+        _ if is_invisible(character) => 1,
+        _ => character.width().unwrap_or(1),
+    }
 }
 
 impl Row {
