@@ -81,12 +81,7 @@ pub fn draw(frame: &mut Frame, area: Rect, lines: Vec<Line>, state: &State) {
     frame.render_widget(Clear, area);
     let area = area.inner(Margin::new(1, 0));
     let taken = (lines.last().map_or(0, Line::width) as u16 + 1).min(area.width);
-    frame.render_widget(
-        Text::from_iter(
-            lines.into_iter().map(|line| Line::from_iter(line.spans.into_iter().map(|span| span.style(line.style)))),
-        ),
-        area,
-    );
+    frame.render_widget(Text::from(lines), area);
     if let Some(Overlay::Prompt(prompt)) = &state.overlay {
         let mut field = Rect { x: area.x + taken, y: area.bottom() - 1, width: area.width - taken, height: 1 };
         if let Some(notice) =
