@@ -14,7 +14,7 @@ use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH, S
 use signal_hook::iterator::Signals;
 
 use super::recovery::Keeper;
-use super::{Event, terminal};
+use super::{Event, burst, terminal};
 use crate::store::Message;
 use crate::store::key::Key;
 
@@ -103,18 +103,6 @@ fn read(keyboard: &File, sender: &Sender<Event>) -> io::Result<()> {
     if burst.is_empty() {
         Ok(())
     } else {
-        sender.send(Event::Messages(mark_paste(burst))).map_err(|_| io::ErrorKind::BrokenPipe.into())
+        sender.send(Event::Messages(burst::interpret(burst))).map_err(|_| io::ErrorKind::BrokenPipe.into())
     }
-}
-
-/// A burst in which a line brings its own indentation was pasted, since a typist leaves that to the editor.
-fn mark_paste(burst: Vec<Message>) -> Vec<Message> {
-    let typed = |message: &Message| if let Message::Key(key) = message { key.typed() } else { None };
-    if !burst.windows(2).any(|pair| typed(&pair[0]) == Some('\r') && typed(&pair[1]) == Some(' ')) {
-        return burst;
-    }
-    burst
-        .into_iter()
-        .map(|message| if let Message::Key(key) = message { Message::PastedKey(key) } else { message })
-        .collect()
 }

@@ -1,6 +1,7 @@
 //! The terminal, workers, files and signals: feeds messages to the store and carries out its effects.
 
-pub mod disk;
+mod burst;
+mod disk;
 mod effects;
 mod environment;
 mod external;

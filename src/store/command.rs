@@ -128,7 +128,7 @@ const COMMANDS: &[Spec] = &[
     anywhere(Command::NextProblem, "next_problem", "Next error or warning", &["f8"]),
     anywhere(Command::Problems, "problems", "List errors and warnings", &["f4"]),
     anywhere(Command::Snippet, "snippet", "Insert a section (snippet)", &["ctrl+n"]),
-    anywhere(Command::Cancel, "cancel", "Cancel the running analysis; else copy the selection", &["ctrl+c"]),
+    anywhere(Command::Cancel, "cancel", "Cancel the analysis, or copy the selection", &["ctrl+c"]),
     anywhere(Command::Recalculate, "recalculate", "Calculate again", &["f5"]),
     anywhere(Command::Theme, "theme", "Choose a theme", &[]),
     anywhere(Command::MoreDigits, "more_digits", "Show more digits", &[]),

@@ -76,7 +76,7 @@ pub fn draw_footer(frame: &mut Frame, area: Rect, state: &State) {
         Some(Overlay::Picker(Picker { purpose: Purpose::Files { .. }, .. })) => {
             &[("Enter", "open"), ("↑↓", "move"), ("Tab", "complete"), ("Esc", "close")]
         }
-        Some(Overlay::Picker(_)) => &[("Enter", "choose"), ("↑↓", "move"), ("Esc", "close"), ("", "type to search")],
+        Some(Overlay::Picker(_)) => &[("Enter", "choose"), ("↑↓", "move"), ("Esc", "close")],
         Some(Overlay::Prompt(Prompt { asking: Asking::Find { .. }, .. })) => {
             &[("Enter", "stay here"), ("↓", "next"), ("↑", "previous"), ("Esc", "go back")]
         }

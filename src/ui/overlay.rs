@@ -46,7 +46,7 @@ fn open(frame: &mut Frame, area: Rect, block: Block) -> Rect {
 
 /// A box that would leave only slivers at its sides takes the whole width.
 fn centred(within: Rect, width: usize, height: usize) -> Rect {
-    let width = if width + 10 > within.width.into() { within.width } else { width as u16 };
+    let width = if width + 16 > within.width.into() { within.width } else { width as u16 };
     let height = height.min(within.height.into()) as u16;
     Rect::new(within.x + (within.width - width) / 2, within.y + (within.height - height) / 2, width, height)
 }
@@ -90,8 +90,10 @@ fn draw_picker(frame: &mut Frame, body: Rect, picker: &Picker, state: &State) {
     let foot = if labels + details + 5 > inner.width.into() && inner.height > 8 { 3 } else { 0 };
     let [query, list, whole] =
         Layout::vertical([Constraint::Length(1), Constraint::Fill(1), Constraint::Length(foot)]).areas(inner);
-    let [sign, query] = Layout::horizontal([Constraint::Length(2), Constraint::Fill(1)]).areas(query);
-    frame.render_widget(Span::styled("/", state.theme.accent), sign);
+    let query = query.inner(Margin::new(2, 0));
+    if picker.query.text().is_empty() {
+        frame.render_widget(Span::styled("type to search", state.theme.dim), query);
+    }
     widgets::draw_field(frame, query, &picker.query, state);
     let rows: Vec<_> = picker.listed().map(|item| (item.label.as_str(), item.detail.as_str())).collect();
     draw_list(frame, list, &rows, picker.selected, state);

@@ -117,3 +117,11 @@ fn a_file_that_cannot_be_opened_is_refused_before_the_screen_is_taken() {
     let mut session = home.shell("exec cutset m.yaml");
     assert_eq!(session.sees("not a text file").is_restored().exit_status(), 1);
 }
+
+#[test]
+fn a_key_that_arrives_with_esc_is_not_typed_as_text() {
+    let home = Home::with(&[("m.yaml", MODEL)]);
+    let mut session = home.start("m.yaml");
+    session.send("\x10").sees("Commands").send("\x1b\x1b[B").sees(" 2:1 ").send("\x1b\x1bOP").sees(" Keys ");
+    assert_eq!(session.send(QUIT).exit_status(), 0);
+}
