@@ -25,7 +25,9 @@ fn a_what_if_changes_the_figures_and_is_named() {
     let forced = report(&["-", "--set", "a=failed", "--set", "c=working"], PAIR);
     expect(&forced, "tops/top/unavailability", 0.2, 1e-12);
     assert_eq!(forced["tops"]["top"]["cut_sets"]["list"][0]["events"], serde_json::json!(["b"]));
-    assert!(printed(&["analyze", "-", "--set", "a=failed"], PAIR).contains("What-if: these figures are for a = failed"));
+    assert!(
+        printed(&["analyze", "-", "--set", "a=failed"], PAIR).contains("What-if: these figures are for a = failed")
+    );
 }
 
 #[test]
@@ -86,7 +88,10 @@ fn a_report_takes_its_format_from_its_file_and_never_replaces_the_model() {
 #[test]
 fn the_hash_is_that_of_the_text() {
     // As `sha256sum` prints it.
-    assert_eq!(report(&["-"], PAIR)["model_sha256"], "25bac5f3f3c7d1aa358835fb62374dc8d614d1732680aa3a60503718ecb057fc");
+    assert_eq!(
+        report(&["-"], PAIR)["model_sha256"],
+        "25bac5f3f3c7d1aa358835fb62374dc8d614d1732680aa3a60503718ecb057fc"
+    );
 }
 
 #[test]
@@ -94,7 +99,14 @@ fn the_same_input_gives_the_same_bytes_on_any_number_of_threads() {
     let model = PAIR.replace("0.1", "'uniform(0.05, 0.15)'");
     let run = |threads: &str| {
         let arguments = ["analyze", "-", "--format", "json", "--simulate", "3000", "--samples", "3000"];
-        cutset(&arguments).env("RAYON_NUM_THREADS", threads).write_stdin(model.clone()).assert().success().get_output().stdout.clone()
+        cutset(&arguments)
+            .env("RAYON_NUM_THREADS", threads)
+            .write_stdin(model.clone())
+            .assert()
+            .success()
+            .get_output()
+            .stdout
+            .clone()
     };
     assert_eq!(run("1"), run("3"));
 }
@@ -112,7 +124,12 @@ fn a_models_text_stays_text() {
 #[test]
 fn a_closed_pipe_ends_it_quietly() {
     let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_cutset"));
-    let mut child = command.args(["analyze", "substation", "--format", "json"]).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = command
+        .args(["analyze", "substation", "--format", "json"])
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     child.stdout.take().unwrap().read_exact(&mut [0]).unwrap();
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
@@ -136,8 +153,14 @@ fn a_parts_list_from_a_spreadsheet_moves_the_sil() {
     let model = "parts_lists: {card: {file: card.csv}}\nsafety_functions:\n  trip: {test_interval: 2000, mttr: 0, subsystems: {input: {voting: 1oo1, rates: card, type: A}}}";
     std::fs::write(folder.path().join("m.yaml"), model).unwrap();
     for (detected, pfd, sil) in [("99", 2e-5, 3), ("25", 1.5e-3, 1)] {
-        let sheet = format!("\u{feff}Card\r\nPart\tMode\tRate (FIT)\tEffect\tDetected %\r\nR1\topen\t2000,0\tDangerous\t{detected}\r\nTotal\t\t2000\r\n");
-        std::fs::write(folder.path().join("card.csv"), sheet.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>()).unwrap();
+        let sheet = format!(
+            "\u{feff}Card\r\nPart\tMode\tRate (FIT)\tEffect\tDetected %\r\nR1\topen\t2000,0\tDangerous\t{detected}\r\nTotal\t\t2000\r\n"
+        );
+        std::fs::write(
+            folder.path().join("card.csv"),
+            sheet.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>(),
+        )
+        .unwrap();
         let report = report(&[folder.path().join("m.yaml").to_str().unwrap()], "");
         expect(&report, "safety_functions/trip/pfd_avg", pfd, 1e-9);
         assert_eq!(report["safety_functions"]["trip"]["sil"], sil);
@@ -147,7 +170,10 @@ fn a_parts_list_from_a_spreadsheet_moves_the_sil() {
 #[test]
 fn every_model_in_the_manual_runs() {
     let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
-    let pages = ["docs", "docs/methods"].iter().flat_map(|folder| root.join(folder).read_dir().unwrap()).map(|entry| entry.unwrap().path());
+    let pages = ["docs", "docs/methods"]
+        .iter()
+        .flat_map(|folder| root.join(folder).read_dir().unwrap())
+        .map(|entry| entry.unwrap().path());
     let mut count = 0;
     for page in pages.chain([root.join("README.md")]).filter(|page| page.is_file()) {
         for snippet in std::fs::read_to_string(&page).unwrap().split("```yaml\n").skip(1) {

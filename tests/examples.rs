@@ -37,14 +37,20 @@ fn every_model_is_listed_and_checks_clean() {
 #[test]
 fn lectures() {
     worked("gates", &[("tops/mixed/unavailability", 0.02 + 0.03 - 0.006), ("tops/either/unavailability", 0.28)]);
-    printed(&["pump-filter"], &[
-        ("cost/alternatives/existing/total", "320.75"),
-        ("cost/alternatives/spare_stream/total", "234.98"),
-        ("cost/alternatives/spare_pump/total", "300.70"),
-        ("cost/alternatives/spare_pump/tops/half_output/availability", "0.99895"),
-        ("cost/alternatives/spare_stream/tops/full_output/availability", "0.99527"),
-    ]);
-    printed(&["tail-gas"], &[("tops/top/unavailability", "0.04901"), ("tops/top/cut_sets/count", "5"), ("tops/top/path_sets/count", "4")]);
+    printed(
+        &["pump-filter"],
+        &[
+            ("cost/alternatives/existing/total", "320.75"),
+            ("cost/alternatives/spare_stream/total", "234.98"),
+            ("cost/alternatives/spare_pump/total", "300.70"),
+            ("cost/alternatives/spare_pump/tops/half_output/availability", "0.99895"),
+            ("cost/alternatives/spare_stream/tops/full_output/availability", "0.99527"),
+        ],
+    );
+    printed(
+        &["tail-gas"],
+        &[("tops/top/unavailability", "0.04901"), ("tops/top/cut_sets/count", "5"), ("tops/top/path_sets/count", "4")],
+    );
     printed(&["gas-oven"], &[("tops/top/unavailability", "2.9858e-4")]);
     printed(&["pressure-tank"], &[("tops/top/unavailability", "0.0045104")]);
     printed(&["two-of-three"], &[("tops/top/unavailability", "0.216"), ("tops/top/methods/gate_by_gate", "0.2464")]);
@@ -54,7 +60,8 @@ fn lectures() {
 fn the_spare_pump_gives_full_output_in_four_rows() {
     let report = report(&["pump-filter", "--alternative", "spare_pump", "--only", "truth-table"], "");
     let rows = report["tops"]["full_output"]["truth_table"]["rows"].as_array().unwrap();
-    let working: Vec<_> = rows.iter().filter(|row| row["top_failed"] == false).map(|row| row["row"].as_u64().unwrap()).collect();
+    let working: Vec<_> =
+        rows.iter().filter(|row| row["top_failed"] == false).map(|row| row["row"].as_u64().unwrap()).collect();
     assert_eq!(working, [1, 2, 5, 17]);
 }
 
@@ -62,23 +69,40 @@ fn the_spare_pump_gives_full_output_in_four_rows() {
 fn signalling_parts() {
     worked("unsafe-rate", &[("parameters/unsafe_rate", 2.5e-6 * 0.001 + 2.5e-5 * 0.01 * 0.01)]);
     printed(&["button-relay"], &[("parts_lists/circuit/failure_rate", "11.416e-6")]);
-    printed(&["resistor-stress"], &[("parts_lists/resistor/failure_rate", "0.016689e-6"), ("parts_lists/better_quality/failure_rate", "0.0011126e-6")]);
+    printed(
+        &["resistor-stress"],
+        &[
+            ("parts_lists/resistor/failure_rate", "0.016689e-6"),
+            ("parts_lists/better_quality/failure_rate", "0.0011126e-6"),
+        ],
+    );
     let cooler = 4.5e-15 * (12.0 * 303.0 / 343.0 + 303.0 / 273.0 / 6.0f64).exp() * 45.0;
-    expect(&report(&["resistor-stress", "--alternative", "cooler"], ""), "parts_lists/resistor/failure_rate", cooler, 1e-12);
-    printed(&["amplifier-card"], &[
-        ("parts_lists/at_45/failure_rate", "8.13884e-6"),
-        ("parts_lists/at_45/parts/0/share", "0.4308"),
-        ("parts_lists/at_30/failure_rate", "5.73420e-6"),
-        ("parts_lists/better_parts/failure_rate", "2.06622e-6"),
-    ]);
-    printed(&["input-fmeda"], &[
-        ("parts_lists/input/lambda_sd", "86.895e-9"),
-        ("parts_lists/input/lambda_su", "1.395e-9"),
-        ("parts_lists/input/lambda_dd", "22.500e-9"),
-        ("parts_lists/input/parts/0/lambda_du", "0.010e-9"),
-        ("parts_lists/input/safe_coverage", "0.9842"),
-        ("parts_lists/input/dangerous_coverage", "0.9996"),
-    ]);
+    expect(
+        &report(&["resistor-stress", "--alternative", "cooler"], ""),
+        "parts_lists/resistor/failure_rate",
+        cooler,
+        1e-12,
+    );
+    printed(
+        &["amplifier-card"],
+        &[
+            ("parts_lists/at_45/failure_rate", "8.13884e-6"),
+            ("parts_lists/at_45/parts/0/share", "0.4308"),
+            ("parts_lists/at_30/failure_rate", "5.73420e-6"),
+            ("parts_lists/better_parts/failure_rate", "2.06622e-6"),
+        ],
+    );
+    printed(
+        &["input-fmeda"],
+        &[
+            ("parts_lists/input/lambda_sd", "86.895e-9"),
+            ("parts_lists/input/lambda_su", "1.395e-9"),
+            ("parts_lists/input/lambda_dd", "22.500e-9"),
+            ("parts_lists/input/parts/0/lambda_du", "0.010e-9"),
+            ("parts_lists/input/safe_coverage", "0.9842"),
+            ("parts_lists/input/dangerous_coverage", "0.9996"),
+        ],
+    );
     printed(&["axle-counter"], &[("tops/counter/availability", "0.99990273")]);
     printed(&["interlocking"], &[("parts_lists/cards/failure_rate", "26.34e-6")]);
     printed(&["code-metrics"], &[("parameters/comment_rate", "0.6962")]);
@@ -89,13 +113,19 @@ fn signalling_over_time() {
     // Each state's weight against the working one is its rate in over its rate out.
     let (hidden, detected) = (1e-6 * 4380.0, 9.9e-5 * 4.0);
     let down = hidden / (1.0 + hidden + detected);
-    worked("signal-states", &[("markov/signal/steady_unavailability", down), ("markov/signal_net/steady_unavailability", down)]);
-    printed(&["ageing"], &[
-        ("lifetimes/standard_life/reliability/0", "0.997375"),
-        ("lifetimes/standard_life/reliability/4", "0.986946"),
-        ("lifetimes/improved_life/reliability/0", "0.999737"),
-        ("lifetimes/improved_life/reliability/4", "0.998687"),
-    ]);
+    worked(
+        "signal-states",
+        &[("markov/signal/steady_unavailability", down), ("markov/signal_net/steady_unavailability", down)],
+    );
+    printed(
+        &["ageing"],
+        &[
+            ("lifetimes/standard_life/reliability/0", "0.997375"),
+            ("lifetimes/standard_life/reliability/4", "0.986946"),
+            ("lifetimes/improved_life/reliability/0", "0.999737"),
+            ("lifetimes/improved_life/reliability/4", "0.998687"),
+        ],
+    );
     let burn_in = report(&["burn-in", "--only", "studies"], "");
     expect(&burn_in, "lifetimes/raw_life/design_life", 11.10 * 8760.0, 5e-4);
     expect(&burn_in, "lifetimes/burnt_life/design_life", 15.81 * 8760.0, 4e-4);
@@ -117,20 +147,29 @@ fn the_voted_controller_agrees_by_every_method() {
 
 #[test]
 fn signalling_studies() {
-    let outcomes = [("event_trees/gate_fails/outcomes/safe/probability", "0.9917"), ("event_trees/gate_fails/outcomes/accident/probability", "0.00415")];
+    let outcomes = [
+        ("event_trees/gate_fails/outcomes/safe/probability", "0.9917"),
+        ("event_trees/gate_fails/outcomes/accident/probability", "0.00415"),
+    ];
     printed(&["level-crossing"], &outcomes);
-    printed(&["spares"], &[
-        ("spares/vital/central/exact", "8"),
-        ("spares/vital/local/exact", "24"),
-        ("spares/vital/central/normal", "11"),
-        ("spares/vital/local/normal", "60"),
-        ("spares/shop/adequacy", "0.10468"),
-    ]);
-    printed(&["inspection"], &[
-        ("inspections/counter/availability/1", "0.98526"),
-        ("inspections/counter/availability/5", "0.96591"),
-        ("inspections/counter/best_interval", "143.2"),
-    ]);
+    printed(
+        &["spares"],
+        &[
+            ("spares/vital/central/exact", "8"),
+            ("spares/vital/local/exact", "24"),
+            ("spares/vital/central/normal", "11"),
+            ("spares/vital/local/normal", "60"),
+            ("spares/shop/adequacy", "0.10468"),
+        ],
+    );
+    printed(
+        &["inspection"],
+        &[
+            ("inspections/counter/availability/1", "0.98526"),
+            ("inspections/counter/availability/5", "0.96591"),
+            ("inspections/counter/best_interval", "143.2"),
+        ],
+    );
 }
 
 #[test]
@@ -145,27 +184,62 @@ fn dice_last_about_six_rolls() {
 #[test]
 fn worksheet() {
     worked("burner-shutdown", &[("tops/both_needed/unavailability", 0.64), ("tops/either_will_do/spurious", 0.0199)]);
-    printed(&["salvage"], &[("tops/first/availability", "0.86885"), ("tops/second/availability", "0.86667"), ("tops/both/availability", "0.75301")]);
+    printed(
+        &["salvage"],
+        &[
+            ("tops/first/availability", "0.86885"),
+            ("tops/second/availability", "0.86667"),
+            ("tops/both/availability", "0.75301"),
+        ],
+    );
     worked("double-block", &[("tops/isolation/unavailability", 2.25e-8)]);
-    printed(&["safety-barrier"], &[("tops/unfused/unavailability", "1.324e-4"), ("tops/fused/unavailability", "7.123e-4")]);
-    printed(&["generator-cooling"], &[("tops/alarm/availability", "0.99794"), ("tops/shutdown/availability", "0.94983")]);
-    printed(&["fieldbus"], &[("tops/selector_in_a/unavailability", "0.003997000"), ("tops/selector_in_valve/unavailability", "0.003000001")]);
-    worked("chopper-valve", &[("tops/valve/availability", 0.99986), ("tops/valve/spurious", 0.00033), ("parameters/mean_of_both", 0.999_765)]);
+    printed(
+        &["safety-barrier"],
+        &[("tops/unfused/unavailability", "1.324e-4"), ("tops/fused/unavailability", "7.123e-4")],
+    );
+    printed(
+        &["generator-cooling"],
+        &[("tops/alarm/availability", "0.99794"), ("tops/shutdown/availability", "0.94983")],
+    );
+    printed(
+        &["fieldbus"],
+        &[
+            ("tops/selector_in_a/unavailability", "0.003997000"),
+            ("tops/selector_in_valve/unavailability", "0.003000001"),
+        ],
+    );
+    worked(
+        "chopper-valve",
+        &[
+            ("tops/valve/availability", 0.99986),
+            ("tops/valve/spurious", 0.00033),
+            ("parameters/mean_of_both", 0.999_765),
+        ],
+    );
     printed(&["pump-autostart"], &[("tops/start/availability", "0.99012448")]);
     worked("compressor", &[("tops/no_stop/unavailability", 0.001_007)]);
     printed(&["compressor", "--alternative", "in_hand"], &[("tops/no_stop/unavailability", "0.019000")]);
-    printed(&["breakers"], &[
-        ("tops/stays_closed/unavailability", "8.188e-4"),
-        ("tops/needless_trip/unavailability", "2.0999e-4"),
-        ("tops/not_cleared/unavailability", "7.799e-4"),
-    ]);
-    printed(&["breaker-control"], &[("tops/close/unavailability", "0.016444"), ("tops/trip/unavailability", "0.016316")]);
+    printed(
+        &["breakers"],
+        &[
+            ("tops/stays_closed/unavailability", "8.188e-4"),
+            ("tops/needless_trip/unavailability", "2.0999e-4"),
+            ("tops/not_cleared/unavailability", "7.799e-4"),
+        ],
+    );
+    printed(
+        &["breaker-control"],
+        &[("tops/close/unavailability", "0.016444"), ("tops/trip/unavailability", "0.016316")],
+    );
     let line = 1.0 - 0.99993f64.powi(2);
-    worked("substation", &[
-        ("tops/isolate_hv_bus/unavailability", 1.0 - 0.99918f64.powi(4)),
-        ("tops/isolate_line_1/unavailability", 1.0 - 0.99918f64.powi(2)),
-        ("tops/substation_lost/unavailability", 4.9e-9 + (1.0 - 4.9e-9) * line * line),
-    ]);
+    worked(
+        "substation",
+        &[
+            ("tops/isolate_hv_bus/unavailability", 1.0 - 0.99918f64.powi(4)),
+            ("tops/isolate_line_1/unavailability", 1.0 - 0.99918f64.powi(2)),
+            ("tops/substation_lost/unavailability", 4.9e-9 + (1.0 - 4.9e-9) * line * line),
+        ],
+    );
 }
 
 #[test]

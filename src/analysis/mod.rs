@@ -29,6 +29,6 @@ pub mod truth_table;
 pub use cache::Cache;
 pub use dynamics::{Dynamics, Horizon, Snapshot};
 pub use error::Error;
-pub use system::{Event, EventKind, StandbyTrigger, System};
+pub use system::{Event, EventKind, System};
 pub use timeline::Timeline;
 pub use top::Top;

@@ -22,8 +22,7 @@ pub struct Arguments {
     pub workbench: Workbench,
 }
 
-const EXIT_STATUS: &str =
-    "Exit status: 0 done, 1 bad model, 2 bad usage, 3 a limit stopped it with nothing to report, 4 a target_sil is missed.";
+const EXIT_STATUS: &str = "Exit status: 0 done, 1 bad model, 2 bad usage, 3 a limit stopped it with nothing to report, 4 a target_sil is missed.";
 const MODELS: &str = "YAML or Open-PSA files, `-` for standard input, or a bundled example; several make one model";
 
 #[derive(Args)]
@@ -150,14 +149,22 @@ pub struct Analyze {
     pub ascii: bool,
 }
 
-fn one_of<T: Copy + Send + Sync + 'static>(all: &'static [T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T> {
-    let named = move |text: String| all.iter().copied().find(|&value| name(value) == text).ok_or("not a possible value");
+fn one_of<T: Copy + Send + Sync + 'static>(
+    all: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    let named =
+        move |text: String| all.iter().copied().find(|&value| name(value) == text).ok_or("not a possible value");
     PossibleValuesParser::new(all.iter().map(|&value| name(value))).try_map(named)
 }
 
 fn assignment(text: &str) -> Result<(String, String), String> {
     let (name, value) = text.split_once('=').map_or(("", ""), |(name, value)| (name.trim(), value.trim()));
-    if name.is_empty() || value.is_empty() { Err("write a name, `=` and a value".into()) } else { Ok((name.into(), value.into())) }
+    if name.is_empty() || value.is_empty() {
+        Err("write a name, `=` and a value".into())
+    } else {
+        Ok((name.into(), value.into()))
+    }
 }
 
 fn probability(text: &str) -> Result<f64, String> {
@@ -185,7 +192,9 @@ fn duration(text: &str) -> Result<Duration, String> {
         "h" | "hour" | "hours" => Some(3600.0),
         _ => None,
     });
-    seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()).ok_or_else(|| "write a time such as 30, 30s, 5min or 1h".into())
+    seconds
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or_else(|| "write a time such as 30, 30s, 5min or 1h".into())
 }
 
 fn bytes(text: &str) -> Result<usize, String> {

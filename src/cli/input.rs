@@ -27,7 +27,11 @@ pub fn load(models: &[String], settings: &Settings) -> Result<Input, Failure> {
 fn read(model: &str) -> Result<Source, Failure> {
     let name = if model == "-" { "<stdin>" } else { model };
     let refuse = |cause: String| Failure::BadModel.because(format!("{name}: {cause}"));
-    let bytes = if model == "-" { files::read_limited(std::io::stdin()) } else { std::fs::File::open(model).and_then(files::read_limited) };
+    let bytes = if model == "-" {
+        files::read_limited(std::io::stdin())
+    } else {
+        std::fs::File::open(model).and_then(files::read_limited)
+    };
     let bytes = match (bytes, examples::named(model)) {
         (Ok(bytes), _) => bytes,
         (Err(error), Some(example)) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::IsADirectory) => {

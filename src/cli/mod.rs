@@ -57,14 +57,16 @@ fn on_large_stack(command: Command) -> Result<(), Failure> {
         Command::Schema => tools::schema(),
     };
     let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work);
-    let thread = thread.map_err(|error| Failure::Limit.because(format!("cannot start the solver's thread: {error}")))?;
+    let thread =
+        thread.map_err(|error| Failure::Limit.because(format!("cannot start the solver's thread: {error}")))?;
     thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
 fn workbench(arguments: arguments::Workbench) -> ExitCode {
     let keyboard = std::io::stdin().is_terminal() || arguments.models.iter().any(|model| model == "-");
     if !keyboard || !std::io::stdout().is_terminal() {
-        let failure = Failure::BadUsage.because("the workbench needs a terminal; for a report, use `cutset analyze MODEL`");
+        let failure =
+            Failure::BadUsage.because("the workbench needs a terminal; for a report, use `cutset analyze MODEL`");
         return ExitCode::from(failure as u8);
     }
     let launch = runtime::Launch {

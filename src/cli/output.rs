@@ -27,9 +27,13 @@ pub fn write(path: Option<&Path>, contents: &[u8]) -> Result<(), Failure> {
 
 /// Refuses an output that would replace one of the model's own files.
 pub fn spare_inputs(output: Option<&Path>, models: &[String]) -> Result<(), Failure> {
-    let Some(output) = output.and_then(|path| path.canonicalize().ok()).filter(|path| path.is_file()) else { return Ok(()) };
+    let Some(output) = output.and_then(|path| path.canonicalize().ok()).filter(|path| path.is_file()) else {
+        return Ok(());
+    };
     match models.iter().find(|model| Path::new(model).canonicalize().is_ok_and(|input| input == output)) {
-        Some(model) => Err(Failure::BadUsage.because(format!("the output would replace the model {model}; name another file"))),
+        Some(model) => {
+            Err(Failure::BadUsage.because(format!("the output would replace the model {model}; name another file")))
+        }
         None => Ok(()),
     }
 }

@@ -20,7 +20,8 @@ pub fn showing<T>(budget: &Budget, work: impl FnOnce() -> T) -> T {
     std::thread::scope(|scope| {
         scope.spawn(move || {
             let style = ProgressStyle::with_template("{spinner} {elapsed:>3} {wide_msg}");
-            let bar = ProgressBar::new_spinner().with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()).tick_chars("|/-\\ "));
+            let bar = ProgressBar::new_spinner()
+                .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()).tick_chars("|/-\\ "));
             while finished.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
                 let progress = budget.progress();
                 let share = progress.fraction.map_or_else(String::new, |fraction| format!(" {:.0}%", fraction * 100.0));

@@ -30,7 +30,12 @@ pub fn convert(models: &[String], target: Target, path: Option<&Path>) -> Result
         Failure::BadModel
     })?;
     if !matches!(target, Target::Yaml) {
-        let dropped = input.designs.list.iter().skip(1).map(|model| format!("alternative \"{}\" is left out: only the baseline is written", model.design));
+        let dropped = input
+            .designs
+            .list
+            .iter()
+            .skip(1)
+            .map(|model| format!("alternative \"{}\" is left out: only the baseline is written", model.design));
         written.warnings.extend(dropped.map(|message| Diagnostic::warning(None, message)));
     }
     messages::print(&written.warnings, &input.sources);
@@ -39,9 +44,13 @@ pub fn convert(models: &[String], target: Target, path: Option<&Path>) -> Result
 
 pub fn examples(name: Option<&str>) -> Result<(), Failure> {
     let Some(name) = name else {
-        let widest = |part: fn(&examples::Example) -> &str| examples::ALL.iter().map(|example| part(example).len()).max().unwrap_or(0);
+        let widest = |part: fn(&examples::Example) -> &str| {
+            examples::ALL.iter().map(|example| part(example).len()).max().unwrap_or(0)
+        };
         let (names, topics) = (widest(|example| example.name), widest(|example| example.topic));
-        let lines = examples::ALL.iter().map(|example| format!("{:names$}  {:topics$}  {}\n", example.name, example.topic, example.summary));
+        let lines = examples::ALL
+            .iter()
+            .map(|example| format!("{:names$}  {:topics$}  {}\n", example.name, example.topic, example.summary));
         return output::write(None, lines.collect::<String>().as_bytes());
     };
     match examples::named(name) {
@@ -52,7 +61,10 @@ pub fn examples(name: Option<&str>) -> Result<(), Failure> {
 
 pub fn example_hint(name: &str) -> String {
     let likely = nearest(name, examples::ALL.iter().map(|example| example.name));
-    likely.map_or_else(|| "`cutset examples` lists the bundled models".into(), |other| format!("did you mean the example \"{other}\"?"))
+    likely.map_or_else(
+        || "`cutset examples` lists the bundled models".into(),
+        |other| format!("did you mean the example \"{other}\"?"),
+    )
 }
 
 pub fn completions(shell: clap_complete::Shell) -> Result<(), Failure> {

@@ -51,7 +51,7 @@ pub fn table(table: &TruthTable, compact: bool) -> Table {
     }
     columns
         .extend(table.tops.iter().zip(0..).map(|(name, place)| Column::text(&**name).expendable(place.min(255) as u8)));
-    columns.push(Column::number("Probability"));
+    columns.push(Column::number("Prob."));
     Table::new(columns, table.rows.iter().map(row))
 }
 

@@ -43,12 +43,21 @@ pub struct Studies {
 }
 
 impl Survey {
+    pub fn found_nothing_to_do(&self) -> bool {
+        self.results == 0 && self.left_out.is_empty() && self.model.parameters.is_empty()
+    }
+
     pub fn was_stopped_with_nothing(&self) -> bool {
         self.results == 0 && self.left_out.iter().any(LeftOut::by_a_limit)
     }
 
     pub fn missed_targets(&self) -> Vec<Name> {
-        self.studies.safety_functions.iter().filter(|result| result.target_missed()).map(|result| result.name.clone()).collect()
+        self.studies
+            .safety_functions
+            .iter()
+            .filter(|result| result.target_missed())
+            .map(|result| result.name.clone())
+            .collect()
     }
 }
 
@@ -78,7 +87,11 @@ pub fn run(designs: &Designs, request: &Request, cache: &Cache, budget: &Budget)
         let what = format!("the chain {}", model.entry(item).name);
         chains.extend(schedule.attempt(what, main, |budget| markov::written(&system, item, budget))?);
     }
-    let studies = if request.wants(Topic::Studies) { run_studies(&system, request, main, &mut schedule)? } else { Studies::default() };
+    let studies = if request.wants(Topic::Studies) {
+        run_studies(&system, request, main, &mut schedule)?
+    } else {
+        Studies::default()
+    };
     let mut cost = None;
     if request.wants(Topic::Cost) && (model.cost.is_some() || !request.only.is_empty()) {
         cost = schedule.attempt("the cost".into(), main, |budget| cost::compare(designs, cache, budget))?;
@@ -87,13 +100,25 @@ pub fn run(designs: &Designs, request: &Request, cache: &Cache, budget: &Budget)
     let mut sweep = None;
     if let Some(range) = &range {
         let names: Vec<Name> = tops.iter().map(|top| top.name.clone()).collect();
-        sweep = schedule.attempt("the sweep".into(), Patience::Unlimited, |budget| time::sweep(designs, cache, range, &names, budget))?;
+        sweep = schedule.attempt("the sweep".into(), Patience::Unlimited, |budget| {
+            time::sweep(designs, cache, range, &names, budget)
+        })?;
     }
     for survey in &mut surveys {
         survey.deepen(designs, cache, &system, request, &mut schedule)?;
     }
     let Schedule { left_out, done: results, .. } = schedule;
-    Ok(Survey { request: request.clone(), model: model.clone(), tops: surveys, chains, cost, sweep, studies, left_out, results })
+    Ok(Survey {
+        request: request.clone(),
+        model: model.clone(),
+        tops: surveys,
+        chains,
+        cost,
+        sweep,
+        studies,
+        left_out,
+        results,
+    })
 }
 
 /// The faults that show only when a model is compiled or a net is explored.
@@ -102,7 +127,8 @@ pub fn faults(designs: &Designs) -> Vec<Diagnostic> {
     for model in designs.list.iter().filter(|model| !model.nets.is_empty() || !model.common_causes.is_empty()) {
         let found = match cache.system(model, &budget) {
             Ok(system) => {
-                let fault = |item| Some((Some(model.entry(item).span), StateModel::of_item(&system, item, &budget).err()?));
+                let fault =
+                    |item| Some((Some(model.entry(item).span), StateModel::of_item(&system, item, &budget).err()?));
                 state_models(model).filter_map(fault).collect()
             }
             Err(error) => vec![(None, error)],
@@ -129,17 +155,26 @@ fn design<'a>(designs: &'a Designs, name: Option<&str>) -> Result<&'a Arc<Model>
     })
 }
 
-fn run_studies(system: &System, request: &Request, patience: Patience, schedule: &mut Schedule) -> Result<Studies, Error> {
+fn run_studies(
+    system: &System,
+    request: &Request,
+    patience: Patience,
+    schedule: &mut Schedule,
+) -> Result<Studies, Error> {
     let (model, mut found) = (system.model(), Studies::default());
     found.parts_lists = model.parts_lists.iter().map(studies::parts_list).collect();
     found.inspections = model.inspections.iter().map(studies::inspection).collect();
     schedule.done += found.parts_lists.len() + found.inspections.len();
     for function in &model.safety_functions {
         let what = format!("the safety function {}", function.entry.name);
-        found.safety_functions.extend(schedule.attempt(what, patience, |budget| studies::safety_function(function, budget))?);
+        found
+            .safety_functions
+            .extend(schedule.attempt(what, patience, |budget| studies::safety_function(function, budget))?);
     }
     for study in &model.spares {
-        found.spares.extend(schedule.attempt(format!("the spares {}", study.entry.name), patience, |_| studies::spares(study))?);
+        found.spares.extend(
+            schedule.attempt(format!("the spares {}", study.entry.name), patience, |_| studies::spares(study))?,
+        );
     }
     for study in &model.lifetimes {
         let what = format!("the lifetime {}", study.entry.name);
@@ -148,7 +183,11 @@ fn run_studies(system: &System, request: &Request, patience: Patience, schedule:
     for tree in &model.event_trees {
         // A tree stops narrowing its bounds by itself.
         let solve = |budget: &Budget| event_tree::solve(system, tree, request.illustrated, budget);
-        found.event_trees.extend(schedule.attempt(format!("the event tree {}", tree.entry.name), Patience::Unlimited, solve)?);
+        found.event_trees.extend(schedule.attempt(
+            format!("the event tree {}", tree.entry.name),
+            Patience::Unlimited,
+            solve,
+        )?);
     }
     Ok(found)
 }

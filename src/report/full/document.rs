@@ -44,7 +44,10 @@ fn about(survey: &Survey, provenance: &Provenance) -> Section {
     let mut blocks = vec![Block::facts(facts)];
     let changes: Vec<String> = provenance.changes().iter().map(|(name, value)| format!("{name} = {value}")).collect();
     if !changes.is_empty() {
-        blocks.push(Block::warning(format!("What-if: these figures are for {}, not the model as written.", changes.join(", "))));
+        blocks.push(Block::warning(format!(
+            "What-if: these figures are for {}, not the model as written.",
+            changes.join(", ")
+        )));
     }
     let description = model.description.iter().filter(|_| survey.request.only.is_empty());
     blocks.extend(description.flat_map(|text| text.lines()).filter(|line| !line.trim().is_empty()).map(Block::text));

@@ -10,7 +10,8 @@ const VERSION: u32 = 1;
 
 pub fn json(survey: &Survey, provenance: &Provenance) -> Json {
     let (model, found, limit) = (&survey.model, &survey.studies, survey.request.limit);
-    let left_out = survey.left_out.iter().map(|left_out| json!({ "what": left_out.what, "why": left_out.why.to_string() }));
+    let left_out =
+        survey.left_out.iter().map(|left_out| json!({ "what": left_out.what, "why": left_out.why.to_string() }));
     let mut report = json!({
         "version": VERSION,
         "program": concat!("cutset ", env!("CARGO_PKG_VERSION")),
@@ -29,10 +30,21 @@ pub fn json(survey: &Survey, provenance: &Provenance) -> Json {
         ("cost", survey.cost.as_ref().map(cost::json).into()),
         ("sweep", survey.sweep.as_ref().map(time::sweep_json).into()),
         ("event_trees", json::object(found.event_trees.iter().map(|tree| (&tree.name, event_tree::json(tree))))),
-        ("parts_lists", json::object(found.parts_lists.iter().map(|list| (&list.name, studies::parts_json(list, limit))))),
-        ("safety_functions", json::object(found.safety_functions.iter().map(|function| (&function.name, studies::safety_json(function))))),
+        (
+            "parts_lists",
+            json::object(found.parts_lists.iter().map(|list| (&list.name, studies::parts_json(list, limit)))),
+        ),
+        (
+            "safety_functions",
+            json::object(
+                found.safety_functions.iter().map(|function| (&function.name, studies::safety_json(function))),
+            ),
+        ),
         ("spares", json::object(found.spares.iter().map(|spares| (&spares.name, studies::spares_json(spares))))),
-        ("inspections", json::object(found.inspections.iter().map(|study| (&study.name, studies::inspection_json(study))))),
+        (
+            "inspections",
+            json::object(found.inspections.iter().map(|study| (&study.name, studies::inspection_json(study)))),
+        ),
         ("lifetimes", json::object(found.lifetimes.iter().map(|life| (&life.name, time::lifetime_json(life))))),
     ];
     let held = sections.into_iter().filter(|(_, section)| section.as_object().is_some_and(|fields| !fields.is_empty()));

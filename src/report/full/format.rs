@@ -62,7 +62,9 @@ impl Format {
 fn block(block: &Block) -> Option<Json> {
     match block {
         Block::Heading(text) | Block::Text(_, text) => Some(json!({ "text": text })),
-        Block::Facts(facts) => Some(json!({ "facts": json::object(facts.iter().map(|(name, fact)| (name, value(fact)))) })),
+        Block::Facts(facts) => {
+            Some(json!({ "facts": json::object(facts.iter().map(|(name, fact)| (name, value(fact)))) }))
+        }
         Block::Table(table) => Some(json!({
             "columns": table.columns.iter().map(|column| &column.title).collect::<Vec<_>>(),
             "rows": table.rows.iter().map(|Row { cells, .. }| cells.iter().map(value).collect()).collect::<Vec<Json>>(),
