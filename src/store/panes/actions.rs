@@ -2,7 +2,7 @@
 
 use super::page::{self, Body, Link};
 use super::what_if::{self, WhatIf};
-use super::{Asking, Intent, PaneCommand, Panes, Tab, context};
+use super::{Asking, Intent, PaneCommand, Panes, Tab, context, pages};
 use crate::model::{Name, Span};
 
 pub fn status(text: impl Into<String>) -> Vec<Intent> {
@@ -24,6 +24,7 @@ impl Panes {
                 return status("This pane shows all it has");
             }
             Zoom => (view.zoomed, view.top, view.left) = (!view.zoomed, 0, 0),
+            Fold | UnfoldAll if (self.tab, view.page.view) == pages::BLOCK_DIAGRAM => self.options.all_blocks ^= true,
             Fold => view.fold(None, format),
             UnfoldAll => view.unfold_all(format),
             LogX => view.flipped[0] ^= true,
@@ -148,7 +149,7 @@ impl Panes {
         let steady = matches!(self.view().link(), Link::Name(_)) || self.tab == Tab::Model;
         let number = if steady { last.clone().filter(is_pointed).or(main).or(last) } else { last.or(main) };
         if let Some(name) = pointed.filter(|name| self.is_component(name)) {
-            self.component = Some(name);
+            (self.component, self.seeking) = (Some(name), true);
         }
         match number {
             Some(number) => self.reply(Asking::Nudge(step), number),

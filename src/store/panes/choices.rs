@@ -116,7 +116,7 @@ impl Panes {
                 self.design = Some(reply.as_str().into());
                 return status(format!("Every pane now shows {reply}"));
             }
-            Asking::Component => self.component = Some(reply.into()),
+            Asking::Component => (self.component, self.seeking) = (Some(reply.into()), true),
             Asking::Definition => return self.go_to(&reply),
             // These two are put to all the sets, not just to those that are listed.
             Asking::Filter if self.tab == Tab::CutSets && self.is_component(text) => {

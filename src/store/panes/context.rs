@@ -1,6 +1,7 @@
 //! What a question is about, found in the model.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::job::{Loaded, Question};
 use crate::analysis::{Cache, Error, System, Top, event_tree};
@@ -13,11 +14,18 @@ pub struct Context<'a> {
     pub question: &'a Question,
     pub cache: &'a Cache,
     pub budget: &'a Budget,
+    /// The job's whole budget, and the time that `budget` was given of it.
+    pub share_of: (&'a Budget, Duration),
 }
 
 impl Context<'_> {
     pub fn model(&self) -> &Arc<Model> {
         design(&self.loaded.designs, self.question.design.as_deref())
+    }
+
+    /// Gives one part of an answer the full time again, so that a slow part hides no other.
+    pub fn afresh<T>(&self, work: impl FnOnce(&Context) -> T) -> T {
+        work(&Context { budget: &self.share_of.0.within(self.share_of.1), ..*self })
     }
 
     pub fn format(&self) -> NumberFormat {

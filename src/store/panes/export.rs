@@ -14,7 +14,7 @@ use crate::report::{Block, Document, Section, render};
 
 /// As `cutset analyze` gives it, for the chosen design, and with the chosen top among the tops.
 pub fn report(context: &Context, format: Format) -> Result<String, Error> {
-    let Context { loaded, question, cache, budget } = *context;
+    let Context { loaded, question, cache, budget, .. } = *context;
     let model = context.model();
     let own = model.tops.iter().map(|&top| model.entry(top).name.to_string());
     let chosen = context.top_name().filter(|name| question.top.is_some() && own.clone().all(|top| top != **name));
@@ -108,7 +108,7 @@ impl Panes {
         let detail = page.detail.as_ref().zip(view.row()).filter(|_| view.zoomed || self.tab == Tab::Cost);
         let cautions = self.cautions().into_iter().map(Block::warning);
         let blocks = cautions.chain(page.head.iter().cloned()).chain(body).chain(page.foot.iter().cloned());
-        let blocks = blocks.chain(detail.into_iter().flat_map(|(detail, row)| detail(row))).collect();
+        let blocks = blocks.chain(detail.into_iter().flat_map(|(detail, row)| (detail.of)(row))).collect();
         let section = Section::new(page.views.get(page.view).map_or("", |view| view.trim()), blocks);
         Ok(Document { title: self.title(), sections: vec![section] })
     }

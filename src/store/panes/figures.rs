@@ -87,7 +87,7 @@ pub fn figures(context: &Context, early: &mut dyn FnMut(Figures)) -> Figures {
         all.map(|item| model.entry(item).name.clone()).filter(|name| Some(name) != chosen.as_ref()).collect();
     let start = std::time::Instant::now();
     for name in chosen.iter().chain(&others).take(MOST_TOPS) {
-        let result = top_figures(context, name);
+        let result = context.afresh(|context| top_figures(context, name));
         if let (Ok(top), true) = (&result, figures.groups.is_empty()) {
             figures.headline = Some((name.to_string(), ("Q".into(), top[0].1.clone())));
         }
@@ -103,9 +103,9 @@ pub fn figures(context: &Context, early: &mut dyn FnMut(Figures)) -> Figures {
             note: Some("t chooses one".into()),
         });
     }
-    if model.cost.is_some() {
+    if let Some(cost) = &model.cost {
         let place = figures.groups.len().min(2);
-        figures.add("Cost", cost_figures(context));
+        figures.add(&format!("Cost per {}", cost.per.name), context.afresh(cost_figures));
         figures.groups[place..].rotate_right(1);
     }
     for (title, study) in pages::study_figures(context) {
@@ -129,11 +129,11 @@ pub fn probability_of(context: &Context, name: &str) -> Result<Value, Error> {
 }
 
 fn top_figures(context: &Context, name: &str) -> Result<Vec<Figure>, Error> {
-    let result = solve(context, name)?;
     let model = context.model();
     if !model.names.contains_key(name) {
-        return Ok(vec![("logic holds".into(), result.unavailability.into())]);
+        return Ok(vec![("logic holds".into(), probability_of(context, name)?)]);
     }
+    let result = solve(context, name)?;
     let mut figures: Vec<Figure> = vec![
         ("unavailability".into(), result.unavailability.into()),
         ("availability".into(), (!result.unavailability).into()),
@@ -157,8 +157,7 @@ fn cost_figures(context: &Context) -> Result<Vec<Figure>, Error> {
     let total = |design: &cost::DesignCost| (design.name.to_string(), report::cost::money(&comparison, design.total()));
     let best = (comparison.designs.len() > 1)
         .then(|| ("cheapest".into(), Value::text(&*comparison.designs[comparison.best].name)));
-    let per = ("per".into(), Value::text(comparison.per.name));
-    Ok(std::iter::once(per).chain(comparison.designs.iter().map(total)).chain(best).collect())
+    Ok(comparison.designs.iter().map(total).chain(best).collect())
 }
 
 /// By how much a figure moved, with its sign. Near one the complement holds the digits.

@@ -75,7 +75,8 @@ impl PaneJob {
             let last = round + 1 == PATIENCE.len();
             self.questions.retain(|question| {
                 let share = if question.query.was_started() { budget.clone() } else { budget.within(patience) };
-                let context = Context { loaded: &self.loaded, question, cache, budget: &share };
+                let context =
+                    Context { loaded: &self.loaded, question, cache, budget: &share, share_of: (budget, patience) };
                 let mut tell = |reply, settled| {
                     if budget.check() != Err(Stopped::Cancelled) {
                         send(Answer { question: question.clone(), reply, settled });

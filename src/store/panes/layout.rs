@@ -13,6 +13,8 @@ const WIDE: usize = 140;
 const ROWS_SIZED: usize = 200;
 /// The rows keep this many lines, whatever stands around them.
 const LEAST_BODY: usize = 6;
+/// Blank lines are spent only where the body has this many, or all it wants.
+const ROOMY: usize = 20;
 /// The columns left of a row or node, for the cursor's mark.
 pub const GUTTER: usize = 2;
 /// A rule with a space on each side.
@@ -50,13 +52,14 @@ impl Layout {
     /// Also scrolls `view` to keep its cursor in sight. `kept` is the content of the same page, folds and width.
     pub fn of(view: &mut View, (width, height): (usize, usize), style: Style, kept: Option<Content>) -> Self {
         let page = view.page.clone();
-        let detail = page.detail.as_ref().zip(view.row()).map_or_else(Vec::new, |(detail, row)| detail(row));
+        let detail = page.detail.as_ref().zip(view.row()).map_or_else(Vec::new, |(detail, row)| (detail.of)(row));
         if view.zoomed {
             let blocks: Vec<Block> = detail.into_iter().chain(page.head.iter().chain(&page.foot).cloned()).collect();
             let body = kept.unwrap_or_else(|| Content::Lines(render::lines(&blocks, width, style)));
             return Self { width, body, height, ..Self::default() }.scrolled(view);
         }
-        let detail_beside = page.detail.is_some() && width >= WIDE;
+        let detail_lines = page.detail.as_ref().map_or(0, |detail| detail.lines);
+        let detail_beside = detail_lines > 1 && width >= WIDE;
         let (width, detail_width) =
             if detail_beside { (width * 11 / 20, width - width * 11 / 20 - DIVIDER) } else { (width, width) };
         let wanted = match &page.body {
@@ -70,18 +73,18 @@ impl Layout {
             spare -= lines.len();
             lines
         };
-        let (mut head, foot) = (take(&page.head), take(&page.foot));
-        if !head.is_empty() && spare > 0 && height > head.len() + wanted.min(2 * LEAST_BODY + 6) + 4 {
-            head.push(TextLine::new());
+        let (mut head, mut foot) = (take(&page.head), take(&page.foot));
+        let below = if detail_beside || detail_lines == 0 { 0 } else { detail_lines + 1 };
+        if height >= head.len() + foot.len() + wanted.min(ROOMY) + below + 2 {
+            head.extend((!head.is_empty()).then(TextLine::new));
+            foot.splice(0..0, (!foot.is_empty()).then(TextLine::new));
         }
         let left = height - head.len() - foot.len();
-        let detail = render::lines(&detail, detail_width, style);
         let (detail, height) = if detail_beside {
-            (clipped(detail, height), left)
-        } else if page.detail.is_some() && left >= wanted.min(LEAST_BODY) + 3 {
-            // A long list gives its details a fixed share, so that it does not change length under the cursor.
-            let rows = wanted.min((left * 3 / 5 + 1).max(LEAST_BODY)).min(left - 3);
-            (clipped(detail, left - rows - 1), rows)
+            (fitted(&detail, detail_width, height, style), left)
+        } else if below > 0 && left >= wanted.min(LEAST_BODY) + 2 {
+            let rows = wanted.min(left.saturating_sub(below).max(left / 2).max(LEAST_BODY)).min(left - 2);
+            (fitted(&detail, detail_width, left - rows - 1, style), rows)
         } else {
             (Vec::new(), left)
         };
@@ -161,7 +164,7 @@ fn width_of(line: &TextLine) -> usize {
     line.iter().map(|(_, text)| text.width()).sum()
 }
 
-fn widest(lines: &[TextLine]) -> usize {
+pub fn widest(lines: &[TextLine]) -> usize {
     lines.iter().map(width_of).max().unwrap_or(0)
 }
 
@@ -174,6 +177,20 @@ fn clipped(mut lines: Vec<TextLine>, height: usize) -> Vec<TextLine> {
         }
     }
     lines
+}
+
+/// Where the room is short, blank lines go first, and then a picture at the end, since half of one is no use.
+fn fitted(blocks: &[Block], width: usize, height: usize, style: Style) -> Vec<TextLine> {
+    let mut lines = render::lines(blocks, width, style);
+    if lines.len() > height {
+        lines.retain(|line| !line.is_empty());
+    }
+    match blocks {
+        [rest @ .., Block::Drawing(_) | Block::Tree(_)] if lines.len() > height || widest(&lines) > width => {
+            fitted(rest, width, height, style)
+        }
+        _ => clipped(lines, height),
+    }
 }
 
 /// With no blank lines, and facts in as many columns as fit.

@@ -101,6 +101,8 @@ pub struct Panes {
     design: Option<Name>,
     top: Option<Name>,
     component: Option<Name>,
+    /// Whether the cursor has yet to be put on that component.
+    seeking: bool,
     /// The name under the editor's cursor.
     inspected: Option<Name>,
     options: Options,
@@ -382,14 +384,18 @@ impl Panes {
 
     /// Lays out a tab that was just turned to, or whose page is new.
     fn arrive(&mut self) {
-        let view = &mut self.views[self.tab as usize];
-        if let (Tab::Importance, Some(name)) = (self.tab, &self.component) {
-            let link = Link::Name(name.clone());
+        self.seeking |= self.laid_out.is_some();
+        let current = matches!(self.page_standing().freshness, Freshness::Current | Freshness::Refining);
+        if current
+            && std::mem::take(&mut self.seeking)
+            && let (Tab::Importance, Some(name)) = (self.tab, &self.component)
+        {
+            let (view, link) = (&mut self.views[self.tab as usize], Link::Name(name.clone()));
             let place = view.order.iter().position(|&row| view.page.links().get(row) == Some(&link));
             view.move_to(place.unwrap_or(view.cursor));
         }
         self.lay_out(None);
-        if self.page_standing().freshness == Freshness::Current {
+        if current {
             self.light();
         }
     }

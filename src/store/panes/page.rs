@@ -21,8 +21,19 @@ pub struct Page {
     pub rough: bool,
 }
 
-/// More about the row with this index. It runs between keys, so it must solve nothing.
-pub type Detail = Box<dyn Fn(usize) -> Vec<Block> + Send + Sync>;
+/// More about the row under the cursor.
+pub struct Detail {
+    /// The lines to keep for it below a long list, which must not change length under the cursor.
+    pub lines: usize,
+    /// Takes the row's index. It runs between keys, so it must solve nothing.
+    pub of: Box<dyn Fn(usize) -> Vec<Block> + Send + Sync>,
+}
+
+impl Detail {
+    pub fn some(lines: usize, of: impl Fn(usize) -> Vec<Block> + Send + Sync + 'static) -> Option<Self> {
+        Some(Self { lines, of: Box::new(of) })
+    }
+}
 
 pub enum Body {
     Rows(Rows),

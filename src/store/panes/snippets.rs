@@ -60,8 +60,8 @@ pub fn parameter(model: &Model, value: &str) -> String {
 pub fn study(model: &Model) -> String {
     format!(
         "safety_functions:\n  {}:\n    target_sil: 2\n    test_interval: 1 year\n    mttr: 8 h\n    subsystems:\n      \
-         sensors: {{voting: 2oo3, lambda_d: 2.5e-6/h, dc: 90%, beta: 10%}}\n      \
-         valve: {{voting: 1oo1, lambda_du: 1e-6/h}}\n",
+         sensors: {{voting: 2oo3, lambda_d: 2.5e-6/h, dc: 90%, beta: 10%, type: B}}\n      \
+         valve: {{voting: 1oo2, lambda_du: 1e-6/h, beta: 10%, type: A}}\n",
         fresh(model, "trip")
     )
 }

@@ -1,6 +1,6 @@
 //! The designs side by side.
 
-use super::{Body, Context, Link, Page, no_top, snippets};
+use super::{Body, Context, Detail, Link, Page, no_top, snippets};
 use crate::analysis::Error;
 use crate::analysis::cost::compare;
 use crate::report::{Block, cost};
@@ -19,9 +19,9 @@ pub fn page(context: &Context) -> Result<Page, Error> {
     Ok(Page {
         head: vec![cost::verdict(&comparison)],
         foot: vec![Block::Bars(cost::bars(&comparison))],
-        detail: Some(Box::new(move |row| {
+        detail: Detail::some(6, move |row| {
             vec![Block::Table(cost::breakdown(&comparison, &comparison.designs[row])), cost::basis(&comparison)]
-        })),
+        }),
         ..Page::of("", body)
     })
 }

@@ -39,7 +39,7 @@ pub fn page(context: &Context, view: usize, sweep: Option<&str>, samples: Option
             let Some(sweep) = sweep.map(String::from).or_else(|| Some(time::inputs(model).into_iter().next()?.name))
             else {
                 return Ok(Page::empty(
-                    "A sweep varies a parameter. Define one, and use it in place of a number:",
+                    "A sweep varies a parameter. Define one, and use it in place of a number.",
                     snippets::parameter(model, "1e-4/h"),
                 ));
             };
@@ -52,7 +52,7 @@ pub fn page(context: &Context, view: usize, sweep: Option<&str>, samples: Option
         }
         (6, _) => match samples {
             _ if !model.is_uncertain() => Page::empty(
-                "No input is uncertain. Give a parameter a distribution, and use it in place of a number:",
+                "No input is uncertain. Give a parameter a distribution, and use it in place of a number.",
                 snippets::parameter(model, "lognormal(1e-4/h, 3)"),
             ),
             None => Page::of(

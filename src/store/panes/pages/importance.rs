@@ -1,6 +1,6 @@
 //! What to fix first.
 
-use super::{Body, Context, Link, Page, Rows, Sort, about};
+use super::{Body, Context, Detail, Link, Page, Rows, Sort, about};
 use crate::analysis::Error;
 use crate::analysis::importance::{Importance, importance};
 use crate::report::importance::{MEASURES, notes, table};
@@ -32,7 +32,7 @@ pub fn page(context: &Context, view: usize, early: &mut dyn FnMut(Page)) -> Resu
         Page {
             head: vec![Block::Text(Tone::Muted, MEASURES[view].meaning.into())],
             foot: notes(result),
-            detail: Some(Box::new(move |row| vec![about(&model, &names[row..=row], format)])),
+            detail: Detail::some(1, move |row| vec![about(&model, &names[row..=row], format)]),
             rough: result.fussell_vesely_lack == Some(Error::Stopped(Stopped::Time)),
             ..Page::of(&top.name, Body::Rows(rows))
         }

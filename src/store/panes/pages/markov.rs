@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Body, Context, Link, Page, Rows, snippets};
+use super::{Body, Context, Detail, Link, Page, Rows, snippets};
 use crate::analysis::markov::{MarkovResult, implied, net, written};
 use crate::analysis::{Error, Top};
 use crate::model::{Item, Model, PetriNet, Rate};
@@ -12,11 +12,21 @@ use crate::store::panes::context::state_models;
 const VIEWS: [&str; 3] = ["States", "State diagram", "Fire by hand"];
 /// How many of the transitions fired so far are named.
 const TRAIL: usize = 8;
+/// A larger chain is drawn only in a view of its own.
+const MOST_STATES_BESIDE: usize = 8;
 
 pub fn page(context: &Context, view: usize, limit: usize, fired: &[usize]) -> Result<Page, Error> {
-    let (system, top) = context.top()?;
+    let (system, mut top) = context.top()?;
     let model = context.model();
-    let own = model.names.get(&top.name).copied().filter(|item| matches!(item, Item::Chain(_) | Item::Net(_)));
+    let is_written = |top: &Top| matches!(model.names.get(&top.name), Some(Item::Chain(_) | Item::Net(_)));
+    let mut passed_over = None;
+    if let Some(first) = state_models(model).next().filter(|_| !is_written(&top))
+        && let Err(Error::NotApplicable(why)) = system.memo(&top.name, || implied(&system, &top, context.budget))
+    {
+        passed_over = Some(Block::note(format!("No chain for {}: {why}.", top.name)));
+        top = Top::of(&system, first);
+    }
+    let own = model.names.get(&top.name).copied().filter(|_| is_written(&top));
     // A net that cannot be solved can still be fired, which is how one finds out why.
     let net = if let Some(Item::Net(index)) = own { Some(&model.nets[index]) } else { None };
     let views = &VIEWS[..2 + usize::from(net.is_some())];
@@ -46,6 +56,7 @@ pub fn page(context: &Context, view: usize, limit: usize, fired: &[usize]) -> Re
     if !others.is_empty() {
         page.foot.push(Block::note(format!("t chooses another chain or net: {}", others.join(", "))));
     }
+    page.foot.extend(passed_over);
     page.subject = top.name.to_string();
     Ok(page.among(views, view))
 }
@@ -70,10 +81,12 @@ fn states(result: Arc<MarkovResult>, model: &Model, own: Option<Item>, limit: us
         .then(|| Block::note(format!("The {} most probable states are listed.", format.count(&listed.len().into()))));
     Page {
         head: std::iter::once(markov::facts(&result)).chain(note).collect(),
-        detail: Some(Box::new(move |row| {
-            let picture = markov::diagram(&result, Some(listed[row]), format).map(Block::Drawing);
+        detail: Detail::some(9, move |row| {
+            let small = result.state_count <= MOST_STATES_BESIDE;
+            let picture =
+                small.then(|| markov::diagram(&result, Some(listed[row]), format)).flatten().map(Block::Drawing);
             std::iter::once(Block::Table(markov::transitions(&result, listed[row]))).chain(picture).collect()
-        })),
+        }),
         ..Page::of("", Body::Rows(rows))
     }
 }

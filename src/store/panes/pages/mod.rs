@@ -13,14 +13,15 @@ mod working;
 use num_bigint::BigUint;
 
 pub use self::curves::{COST_SWEEP, SWEEP, UNCERTAINTY};
-pub use self::diagram::Chosen;
+pub use self::diagram::{BLOCK_DIAGRAM, Chosen};
 pub use self::studies::figures as study_figures;
 pub use self::working::SIMULATION;
 use super::context::Context;
-use super::page::{Body, Link, Page, Rows, Sort};
+use super::page::{Body, Detail, Link, Page, Rows, Sort};
 use super::{Asking, Tab, snippets};
 use crate::analysis::Error;
 use crate::analysis::sets::{SetKind, SetQuery};
+use crate::formats::is_xml;
 use crate::model::{Item, Model, Name};
 use crate::report::{Block, NumberFormat, Value, inputs};
 
@@ -39,6 +40,8 @@ pub struct Options {
     pub sets_with: Option<Name>,
     pub sets_of_order: Option<usize>,
     pub lit: Option<Chosen>,
+    /// Whether the block diagram is opened beyond what suits the screen.
+    pub all_blocks: bool,
     pub fired: Vec<usize>,
     pub sweep: Option<String>,
     pub trials: Option<u64>,
@@ -72,7 +75,7 @@ enum Kind {
     Sets(SetQuery),
     Markov { limit: usize, fired: Vec<usize> },
     Cost,
-    Diagram { lit: Option<Chosen> },
+    Diagram { lit: Option<Chosen>, width: Option<usize> },
     Working { pivot: Option<Name>, trials: Option<u64> },
     Importance,
     Curves { sweep: Option<String>, samples: Option<u64> },
@@ -94,7 +97,7 @@ impl PageQuery {
             }),
             Tab::Markov => Kind::Markov { limit, fired: options.fired.clone() },
             Tab::Cost => Kind::Cost,
-            Tab::Diagram => Kind::Diagram { lit: options.lit.clone() },
+            Tab::Diagram => Kind::Diagram { lit: options.lit.clone(), width: (!options.all_blocks).then_some(width) },
             Tab::Working => Kind::Working {
                 pivot: component.cloned(),
                 trials: options.trials.filter(|_| (tab, view) == SIMULATION),
@@ -136,7 +139,15 @@ impl PageQuery {
 pub fn page(context: &Context, query: &PageQuery, more_time: bool, early: &mut dyn FnMut(Page)) -> Option<Page> {
     let views = query.views(context);
     let view = if views.is_empty() { query.view } else { query.view.min(views.len() - 1) };
-    let framed = |page: Page| if page.views.is_empty() { page.among(&views, view) } else { page };
+    let framed = |mut page: Page| {
+        if let Body::Empty { why, snippet: snippet @ Some(_) } = &mut page.body
+            && context.loaded.sources.iter().any(|source| is_xml(&source.text))
+        {
+            *why += " That takes a YAML model, which `cutset convert --to yaml` writes.";
+            *snippet = None;
+        }
+        if page.views.is_empty() { page.among(&views, view) } else { page }
+    };
     let page = match &query.kind {
         Kind::Cost => cost::page(context),
         Kind::Studies => studies::page(context, view, more_time),
@@ -145,7 +156,7 @@ pub fn page(context: &Context, query: &PageQuery, more_time: bool, early: &mut d
         Kind::TruthTable { row, width } => truth_table::page(context, view, row, *width),
         Kind::Sets(query) => sets::page(context, query),
         Kind::Markov { limit, fired } => markov::page(context, view, *limit, fired),
-        Kind::Diagram { lit } => diagram::page(context, view, lit.as_ref()),
+        Kind::Diagram { lit, width } => diagram::page(context, view, lit.as_ref(), *width),
         Kind::Working { pivot, trials } => working::page(context, view, pivot.as_ref(), *trials),
         Kind::Importance => importance::page(context, view, &mut |page| early(framed(page))),
     };
@@ -171,7 +182,7 @@ fn refusal(context: &Context, error: &Error) -> Page {
 fn no_top(model: &Model) -> Page {
     if model.event_trees.is_empty() {
         Page::empty(
-            "This pane explains a top, and the model has none. A block says what must work:",
+            "This pane explains a top, and the model has none. A block says what must work.",
             snippets::system(model),
         )
     } else {

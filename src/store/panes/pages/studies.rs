@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Body, Context, Link, Page, refusal, snippets};
+use super::{Body, Context, Detail, Link, Page, refusal, snippets};
 use crate::analysis::event_tree::{self, EventTreeResult};
 use crate::analysis::studies::{self, SafetyResult};
 use crate::analysis::{Error, time};
@@ -13,6 +13,8 @@ use crate::solver::Stopped;
 use crate::store::panes::figures::Figure;
 
 const MOST_PARTS: usize = 10_000;
+/// Up to here the forks cost nothing to solve, and the tree is drawn with its outcomes.
+const FEW_GATES: usize = 100;
 /// The Results box has no room for more.
 const MOST_SUMMARISED: usize = 12;
 
@@ -35,7 +37,7 @@ fn list(model: &Model) -> Vec<(Study, usize, String)> {
     }
     each(Study::Outcomes, &model.event_trees, |tree| &tree.entry)
         .flat_map(|tree| {
-            let forks = (Study::Forks, tree.1, "└ its tree".into());
+            let forks = (Study::Forks, tree.1, "  as a tree".into());
             [tree, forks]
         })
         .chain(each(Study::SafetyFunction, &model.safety_functions, |function| &function.entry))
@@ -51,7 +53,7 @@ pub fn page(context: &Context, view: usize, more_time: bool) -> Result<Page, Err
     let studies = list(context.model());
     let Some(view) = studies.len().checked_sub(1).map(|last| view.min(last)) else {
         let why = "The model has no event trees, safety functions, parts lists, spares, inspections, lifetimes or \
-                   parameters. A safety function, for one:";
+                   parameters. A safety function is one way to begin.";
         return Ok(Page::empty(why, snippets::study(context.model())));
     };
     let (study, index, name) = &studies[view];
@@ -94,7 +96,8 @@ fn study_page(context: &Context, study: Study, index: usize) -> Result<Page, Err
 }
 
 fn event_tree_page(context: &Context, index: usize, forks: bool) -> Result<Page, Error> {
-    let result = solve_tree(context, index, forks)?;
+    let small = context.model().gates.list.len() <= FEW_GATES;
+    let result = solve_tree(context, index, forks || small)?;
     let body = if forks {
         let sequence = |path: &event_tree::ForkPath| {
             path.sequence.map_or(Link::None, |index| Link::Top(result.sequences[index].top.clone()))
@@ -124,9 +127,10 @@ fn event_tree_page(context: &Context, index: usize, forks: bool) -> Result<Page,
                 sequence.path.iter().map(|(question, state)| format!("{question}:\u{a0}{state}")).collect();
             (sequence.top.to_string(), Value::Text(forks.join(", ")))
         };
-        vec![Block::Facts(sequences.map(way).collect())]
+        let tree = small.then(|| Block::Tree(report::event_tree::tree(&result)));
+        std::iter::once(Block::Facts(sequences.map(way).collect())).chain(tree).collect()
     };
-    Ok(Page { detail: (!forks).then(|| Box::new(ways) as _), ..page })
+    Ok(Page { detail: Detail::some(3, ways).filter(|_| !forks), ..page })
 }
 
 fn is_exact(result: &EventTreeResult) -> bool {
@@ -163,7 +167,9 @@ pub fn figures(context: &Context) -> impl Iterator<Item = (String, Result<Vec<Fi
     let alone = context.top_name().is_none();
     let studies = list(context.model()).into_iter();
     let studies = studies.filter(move |study| study.0 != Study::Forks && (alone || study.0 != Study::Parameters));
-    studies.take(MOST_SUMMARISED).map(|(study, index, name)| (name, study_figures(context, study, index)))
+    studies
+        .take(MOST_SUMMARISED)
+        .map(|(study, index, name)| (name, context.afresh(|context| study_figures(context, study, index))))
 }
 
 fn study_figures(context: &Context, study: Study, index: usize) -> Result<Vec<Figure>, Error> {

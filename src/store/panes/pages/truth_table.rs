@@ -4,10 +4,11 @@ use num_bigint::BigUint;
 use num_traits::One;
 use unicode_width::UnicodeWidthStr;
 
-use super::{Body, Context, Link, Page, Rows};
+use super::{Body, Context, Detail, Link, Page, Rows};
 use crate::analysis::truth_table::{RowFilter, RowQuery, TruthTable, truth_table};
 use crate::analysis::{Error, Top};
-use crate::report::{self, Block, Tone, render};
+use crate::model::Name;
+use crate::report::{self, Block, render};
 
 pub const VIEWS: [&str; 3] = ["All rows", "Top failed", "Top working"];
 /// The rows made on each side of the cursor.
@@ -22,7 +23,7 @@ pub fn page(context: &Context, view: usize, anchor: &BigUint, width: usize) -> R
     let result = truth_table(&system, &top, &others, &query, context.budget)?;
     let earlier = result.rows.partition_point(|row| row.number < query.anchor);
     let whole = result.matching == result.rows.len().into();
-    let compact = !fits(&result, width);
+    let compact = !fits(&result, 1, width);
     let rows = Rows {
         table: report::truth_table::table(&result, compact),
         links: result.rows.iter().map(|row| Link::Row(row.number.clone(), result.failed_names(row))).collect(),
@@ -32,16 +33,24 @@ pub fn page(context: &Context, view: usize, anchor: &BigUint, width: usize) -> R
     };
     let head = report::truth_table::summary(&result, context.format());
     let listed = rows.table.columns.len() < result.columns.len() + result.tops.len() + 2;
+    let cramped = !fits(&result, result.tops.len(), width) && result.tops.len() > 1;
     let detail = move |index: usize| {
         let (row, names) = (&result.rows[index], result.failed_names(&result.rows[index]));
+        let state = |(top, failed): (&Name, &Option<bool>)| {
+            Some(format!("{top} {}", if (*failed)? { "FAILED" } else { "works" }))
+        };
+        let tops: Vec<String> = result.tops.iter().zip(&row.tops_failed).filter_map(state).collect();
         let failed = if names.is_empty() { "nothing".into() } else { names.join(", ") };
-        vec![Block::Text(Tone::Heading, format!("Row {}", row.number)), Block::text(format!("Failed: {failed}"))]
+        let failed = listed.then(|| Block::text(format!("Failed: {failed}")));
+        std::iter::once(Block::text(tops.join(", "))).chain(failed).collect()
     };
-    Ok(Page { head, detail: listed.then(|| Box::new(detail) as _), ..Page::of(&top.name, Body::Rows(rows)) })
+    let detail = Detail::some(if listed { 3 } else { 1 }, detail).filter(|_| listed || cramped);
+    Ok(Page { head, detail, ..Page::of(&top.name, Body::Rows(rows)) })
 }
 
-/// Whether each component can have a column under its full name.
-fn fits(table: &TruthTable, width: usize) -> bool {
-    let titles = table.columns.iter().map(|name| name.width()).chain([table.tops[0].width().max(6), 4, 11]);
+/// Whether each component, and so many of the tops, can have a column under its full name.
+fn fits(table: &TruthTable, tops: usize, width: usize) -> bool {
+    let tops = table.tops[..tops].iter().map(|name| name.width().max("FAILED".len()));
+    let titles = table.columns.iter().map(|name| name.width()).chain(tops).chain(["Row ".len(), "Probability".len()]);
     titles.map(|title| title + render::COLUMN_GAP).sum::<usize>() + 2 <= width
 }
