@@ -263,9 +263,7 @@ fn random_keys_and_sizes_leave_the_text_alone() {
             }
             let key = keys[random.random_range(0..keys.len())];
             bench.press(key);
-            if ["t", "a", "c", "s", "C", "f", "w", "+", "-"].contains(&key)
-                && bench.state.overlay.is_some()
-            {
+            if ["t", "a", "c", "s", "C", "f", "w", "+", "-"].contains(&key) && bench.state.overlay.is_some() {
                 bench.press("down enter");
             }
             if bench.state.overlay.is_some() {

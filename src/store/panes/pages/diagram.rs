@@ -65,8 +65,12 @@ pub fn page(context: &Context, view: usize, chosen: Option<&Chosen>, width: Opti
     };
     let state = if view == 0 { "is failed" } else { "works" };
     let mut head = vec![match &structure.lack {
-        None if structure.horizon == Horizon::LongRun => Block::note(format!("Each figure is the probability that it {state}.")),
-        None => Block::note(format!("Each figure is the probability that it {state} {}.", tops::when(structure.horizon))),
+        None if structure.horizon == Horizon::LongRun => {
+            Block::note(format!("Each figure is the probability that it {state}."))
+        }
+        None => {
+            Block::note(format!("Each figure is the probability that it {state} {}.", tops::when(structure.horizon)))
+        }
         Some(lack) => Block::warning(format!("Some probabilities are missing: {lack}.")),
     }];
     head.extend(chosen.map(|Chosen { what, lit, .. }| {
