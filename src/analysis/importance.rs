@@ -3,9 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::sets::{self, SetKind};
+use super::structure::constant;
 use super::{Dynamics, Error, Snapshot, System, Timeline, Top};
-use crate::model::Name;
-use crate::solver::boolean::{Conditional, Var};
+use crate::model::{Item, Law, Name};
+use crate::solver::boolean::{Conditional, Formula, Var};
 use crate::solver::{Budget, Probability, Stopped};
 
 /// Where the top cannot fail, every ratio is 0/0. Their limits are found by moving each 0 and 1 inwards by this much.
@@ -14,6 +15,8 @@ const NUDGE: f64 = 1e-40;
 const VANISHING: f64 = 1e-25;
 /// Dependent events' cut sets are listed to form each union.
 const MOST_DEPENDENT_SETS: usize = 2_000;
+/// Above this many components, those of probability 0 or 1 are held, since in a plant model they make most of the diagram.
+const MOST_WITH_CERTAIN: usize = 200;
 
 #[derive(Clone, Debug)]
 pub struct Importance {
@@ -21,6 +24,8 @@ pub struct Importance {
     pub events: Vec<EventImportance>,
     /// Crews or standby tie some events together, so "if failed" means "given that it is found failed".
     pub dependent: bool,
+    /// How many components of probability 0 or 1 were held at that, and are not ranked.
+    pub held: usize,
     /// Why Fussell-Vesely is missing, if it was asked for.
     pub fussell_vesely_lack: Option<Error>,
 }
@@ -40,6 +45,8 @@ pub struct EventImportance {
 
 /// All measures come from one pass over the diagram, except Fussell-Vesely, which takes a diagram for each event.
 pub fn importance(system: &System, top: &Top, fussell_vesely: bool, budget: &Budget) -> Result<Importance, Error> {
+    let held = certain_components(system, top);
+    let top = &Top { formula: system.structure.compile(&top.logic, &held, budget)?, ..top.clone() };
     let timeline = Timeline::new(system, &[top.formula], budget)?;
     let actual = timeline.dynamics.snapshot(budget)?;
     let by_var = |snapshot| -> Result<FxHashMap<Var, Conditional>, Error> {
@@ -80,19 +87,37 @@ pub fn importance(system: &System, top: &Top, fussell_vesely: bool, budget: &Bud
         }
     };
     let mut events: Vec<EventImportance> =
-        own_probabilities(system, top, &actual, budget).into_iter().map(measures).collect();
+        own_probabilities(system, top, held.is_empty(), &actual, budget).into_iter().map(measures).collect();
     // Rounded, so that events which differ only by a rounding error stay in the order of definition.
     let rank = |event: &EventImportance| (event.criticality.unwrap_or(0.0) as f32, event.birnbaum as f32);
     events.sort_by(|left, right| rank(right).partial_cmp(&rank(left)).unwrap_or(std::cmp::Ordering::Equal));
-    Ok(Importance { events, dependent: !timeline.dynamics.is_independent(), fussell_vesely_lack })
+    Ok(Importance { events, dependent: !timeline.dynamics.is_independent(), held: held.len(), fussell_vesely_lack })
 }
 
-/// The top's events, and those that are written under it but cancel out of its logic, if they have data.
-fn own_probabilities(system: &System, top: &Top, snapshot: &Snapshot, budget: &Budget) -> Vec<(Var, Probability)> {
+fn certain_components(system: &System, top: &Top) -> Vec<(Item, Formula)> {
+    let leaves = system.free_leaves(&top.logic);
+    let certain = |&item: &Item| {
+        let Item::Component(index) = item else { return None };
+        let Law::Fixed(probability) = system.model().components[index].law else { return None };
+        let shared = system.model().common_causes.iter().any(|group| group.members.contains(&index));
+        let state = [true, false].into_iter().find(|&failed| probability.of(!failed) == 0.0);
+        state.filter(|_| !shared).map(|failed| (item, constant(failed)))
+    };
+    if leaves.len() > MOST_WITH_CERTAIN { leaves.iter().filter_map(certain).collect() } else { Vec::new() }
+}
+
+/// The top's events; `with_idle`, also those that are written under it but cancel out of its logic, if they have data.
+fn own_probabilities(
+    system: &System,
+    top: &Top,
+    with_idle: bool,
+    snapshot: &Snapshot,
+    budget: &Budget,
+) -> Vec<(Var, Probability)> {
     let support = system.support(&[top.formula]);
     let written = system.free_leaves(&top.logic).into_iter().map(|item| system.formula(item));
     let mut idle = system.support(&written.collect::<Vec<_>>());
-    idle.retain(|var| support.binary_search(var).is_err());
+    idle.retain(|var| with_idle && support.binary_search(var).is_err());
     let mut events: Vec<_> = support.iter().map(|&var| (var, snapshot.marginal(var))).collect();
     if let Ok(snapshot) = Dynamics::new(system, &idle, budget).and_then(|dynamics| dynamics.snapshot(budget)) {
         events.extend(idle.iter().map(|&var| (var, snapshot.marginal(var))));

@@ -63,7 +63,13 @@ impl Law {
             Self::Unknown | Self::Fixed(_) | Self::Exponential { .. } => Vec::new(),
             Self::Tested(tested) => schedules(tested).flat_map(|schedule| schedule.instants(end.0, limit)).collect(),
             Self::Weibull { modes, burn_in, .. } => {
-                modes.iter().flat_map(|mode| [0.0, mode.scale.0].map(|age| mode.location.0 + age - burn_in.0)).collect()
+                // A steep curve rises between a cumulative hazard of e^−16 and e^4, which may be a sliver of the mission.
+                let ages = |mode: &Weibull| {
+                    let at =
+                        |log_hazard: f64| mode.location.0 + mode.scale.0 * (log_hazard / mode.shape).exp() - burn_in.0;
+                    [f64::NEG_INFINITY, -16.0, -4.0, 0.0, 2.0, 4.0].map(at)
+                };
+                modes.iter().flat_map(ages).collect()
             }
             Self::Expression(function) => function.instants(end, limit).into_iter().map(|time| time.0).collect(),
         }

@@ -72,7 +72,10 @@ pub fn notes(importance: &Importance) -> Vec<Block> {
         "Crews or standby tie these events together: each measure is conditional on the state an event is found in.";
     let lack =
         importance.fussell_vesely_lack.as_ref().map(|lack| Block::warning(format!("No Fussell-Vesely: {lack}.")));
-    importance.dependent.then(|| Block::note(dependent)).into_iter().chain(lack).collect()
+    let held = (importance.held > 0).then(|| {
+        Block::note(format!("{} events of probability 0 or 1 are held at that, and not ranked.", importance.held))
+    });
+    importance.dependent.then(|| Block::note(dependent)).into_iter().chain(held).chain(lack).collect()
 }
 
 pub fn blocks(importance: &Importance, limit: usize) -> Vec<Block> {

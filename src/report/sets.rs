@@ -49,6 +49,7 @@ pub fn summary(sets: &MinimalSets) -> Vec<Block> {
 
 pub fn caveat_text(caveat: &Caveat) -> String {
     match caveat {
+        Caveat::CompleteAbove(0.0) => "Truncated: sets that hold an event of probability 0 are left out.".into(),
         Caveat::CompleteAbove(cutoff) => {
             format!(
                 "Truncated: too large to count; no set above {} is missing.",

@@ -47,6 +47,26 @@ fn a_burn_in_is_taken_as_survived() {
 }
 
 #[test]
+fn a_mean_sees_a_sudden_wear_out() {
+    let part = "{weibull: {shape: 2, scale: 1, location: 1e6}}";
+    let (_, mean) = solved(&format!("mission_time: 2e6\ncomponents: {{a: {part}}}\ngates: {{top: a}}"));
+    assert_close(mean, (1e6 - std::f64::consts::PI.sqrt() / 2.0) / 2e6, 1e-9);
+}
+
+#[test]
+fn a_large_top_is_ranked_with_its_certain_events_held() {
+    let spares: Vec<String> = (0..300).map(|index| format!("z{index}")).collect();
+    let data: String = spares.iter().map(|name| format!(", {name}: 0")).collect();
+    let system = system(&format!(
+        "components: {{a: 0.1, b: 0.2, c: 1{data}}}\ngates: {{top: a and c or b or {}}}",
+        spares.join(" or ")
+    ));
+    let result = importance::importance(&system, &top(&system, "top"), true, &Budget::default()).unwrap();
+    assert_eq!((result.held, result.events.len()), (301, 2));
+    assert_close(result.events[0].birnbaum, 0.9, 1e-12);
+}
+
+#[test]
 fn greek_letters_split_a_trio() {
     let yaml = "components: {a: 0.01, b: 0.01, c: 0.01}\ncommon_cause: {trio: {members: [a, b, c], mgl: [0.1, 0.3]}}\ngates: {top: a or b or c}";
     let (alone, pair, all): (f64, f64, f64) = (0.009, 0.01 * 0.1 * 0.7 / 2.0, 0.01 * 0.1 * 0.3);
