@@ -27,6 +27,8 @@ pub enum DecodeError {
     Binary(&'static str),
     #[error("the encoding {0} is not supported; save the file as UTF-8")]
     Unsupported(String),
+    #[error("the file seems to be in a code page other than Windows-1252, and does not say which; save it as UTF-8")]
+    OtherCodePage,
     #[error("line {line} is not valid {charset}, though the rest of the file is; save the file again as UTF-8")]
     Damaged { charset: &'static str, line: usize },
 }
@@ -120,7 +122,15 @@ fn detect(bytes: &[u8]) -> Result<&'static encoding_rs::Encoding, DecodeError> {
         sequences += chunk.valid().bytes().filter(|byte| *byte >= 0xC0).count();
         strays += usize::from(!chunk.invalid().is_empty());
     }
-    Ok(if strays <= sequences { UTF_8 } else { WINDOWS_1252 })
+    if strays <= sequences {
+        return Ok(UTF_8);
+    }
+    // Western text has an accent here and there; in other scripts' code pages whole words lie outside ASCII.
+    let runs = bytes
+        .split(|byte| byte.is_ascii() || *byte == 0xA0)
+        .filter(|run| run.iter().any(|byte| *byte != run[0]) || run.len() == 1);
+    let (words, accents): (Vec<_>, Vec<_>) = runs.map(<[u8]>::len).partition(|length| *length >= 4);
+    if words.iter().sum::<usize>() > accents.iter().sum() { Err(DecodeError::OtherCodePage) } else { Ok(WINDOWS_1252) }
 }
 
 fn xml_declared(bytes: &[u8]) -> Option<&[u8]> {
@@ -171,6 +181,7 @@ mod tests {
 
     #[test]
     fn what_is_not_text_is_named() {
+        assert_eq!(decode(b"title: \xCD\xE0\xF1\xEE\xF1\n"), Err(DecodeError::OtherCodePage));
         assert!(decode(b"PK\x03\x04...").unwrap_err().to_string().contains("xlsx"));
         assert_eq!(decode(b"\x7FELF\x02\x01\x01\0\0\0\0\0\0\0"), Err(DecodeError::Binary("a binary file")));
         assert_eq!(decode(b"\xC3\xBC\xC3\xBC\n\xFC\n"), Err(DecodeError::Damaged { charset: "UTF-8", line: 2 }));

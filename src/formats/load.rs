@@ -44,7 +44,7 @@ pub fn load(inputs: &[Source], settings: &Settings, read_beside: ReadBeside) -> 
     let texts: Vec<_> = yaml.iter().map(|(file, source)| Text::new(&source.text, *file)).collect();
     let documents: Vec<_> = texts.iter().map(|text| Document::parse(text, &mut findings)).collect();
     let (mut known, mut guessed) = (Known::default(), Vec::new());
-    documents.iter().flatten().for_each(|document| document.add_names(&mut known));
+    documents.iter().flatten().for_each(|document| whole &= document.add_names(&mut known));
     for (document, (file, source)) in documents.iter().zip(&yaml) {
         let Some(document) = document else {
             guessed.extend(outline::of_lines(source, *file));

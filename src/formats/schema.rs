@@ -4,6 +4,7 @@ use serde_json::{Map, Value as Json, json};
 
 use super::vocabulary::{MODEL, Record, TIME_UNITS, Value};
 use crate::model::expression::UNITS;
+use crate::model::mil217;
 
 /// It describes the shape of a model; names, units and ranges are checked only by loading it.
 pub fn schema() -> Json {
@@ -25,6 +26,9 @@ fn record(record: &Record, definitions: &mut Map<String, Json>) -> Json {
         for key in record.all_keys() {
             properties
                 .insert(key.name.into(), json!({"description": key.help, "allOf": [value(&key.value, definitions)]}));
+        }
+        if let Some(handbook) = properties.get_mut("mil217") {
+            handbook["propertyNames"] = json!({"enum": ([mil217::keys(), vec!["<<"]].concat())});
         }
         let mut shape = json!({"type": ["object", "null"], "properties": properties, "additionalProperties": false});
         if !record.required.is_empty() {

@@ -62,7 +62,9 @@ impl<'a> Document<'a> {
         Some(Self { text, root })
     }
 
-    pub fn add_names<'d>(&'d self, known: &mut Known<'d>) {
+    /// False if a section that defines names is not a mapping, so that they cannot be known.
+    pub fn add_names<'d>(&'d self, known: &mut Known<'d>) -> bool {
+        let mut readable = true;
         let alternatives =
             self.root.get("alternatives").into_iter().flat_map(Node::entries).map(|(_, changes)| changes);
         for (section, entries) in [&self.root].into_iter().chain(alternatives).flat_map(Node::entries) {
@@ -76,9 +78,11 @@ impl<'a> Document<'a> {
                 "components" | "gates" | "blocks" | "markov" | "petri_nets" | "safety_functions" => {
                     known.items.extend(names)
                 }
-                _ => {}
+                _ => continue,
             }
+            readable &= matches!(entries, Node::Map(..)) || entries.is_null();
         }
+        readable
     }
 
     /// Adds to the draft, and returns the parts lists that are still to be read from files.

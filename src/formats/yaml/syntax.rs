@@ -93,6 +93,10 @@ fn explain(error: &serde_yaml::Error, refusal: Option<String>, text: &Text) -> D
         fail("a file holds one model, but this starts a second YAML document").hint("remove the --- line")
     } else if line[..line.len() - line.trim_start().len()].contains('\t') || said.contains("a tab character") {
         fail("this line is indented with a tab, which YAML does not allow").hint("indent with spaces")
+    } else if line.starts_with("```") {
+        fail("this is a Markdown fence, not part of the model").hint("remove the ``` lines")
+    } else if said.contains("cannot start any token") {
+        fail("a value cannot start with this character").hint("put the value in quotes")
     } else if said.contains("unknown anchor") {
         fail("no anchor of this name is defined above").hint("*name repeats what was marked &name earlier in the file")
     } else if before.trim_end().ends_with('"') && !after.is_empty() {

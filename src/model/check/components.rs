@@ -68,6 +68,10 @@ impl Checker<'_, '_> {
         if matches!(&written.failure, Some(Failure::Chance(Chance::Of(Expression { tree: Expr::Invalid, .. })))) {
             return;
         }
+        // An entry with no data may be there only for others to be like it.
+        if written.failure.is_none() && self.view.models.contains(&written.entry.name) {
+            return;
+        }
         let has_rate = matches!(written.failure, Some(Failure::Rate(_) | Failure::MeanTime(_)));
         let wears = matches!(written.failure, Some(Failure::Weibull(_)));
         let span = |value: &Option<Expression>| value.as_ref().map(|value| value.span);
@@ -86,18 +90,8 @@ impl Checker<'_, '_> {
             ("test_coverage", span(&written.test_coverage), tested, "test_interval"),
             ("overhaul_interval", span(&written.overhaul_interval), written.test_coverage.is_some(), "test_coverage"),
         ];
-        // An entry with no data may be there only for others to be like it.
-        let is_model = || {
-            self.view
-                .components
-                .iter()
-                .any(|other| other.like.as_ref().is_some_and(|like| like.name == written.entry.name))
-        };
         for (key, span, applies, needed) in rules {
             if let Some(span) = span.filter(|_| !applies) {
-                if written.failure.is_none() && self.findings.list.len() < 100 && is_model() {
-                    return;
-                }
                 self.findings
                     .error(span, format!("{key} goes with {needed}, which {} lacks", quoted(&written.entry.name)));
             }

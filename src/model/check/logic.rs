@@ -41,6 +41,9 @@ impl Checker<'_, '_> {
         if item.is_none() && self.scope.parameters.get(name).is_some() {
             let hint = format!("define a component that has it as its probability, such as part: {name}");
             self.findings.error_with(*span, format!("{} is a parameter, not something that fails", quoted(name)), hint);
+        } else if item.is_none() && name.contains(',') {
+            let message = format!("no component, gate or block {}", quoted(name));
+            self.findings.error_with(*span, message, "a list of names goes in square brackets");
         } else if item.is_none() {
             self.findings.unknown("component, gate or block", name, *span, self.names.keys().map(|name| &**name));
         }

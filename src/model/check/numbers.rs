@@ -11,6 +11,8 @@ pub(super) enum Dimension {
     /// May stand for a time or a rate in the model's time unit.
     Bare,
     Percentage,
+    /// What is left when units cancel, as in a rate times a time.
+    Ratio,
     /// A power of time other than 0.
     Time(i32),
     /// The outcome of a comparison.
@@ -30,6 +32,7 @@ impl Dimension {
         match self {
             Self::Bare => "a plain number".into(),
             Self::Percentage => "a percentage".into(),
+            Self::Ratio => "a plain number, since its units cancel".into(),
             Self::Truth => "a comparison".into(),
             Self::Time(1) => "a time".into(),
             Self::Time(-1) => "a rate".into(),
@@ -150,7 +153,7 @@ impl Compiler<'_, '_> {
             Expr::Number(value) => Some((Term::Constant(*value), Dimension::Bare)),
             Expr::Measure(number, unit) => {
                 let (term, dimension) = self.compile(number)?;
-                if dimension != Dimension::Bare {
+                if !matches!(dimension, Dimension::Bare | Dimension::Ratio) {
                     return self.fail(format!("puts the unit {} on {}", unit.name(), dimension.noun()));
                 }
                 let times = Term::apply(Operator::Multiply, vec![term, Term::Constant(unit.times)]);
@@ -232,7 +235,8 @@ impl Compiler<'_, '_> {
         if result.fract() != 0.0 || result.abs() > 100.0 {
             return self.fail(format!("comes to a time to the power {result}"));
         }
-        Some(Dimension::of(result as i32))
+        let cancels = result == 0.0 && arguments.iter().any(|argument| power(argument) != 0.0);
+        Some(if cancels { Dimension::Ratio } else { Dimension::of(result as i32) })
     }
 
     /// The dimension of things that are added or compared.

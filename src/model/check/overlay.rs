@@ -18,6 +18,8 @@ pub(super) struct View<'a> {
     pub words: FxHashMap<Name, Expression>,
     /// With what `like` gives filled in.
     pub components: Vec<Cow<'a, Component>>,
+    /// The components that others are like.
+    pub models: FxHashSet<Name>,
     pub forced: FxHashMap<Name, bool>,
     pub gates: Vec<Cow<'a, Gate>>,
     pub common_causes: Vec<Cow<'a, CommonCause>>,
@@ -39,6 +41,7 @@ impl<'a> View<'a> {
             parameters: base.parameters.iter().map(Cow::Borrowed).collect(),
             words: FxHashMap::default(),
             components: base.components.iter().map(Cow::Borrowed).collect(),
+            models: FxHashSet::default(),
             forced: FxHashMap::default(),
             gates: base.gates.iter().map(Cow::Borrowed).collect(),
             common_causes: base.common_causes.iter().map(Cow::Borrowed).collect(),
@@ -81,7 +84,9 @@ impl<'a> View<'a> {
     }
 
     fn resolve_likes(&mut self, findings: &mut Findings) {
-        if self.components.iter().all(|component| component.like.is_none()) {
+        self.models =
+            self.components.iter().filter_map(|component| Some(component.like.as_ref()?.name.clone())).collect();
+        if self.models.is_empty() {
             return;
         }
         // A name defined twice is reported with the model's other names.

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
 use super::overlay::View;
-use crate::model::draft::GateKind;
+use crate::model::draft::{self, GateKind};
 use crate::model::{Branch, BranchEnd, Diagnostic, Findings, Instruction, Item, Law, Model, quoted};
 
 /// Beyond this, a model with event trees is a plant model, whose unused gates are leftovers and not questions.
@@ -46,11 +46,21 @@ pub(super) fn default_tops(model: &Model, view: &View) -> Vec<Item> {
 }
 
 pub(super) fn warn_of_missing_data(model: &Model, view: &View, findings: &mut Findings) {
-    let models: FxHashSet<_> =
-        view.components.iter().filter_map(|component| Some(&component.like.as_ref()?.name)).collect();
     let used = used_items(model);
     for (position, component) in model.components.iter().enumerate() {
-        let only_a_model = models.contains(&component.entry.name) && !used.contains(&Item::Component(position));
+        let (name, unused) = (&component.entry.name, !used.contains(&Item::Component(position)));
+        let only_a_model = unused && view.models.contains(name);
+        if unused && position > 0 && draft::Component::NUMERIC_KEYS.contains(&&**name) {
+            let hint = format!(
+                "to make it a key of {}, indent it further",
+                quoted(&model.components[position - 1].entry.name)
+            );
+            findings.warn_with(
+                component.entry.span,
+                format!("{} is read as a component, which nothing uses", quoted(name)),
+                hint,
+            );
+        }
         if matches!(component.law, Law::Unknown) && component.forced.is_none() && !only_a_model {
             let lack =
                 if position < view.components.len() { "has no failure data" } else { "is used but never defined" };
