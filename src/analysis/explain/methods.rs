@@ -1,13 +1,14 @@
 //! A top's unavailability by every method, each computed in its own way.
 
-use super::structure::{Kind, Structure};
+use super::structure::Structure;
 use super::structure_function::{listed_sets, structure_function};
+use super::weights::of_independent;
 use super::{too_long, unless_cancelled};
-use crate::analysis::sets::SetKind;
+use crate::analysis::sets::{self, SetKind};
 use crate::analysis::{Dynamics, Error, Horizon, Snapshot, System, Top, markov, probability};
-use crate::model::{Name, Network};
-use crate::solver::boolean::{Diagram, Formula, Graph, Var};
-use crate::solver::{Budget, Probability};
+use crate::model::Name;
+use crate::solver::boolean::Var;
+use crate::solver::{Budget, Probability, Stopped};
 
 const MOST_TABLE_EVENTS: usize = 20;
 const MOST_STATES: usize = 4096;
@@ -55,10 +56,9 @@ pub fn methods(system: &System, top: &Top, budget: &Budget) -> Result<Methods, E
         [] => Ok(()),
         _ => Err(Error::NotApplicable("it needs independent events, and crews or standby tie these together".into())),
     };
-    let sets = |kind| match vars.len() {
-        0..=MOST_EVENTS_FOR_SETS => listed_sets(system, top, kind, MOST_SETS, budget),
-        _ => Err(too_long(MOST_EVENTS_FOR_SETS, "events")),
-    };
+    let few_enough =
+        || if vars.len() > MOST_EVENTS_FOR_SETS { Err(too_long(MOST_EVENTS_FOR_SETS, "events")) } else { Ok(()) };
+    let sets = |kind| few_enough().and_then(|()| listed_sets(system, top, kind, MOST_SETS, budget));
     // One minus the product over the sets, where each set stands for all its events being in one state.
     let any_set = |sets: &[Vec<Var>], failed: bool| {
         let state = |&var: &Var| if failed { snapshot.marginal(var) } else { !snapshot.marginal(var) };
@@ -78,15 +78,22 @@ pub fn methods(system: &System, top: &Top, budget: &Budget) -> Result<Methods, E
         (Method::Markov, by_markov(system, top, budget)),
         (Method::GateByGate, independent().and_then(|()| gate_by_gate(&structure, &snapshot, budget))),
     ];
-    let cuts = sets(SetKind::Cut);
-    let cuts = || cuts.as_ref().map_err(Error::clone);
-    let paths = independent().and_then(|()| sets(SetKind::Path));
+    let rare_event = || match independent() {
+        Ok(()) => {
+            let weights: Vec<f64> = snapshot.marginals.iter().map(|marginal| marginal.value()).collect();
+            few_enough().and_then(|()| Ok(sets::family(system, top, SetKind::Cut, budget)?.weight_sum(&weights)))
+        }
+        Err(_) => sets(SetKind::Cut).map(|cuts| cuts.iter().rfold(0.0, |sum, set| sum + all_failed(set))),
+    };
+    let bound_from = |kind| independent().and_then(|()| sets(kind));
     figures.extend([
-        (Method::RareEvent, cuts().map(|cuts| cuts.iter().rfold(0.0, |sum, set| sum + all_failed(set)))),
-        (Method::MinCutUpperBound, independent().and(cuts()).map(|cuts| any_set(cuts, true).value())),
-        (Method::MinPathLowerBound, paths.map(|paths| any_set(&paths, false).complement())),
+        (Method::RareEvent, rare_event()),
+        (Method::MinCutUpperBound, bound_from(SetKind::Cut).map(|cuts| any_set(&cuts, true).value())),
+        (Method::MinPathLowerBound, bound_from(SetKind::Path).map(|paths| any_set(&paths, false).complement())),
     ]);
-    unless_cancelled(budget.check().map_err(Error::from))?.ok();
+    if budget.check() == Err(Stopped::Cancelled) {
+        return Err(Stopped::Cancelled.into());
+    }
     let repeated = structure.events().into_iter().filter(|(_, node)| node.repeated);
     Ok(Methods {
         horizon: system.horizon(),
@@ -136,45 +143,8 @@ fn by_markov(system: &System, top: &Top, budget: &Budget) -> Result<f64, Error> 
 fn gate_by_gate(structure: &Structure, snapshot: &Snapshot, budget: &Budget) -> Result<f64, Error> {
     let mut done: Vec<Probability> = Vec::new();
     for node in &structure.nodes {
-        budget.check()?;
-        let inputs = node.inputs.iter().map(|&input| done[input]);
-        done.push(match &node.kind {
-            Kind::Event(var) => snapshot.marginal(*var),
-            Kind::Constant(value) => Probability::certain(*value),
-            Kind::Not => !done[node.inputs[0]],
-            Kind::And => inputs.fold(Probability::ONE, Probability::and),
-            Kind::Or => inputs.fold(Probability::ZERO, Probability::or),
-            Kind::Xor => inputs.fold(Probability::ZERO, |odd, input| either(input, !odd, odd)),
-            Kind::AtLeast(least) => {
-                let mut reached: Vec<Probability> =
-                    (0..=*least).map(|count| Probability::certain(count == 0)).collect();
-                for input in inputs {
-                    for count in (1..=*least).rev() {
-                        reached[count] = either(input, reached[count - 1], reached[count]);
-                    }
-                }
-                reached[*least]
-            }
-            Kind::Network(network) => network_alone(network, &inputs.collect::<Vec<_>>(), budget)?,
-        });
+        let inputs: Vec<Probability> = node.inputs.iter().map(|&input| done[input]).collect();
+        done.push(of_independent(&node.kind, &inputs, snapshot, budget)?);
     }
     Ok(done[structure.root()].value())
-}
-
-/// The probability of an event that has one probability if `condition` holds, and another if not.
-pub(super) fn either(condition: Probability, then: Probability, otherwise: Probability) -> Probability {
-    let side = |happens| condition.value() * then.of(happens) + condition.complement() * otherwise.of(happens);
-    Probability::with_complement(side(true), side(false))
-}
-
-/// A network as one gate with independent members.
-fn network_alone(network: &Network, members: &[Probability], budget: &Budget) -> Result<Probability, Error> {
-    let (mut graph, mut vars) = (Graph::default(), (0..).map(Var));
-    let conducts = network.nodes.iter().map(|node| match node.member.and_then(|_| vars.next()) {
-        Some(var) => !graph.var(var),
-        None => Formula::TRUE,
-    });
-    let conducts: Vec<Formula> = conducts.collect();
-    let joined = graph.connected(&conducts, &network.links, Network::IN, Network::OUT, budget)?;
-    Ok(Diagram::build(&graph, !joined, budget)?.probability(members))
 }

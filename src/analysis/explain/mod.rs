@@ -7,12 +7,14 @@ mod structure;
 mod structure_function;
 #[cfg(test)]
 mod tests;
+mod weights;
 
 pub use methods::{Method, Methods, methods};
 pub use mocus::{Dropped, Literal, Mocus, mocus};
 pub use polynomial::Polynomial;
-pub use structure::{Kind, Lit, Node, Structure, combinations, structure};
+pub use structure::{Kind, Lit, Node, Structure, combinations};
 pub use structure_function::{Expansion, Pivot, SetForm, StructureFunction, pivot, set_form, structure_function};
+pub use weights::structure;
 
 use super::sets::SetKind;
 use super::{Dynamics, Error, Snapshot, System, Top};

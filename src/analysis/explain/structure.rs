@@ -1,20 +1,16 @@
-//! A top's logic as it was written, with the probability of every node.
+//! A top's logic as it was written.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{numbers, too_long, unless_cancelled};
-use crate::analysis::{Error, EventKind, Horizon, System, Timeline, Top};
+use super::too_long;
+use crate::analysis::{Error, EventKind, Horizon, System, Top};
 use crate::model::{Item, Logic, Name, Network};
-use crate::solver::boolean::{self, Formula, Graph, Var};
+use crate::solver::boolean::{Formula, Graph, Var};
 use crate::solver::{Budget, Estimate};
 
-/// The gates nearest the top that are given a probability.
-const MOST_WEIGHED: usize = 20_000;
-/// The same where events depend on each other, and each gate needs a diagram of its own.
-const MOST_WEIGHED_DEPENDENT: usize = 500;
 /// The gates, and the events, of a derivation by hand.
 const MOST_ON_BOARD: usize = 200;
 const MOST_PATHS: usize = 200;
@@ -56,7 +52,7 @@ pub struct Structure {
     pub horizon: Horizon,
     /// Why some nodes have no probability.
     pub lack: Option<Error>,
-    formulas: Vec<Formula>,
+    pub(super) formulas: Vec<Formula>,
     graph: Arc<Graph>,
 }
 
@@ -65,14 +61,6 @@ pub struct Structure {
 pub struct Lit {
     pub events: Vec<Name>,
     pub failed: bool,
-}
-
-pub fn structure(system: &System, top: &Top, budget: &Budget) -> Result<Structure, Error> {
-    let mut structure = Builder::new(system, false, budget).build(top)?;
-    if let Err(lack) = unless_cancelled(structure.weigh(system, budget))? {
-        structure.lack = Some(lack);
-    }
-    Ok(structure)
 }
 
 impl Structure {
@@ -122,57 +110,6 @@ impl Structure {
         let chosen: FxHashSet<Var> = events.map(|event| event.0).collect();
         let states = self.graph.evaluate(&self.formulas, |var| u64::from(chosen.contains(&var) == lit.failed));
         states.into_iter().map(|state| (state & 1 == 1) == lit.failed).collect()
-    }
-
-    fn weigh(&mut self, system: &System, budget: &Budget) -> Result<(), Error> {
-        let mut known = vec![true; self.nodes.len()];
-        let snapshot = match numbers(system, self, budget)? {
-            Err(Error::NoData(names)) => {
-                let unknown: FxHashSet<&Name> = names.iter().collect();
-                for (index, node) in self.nodes.iter().enumerate() {
-                    known[index] = !unknown.contains(&node.name) && node.inputs.iter().all(|&input| known[input]);
-                }
-                let events = self.events().into_iter().filter(|(_, node)| !unknown.contains(&node.name));
-                let vars: Vec<Var> = events.map(|event| event.0).collect();
-                self.lack = Some(Error::NoData(names));
-                crate::analysis::Dynamics::new(system, &vars, budget)?.snapshot(budget)?
-            }
-            snapshot => snapshot?,
-        };
-        for (node, _) in self.nodes.iter_mut().zip(&known).filter(|(_, known)| **known) {
-            if let Kind::Event(var) = node.kind {
-                node.probability = Some(Estimate::Exact(snapshot.marginal(var)));
-            }
-        }
-        let mut gates = self.nearest_first();
-        gates.retain(|&index| known[index] && self.nodes[index].probability.is_none());
-        let most = if snapshot.joints.is_empty() { MOST_WEIGHED } else { MOST_WEIGHED_DEPENDENT };
-        if gates.len() > most {
-            gates.truncate(most);
-            self.lack = Some(Error::TooLarge(format!("only the {most} gates nearest the top are solved")));
-        }
-        let formulas: Vec<Formula> = gates.iter().map(|&index| self.formulas[index]).collect();
-        let estimates = if snapshot.joints.is_empty() {
-            boolean::probabilities(&self.graph, &formulas, &snapshot.marginals, budget)?
-        } else {
-            Timeline::new(system, &formulas, budget)?.now(budget)?.into_iter().map(Estimate::Exact).collect()
-        };
-        for (index, estimate) in gates.into_iter().zip(estimates) {
-            self.nodes[index].probability = Some(estimate);
-        }
-        Ok(())
-    }
-
-    fn nearest_first(&self) -> Vec<usize> {
-        let mut seen = vec![false; self.nodes.len()];
-        let (mut order, mut pending) = (Vec::new(), VecDeque::from([self.root()]));
-        while let Some(index) = pending.pop_front() {
-            if !std::mem::replace(&mut seen[index], true) {
-                order.push(index);
-                pending.extend(&self.nodes[index].inputs);
-            }
-        }
-        order
     }
 }
 
@@ -234,14 +171,16 @@ impl<'a> Builder<'a> {
                     push_inputs(&gates.list[index].logic, &mut pending);
                     continue;
                 }
-                Item::Gate(index) => self.gate(&gates.list[index].entry.name, &gates.list[index].logic)?,
+                Item::Gate(index) => {
+                    self.gate(&gates.list[index].entry.name, &gates.list[index].logic, self.system.formula(item))?
+                }
                 _ => self.leaf(item),
             };
             self.nodes[node].label = self.system.model().entry(item).label.clone();
             self.items.insert(item, node);
         }
         if !matches!(top.logic, Logic::Item(_)) {
-            self.gate(&top.name, &top.logic)?;
+            self.gate(&top.name, &top.logic, top.formula)?;
         }
         let mut ways = vec![0u8; self.nodes.len()];
         ways[self.nodes.len() - 1] = 1;
@@ -279,12 +218,12 @@ impl<'a> Builder<'a> {
         node
     }
 
-    fn gate(&mut self, name: &Name, logic: &Logic) -> Result<usize, Error> {
+    fn gate(&mut self, name: &Name, logic: &Logic, formula: Formula) -> Result<usize, Error> {
         self.owner = (name.clone(), 0);
-        self.operator(name.clone(), true, logic)
+        self.operator(name.clone(), true, logic, formula)
     }
 
-    fn operator(&mut self, name: Name, defined: bool, logic: &Logic) -> Result<usize, Error> {
+    fn operator(&mut self, name: Name, defined: bool, logic: &Logic, formula: Formula) -> Result<usize, Error> {
         let (kind, inputs) = match logic {
             Logic::Constant(value) => (Kind::Constant(*value), Vec::new()),
             Logic::Item(item) => (Kind::Or, vec![self.items[item]]),
@@ -305,7 +244,6 @@ impl<'a> Builder<'a> {
             Kind::And | Kind::Or | Kind::Xor if inputs.is_empty() => Kind::Constant(kind == Kind::And),
             kind => kind,
         };
-        let formula = self.system.compile(logic, self.budget)?;
         Ok(self.push(name, defined, kind, inputs, formula))
     }
 
@@ -321,7 +259,7 @@ impl<'a> Builder<'a> {
                     break name;
                 }
             };
-            self.operator(name.into(), false, logic)
+            self.operator(name.into(), false, logic, self.system.compile(logic, self.budget)?)
         };
         inputs.iter().map(input).collect()
     }

@@ -2,9 +2,9 @@
 
 use num_bigint::BigUint;
 
-use super::methods::either;
 use super::polynomial::{Algebra, Polynomial};
 use super::structure::Structure;
+use super::weights::either;
 use super::{numbers, too_long, unless_cancelled};
 use crate::analysis::sets::{self, SetKind};
 use crate::analysis::{Error, Snapshot, System, Timeline, Top};

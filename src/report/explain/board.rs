@@ -82,7 +82,7 @@ impl Board {
 }
 
 /// A sum has no digits to tell how near one it is.
-pub(super) fn below_one(figure: f64, format: NumberFormat) -> String {
+fn below_one(figure: f64, format: NumberFormat) -> String {
     match figure {
         ..1.0 => format.probability(Probability::new(figure)),
         _ => format!("≈{}", format.number(figure)),
