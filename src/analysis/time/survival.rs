@@ -107,7 +107,11 @@ impl<'a> Survival<'a> {
                 return Ok(Hours(f64::INFINITY));
             }
         }
-        edges.extend(timeline.instants(Hours(time))?);
+        // Sharp wear-out right beside an edge would fall between the points of the rule, so panels shrink towards it.
+        for instant in timeline.instants(Hours(time))? {
+            let gaps = (1..=8).map(|step| instant / 16f64.powi(step));
+            edges.extend(gaps.flat_map(|gap| [instant - gap, instant + gap]).chain([instant]));
+        }
         edges.sort_by(f64::total_cmp);
         edges.dedup();
         let reliability = |times: &[f64]| -> Result<_, Error> {
