@@ -50,9 +50,7 @@ pub fn mocus(system: &System, top: &Top, kind: SetKind, budget: &Budget) -> Resu
     let failed = kind == SetKind::Cut;
     let mut rows = vec![vec![Literal { node: structure.root(), failed }]];
     let mut steps = Vec::new();
-    // Taking the highest node first expands each gate once, after all the gates that use it.
-    let is_gate = |literal: &Literal| !matches!(structure.nodes[literal.node].kind, Kind::Event(_));
-    while let Some(gate) = rows.iter().flatten().copied().filter(is_gate).max_by_key(|literal| literal.node) {
+    while let Some(gate) = next_gate(&structure, &rows) {
         budget.check()?;
         if steps.len() == MOST_STEPS {
             return Err(too_long(MOST_STEPS, "steps"));
@@ -85,6 +83,19 @@ pub fn mocus(system: &System, top: &Top, kind: SetKind, budget: &Budget) -> Resu
         }
     }
     Ok(Mocus { structure, kind, steps, dropped, minimal })
+}
+
+/// The first gate in the table that lies below none of the others, so that no gate is expanded twice.
+fn next_gate(structure: &Structure, rows: &[Vec<Literal>]) -> Option<Literal> {
+    let (mut present, mut below) = (vec![false; structure.nodes.len()], vec![false; structure.nodes.len()]);
+    rows.iter().flatten().for_each(|literal| present[literal.node] = true);
+    for (index, node) in structure.nodes.iter().enumerate().rev() {
+        if present[index] || below[index] {
+            node.inputs.iter().for_each(|&input| below[input] = true);
+        }
+    }
+    let is_gate = |literal: &Literal| !matches!(structure.nodes[literal.node].kind, Kind::Event(_));
+    rows.iter().flatten().copied().find(|literal| is_gate(literal) && !below[literal.node])
 }
 
 fn ways(structure: &Structure, Literal { node, failed }: Literal) -> Option<Vec<Vec<Literal>>> {

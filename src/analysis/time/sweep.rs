@@ -133,8 +133,10 @@ pub fn sweep(designs: &Designs, cache: &Cache, range: &Range, tops: &[Name], bud
         for (span, figures) in values.windows(2).zip(points.windows(2)) {
             changes.extend(bench.changes(target, (span[0], &figures[0]), (span[1], &figures[1]))?);
         }
-        // Designs that tie at the very start, as at a rate of zero, do not change places.
-        changes.retain(|change| change.at - range.from > 1e-8 * (values[1] - range.from));
+        // Designs that tie at an end, as at a probability of 0 or 1, do not change places.
+        let inside = |end: f64, next: f64| end + 1e-6 * (next - end);
+        let within = inside(range.from, values[1])..inside(range.to, values[STEPS - 1]);
+        changes.retain(|change| within.contains(&change.at));
         let figures =
             (0..designs.list.len()).map(|design| points.iter().map(|point| point[design]).collect()).collect();
         swept.push(Swept { target: target.clone(), figures, changes });

@@ -78,6 +78,12 @@ impl Board {
             self.write(lines.map(|line| format!("E[ψ] = {line}")));
         }
         self.result(&structure.nodes[structure.root()].name, below_one(total, format));
+        let rounding = terms.iter().map(|term| term.abs()).sum::<f64>() * f64::EPSILON;
+        if rounding > total * 10f64.powi(-(format.digits.min(9) as i32) - 1) {
+            self.blocks.push(Block::warning(
+                "The terms nearly cancel, so rounding may have spoilt this sum. Go by the exact figure.",
+            ));
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! The table of one figure by every method.
 
+use crate::analysis::Horizon;
 use crate::analysis::explain::{Method, Methods};
 use crate::report::json::{self, Json};
 use crate::report::tops::when;
@@ -57,7 +58,8 @@ pub fn blocks(methods: &Methods, format: NumberFormat) -> Vec<Block> {
     }
     let columns =
         [Column::text("Method"), Column::number("Q"), Column::number("Error"), Column::text("How").expendable(1)];
-    let heading = Block::note(format!("Q is the unavailability {}; errors are relative.", when(methods.horizon)));
+    let read = if methods.horizon == Horizon::LongRun { String::new() } else { format!(" {}", when(methods.horizon)) };
+    let heading = Block::note(format!("Q is the unavailability{read}; errors are relative to the exact figure."));
     [heading, Block::Table(Table::new(columns, rows))].into_iter().chain(notes).collect()
 }
 

@@ -51,7 +51,6 @@ fn the_lectures_fit_a_small_ascii_screen() {
             text(working(&derived(examples::named(name).unwrap().text), NumberFormat::default()), Charset::Ascii);
         assert!(shown.lines().all(|line| line.len() <= WIDTH && !line.contains('?')), "{shown}");
         assert_eq!(shown.matches(&format!(") = {figure}\n")).count(), 4, "{shown}");
-        println!("{shown}");
     }
 }
 
@@ -83,4 +82,10 @@ fn without_data_the_algebra_still_shows() {
         Charset::Ascii,
     );
     assert!(shown.contains("psi = Y[TT-1] + b - 2*Y[TT-1]*b") && shown.contains("no data for TT-1"), "{shown}");
+}
+
+#[test]
+fn a_sum_that_cancels_is_not_passed_off_as_the_figure() {
+    let derived = derived("components: {a: 0.999999999, b: 0.999999999}\ngates: {top: not a and not b}");
+    assert!(text(working(&derived, NumberFormat::default()), Charset::Ascii).contains("nearly cancel"));
 }

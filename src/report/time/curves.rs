@@ -4,7 +4,7 @@ use crate::analysis::time::{CurveKind, Curves};
 use crate::model::Hours;
 use crate::report::{Axis, Block, Chart, Section, Series};
 
-pub fn curve_chart(curves: &Curves) -> Chart {
+fn curve_chart(curves: &Curves) -> Chart {
     let (unit, hours) = if curves.end.0 >= 2.0 * Hours::YEAR.0 { ("years", Hours::YEAR.0) } else { ("h", 1.0) };
     let drawn = || curves.designs.iter().filter_map(|(design, curve)| Some((design, curve.as_ref().ok()?)));
     let alone = curves.designs.len() == 1;
