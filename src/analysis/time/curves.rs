@@ -10,6 +10,8 @@ use crate::solver::{Budget, Probability, integrate};
 const EVEN_STEPS: usize = 160;
 /// Points before the first even step, for fast transients and logarithmic axes.
 const EARLY_STEPS: usize = 24;
+/// An integral is smooth and costs more, so it takes one point in this many. Both counts of steps are multiples of it.
+const INTEGRAL_STRIDE: usize = 4;
 const MOST_TEETH: usize = 10_000;
 /// How far after a test, as a share of the time, its effect is read.
 const JUST_AFTER: f64 = 1e-9;
@@ -117,7 +119,8 @@ fn natural_end(system: &System, top: &Top, kind: CurveKind, budget: &Budget) -> 
 fn curve(system: &System, top: &Top, kind: CurveKind, end: Hours, budget: &Budget) -> Result<Curve, Error> {
     let step = end.0 / EVEN_STEPS as f64;
     let early = spaced(step * 1e-3, step, EARLY_STEPS, true).take(EARLY_STEPS);
-    let times: Vec<f64> = [0.0].into_iter().chain(early).chain(spaced(0.0, end.0, EVEN_STEPS, false).skip(1)).collect();
+    let mut times: Vec<f64> =
+        [0.0].into_iter().chain(early).chain(spaced(0.0, end.0, EVEN_STEPS, false).skip(1)).collect();
     let survival = || Survival::new(system, top, budget);
     let values: Vec<Option<f64>> = match kind {
         CurveKind::Unavailability => return unavailability(system, top, &times, end, budget),
@@ -130,7 +133,10 @@ fn curve(system: &System, top: &Top, kind: CurveKind, end: Hours, budget: &Budge
                 let failed = survival.unreliability(&times, budget)?;
                 failed.iter().map(|later| Some(later.value() - failed[0].value())).collect()
             }
-            None => failures(system, top, &times, end, budget)?.into_iter().map(Some).collect(),
+            None => {
+                times = times.into_iter().step_by(INTEGRAL_STRIDE).collect();
+                failures(system, top, &times, end, budget)?.into_iter().map(Some).collect()
+            }
         },
     };
     Ok(Curve {
