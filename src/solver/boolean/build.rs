@@ -15,6 +15,10 @@ pub(super) struct Part {
 }
 
 impl Part {
+    pub fn new(module: &Module, order: &[Var], nodes: Vec<Node>, roots: Vec<Edge>) -> Self {
+        Self { nodes, roots, inputs: order.iter().map(|var| module.inputs[var.index()]).collect() }
+    }
+
     pub fn root(&self) -> Edge {
         self.roots[0]
     }
@@ -29,6 +33,8 @@ pub(super) struct Builder<'a> {
     edges: Vec<Edge>,
     uses: Vec<u32>,
     next: usize,
+    /// The work that had been done when each operation was finished.
+    pub milestones: Vec<u64>,
     collect_at: usize,
 }
 
@@ -39,7 +45,17 @@ impl<'a> Builder<'a> {
             levels[var.index()] = level as u32;
         }
         let (edges, uses) = (vec![Edge::TRUE; module.graph.len()], module.graph.uses(&module.roots));
-        Self { module, store: Store::new(budget), order, levels, edges, uses, next: 0, collect_at: 1 << 16 }
+        Self {
+            module,
+            store: Store::new(budget),
+            order,
+            levels,
+            edges,
+            uses,
+            next: 0,
+            milestones: Vec::new(),
+            collect_at: 1 << 16,
+        }
     }
 
     /// Goes on until the diagram is finished or the store's work reaches `work_limit`.
@@ -49,6 +65,7 @@ impl<'a> Builder<'a> {
             if self.uses[self.next] > 0 {
                 self.edges[self.next] = self.gate()?;
             }
+            self.milestones.push(self.store.work);
             self.next += 1;
         }
         Ok(())
@@ -57,8 +74,8 @@ impl<'a> Builder<'a> {
     pub fn finish(self) -> Part {
         let edge = |root: &super::Formula| self.edges[root.index()].negated_if(root.is_negated());
         let mut roots: Vec<_> = self.module.roots.iter().map(edge).collect();
-        let inputs = self.order.iter().map(|var| self.module.inputs[var.index()]).collect();
-        Part { nodes: self.store.finish(&mut roots), roots, inputs }
+        let nodes = self.store.finish(&mut roots);
+        Part::new(self.module, &self.order, nodes, roots)
     }
 
     fn gate(&mut self) -> Result<Edge, Halt> {
@@ -85,6 +102,7 @@ impl<'a> Builder<'a> {
                     let both = if gate.op == Op::And { self.store.and(f, g)? } else { self.store.ite(f, !g, g)? };
                     self.edges.truncate(self.edges.len() - 2);
                     self.edges.push(both);
+                    self.milestones.push(self.store.work);
                     self.tidy()?;
                 }
                 self.edges[base]

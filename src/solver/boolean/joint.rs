@@ -35,15 +35,11 @@ impl JointDiagram {
     pub fn build(graph: &Graph, formula: Formula, groups: &[Vec<Var>], budget: &Budget) -> Result<Self, Stopped> {
         let (simple, roots) = simplify::simplify(graph, &[formula], budget)?;
         let module = modules::whole(&simple, &roots);
-        let var_of = |input: Input| match input {
-            Input::Var(var) => var,
-            Input::Module(_) => unreachable!("the formula was not split"),
-        };
         let group_of: FxHashMap<_, _> =
             groups.iter().enumerate().flat_map(|(group, vars)| vars.iter().map(move |&var| (var, group))).collect();
         let mut starts = vec![None; groups.len()];
         let mut order: Vec<_> = (order::small_first(&module).into_iter().enumerate())
-            .map(|(place, local)| match group_of.get(&var_of(module.inputs[local.index()])) {
+            .map(|(place, local)| match group_of.get(&module.inputs[local.index()].var()) {
                 Some(&group) => (groups[group].len().max(SMALL_GROUP), *starts[group].get_or_insert(place), local),
                 None => (SMALL_GROUP, place, local),
             })
@@ -52,7 +48,7 @@ impl JointDiagram {
         let mut builder = Builder::new(&module, order.into_iter().map(|(.., local)| local).collect(), budget);
         builder.run(u64::MAX)?;
         let part = builder.finish();
-        Ok(Self { vars: part.inputs.iter().copied().map(var_of).collect(), part })
+        Ok(Self { vars: part.inputs.iter().copied().map(Input::var).collect(), part })
     }
 
     /// `joints` has the groups that the diagram was built for; `marginals`, by variable, serves for all other variables.

@@ -11,22 +11,26 @@ mod family;
 mod graph;
 mod importance;
 mod joint;
+mod likely;
 mod minimal;
 mod modules;
 mod network;
 mod order;
 mod race;
 mod ranking;
+mod search;
 mod simplify;
 mod store;
+mod terms;
 #[cfg(test)]
 mod tests;
 mod zdd;
 
 pub use diagram::Diagram;
-pub use estimate::{LikelySets, likely_cut_sets, probabilities};
+pub use estimate::probabilities;
 pub use evaluate::Evaluator;
 pub use family::SetFamily;
 pub use graph::{Formula, Graph, Var};
 pub use importance::Conditional;
 pub use joint::{Joint, JointDiagram};
+pub use likely::{LikelySets, likely_cut_sets};

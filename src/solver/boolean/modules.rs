@@ -1,6 +1,6 @@
 //! Splits a formula into modules: gates that share nothing with the rest (Dutuit and Rauzy's linear-time algorithm).
 
-use super::graph::{Formula, Graph, Op, Var};
+use super::graph::{Formula, Gate, Graph, Op, Var};
 
 /// What a variable of a module stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,12 +10,34 @@ pub(super) enum Input {
     Module(usize),
 }
 
+impl Input {
+    /// For the inputs of [`whole`].
+    pub fn var(self) -> Var {
+        match self {
+            Self::Var(var) => var,
+            Self::Module(_) => unreachable!("the formula was not split"),
+        }
+    }
+}
+
 /// A graph whose `Var(i)` is `inputs[i]`.
 #[derive(Clone)]
 pub(super) struct Module {
     pub graph: Graph,
     pub roots: Vec<Formula>,
     pub inputs: Vec<Input>,
+}
+
+impl Module {
+    /// The steps that building takes if every gate is as easy as it can be.
+    pub fn least_work(&self) -> u64 {
+        let work = |gate: &Gate| match &gate.op {
+            Op::AtLeast(k) => k * (gate.inputs.len() + 1 - k),
+            Op::Table(table) => table.nodes.len(),
+            _ => gate.inputs.len(),
+        };
+        (0..self.graph.len()).map(|index| work(self.graph.gate(index)) as u64).sum()
+    }
 }
 
 /// The modules, inner ones first. The last has the roots; every other has one root.

@@ -145,8 +145,6 @@ pub(super) struct Store {
     /// Steps of recursion so far: a clock that runs the same on every machine.
     pub work: u64,
     pub work_limit: u64,
-    /// In bytes.
-    pub memory_limit: usize,
     pub budget: Budget,
 }
 
@@ -159,6 +157,8 @@ fn hash(a: u32, b: u32, c: u32) -> u64 {
 impl Store {
     /// Steps between two looks at the limits.
     const STRIDE: u64 = 1 << 10;
+    /// The slot, 5/8 of a node with its image in `compact`, and 1/4 of a cache entry.
+    const BYTES_PER_SLOT: usize = 18;
     const MOST_NODES: usize = 1 << 30;
 
     pub fn new(budget: &Budget) -> Self {
@@ -168,7 +168,6 @@ impl Store {
             cache: vec![[0; 4]; 4],
             work: 0,
             work_limit: u64::MAX,
-            memory_limit: budget.memory(),
             budget: budget.clone(),
         }
     }
@@ -183,6 +182,10 @@ impl Store {
     #[inline(always)]
     pub fn node(&self, edge: Edge) -> Node {
         self.nodes[edge.index()]
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.unique.len() * Self::BYTES_PER_SLOT
     }
 
     /// Counts a step, and now and then looks at the limits.
@@ -258,8 +261,7 @@ impl Store {
     /// Sizes the tables for the nodes and empties the cache. After an error the store must not be used again.
     pub fn reindex(&mut self) -> Result<(), Stopped> {
         let slots = (self.nodes.len() * 2).next_power_of_two().max(self.unique.len());
-        // For each slot: itself, 5/8 of a node with its image in `compact`, and 1/4 of a cache entry.
-        if slots * 18 > self.memory_limit || self.nodes.len() > Self::MOST_NODES {
+        if slots * Self::BYTES_PER_SLOT > self.budget.memory() || self.nodes.len() > Self::MOST_NODES {
             return Err(Stopped::Memory);
         }
         (self.unique, self.cache) = (Vec::new(), Vec::new());

@@ -303,3 +303,66 @@ fn limits_stop_the_work() {
     cancelled.cancel();
     assert_eq!(probabilities(&graph, &[vote], &[Probability::new(0.5); 400], &cancelled), Err(Stopped::Cancelled));
 }
+
+#[test]
+fn the_search_keeps_the_truth_within_its_bounds_until_it_is_exact() {
+    let budget = Budget::default();
+    for case in (0..400).map(Case::new) {
+        let (top, table) = case.top();
+        let truth = case.sum(|row| table[row]);
+        let module = modules::whole(&case.graph, &[top]);
+        for doubt in [0.0, 0.2] {
+            let blurred = |p: Probability| search::Range {
+                yes: p.value() * (1.0 - doubt),
+                no: p.complement() * (1.0 - doubt),
+                open: doubt,
+            };
+            let inputs: Vec<_> = module.inputs.iter().map(|input| blurred(case.chances[input.var().index()])).collect();
+            let mut search =
+                search::Search::new(&module, &order::shared_first(&module), &inputs, usize::MAX, &budget).unwrap();
+            let first = search.bounds();
+            search.advance().unwrap();
+            for range in [first, search.bounds()] {
+                assert!(
+                    range.yes <= truth * (1.0 + 1e-12) && truth <= range.most() * (1.0 + 1e-12),
+                    "{range:?} {truth}"
+                );
+                assert_close(range.yes + range.no + range.open, 1.0);
+            }
+            assert!(doubt > 0.0 || search.bounds().open == 0.0);
+        }
+    }
+}
+
+#[test]
+fn likely_sets_are_the_heaviest_of_all() {
+    for case in (0..400).map(Case::new) {
+        let (top, table) = case.top();
+        let mut all = minimal(|row| table[row]);
+        all.retain(|set| case.weight(set) > 0.0);
+        for limit in [2, usize::MAX] {
+            let LikelySets { sets, cutoff } =
+                likely_cut_sets(&case.graph, top, &case.chances, limit, &Budget::default()).unwrap();
+            assert_eq!(sets.len(), all.len().min(limit));
+            assert!(sets.iter().all(|set| all.contains(set) && case.weight(set) >= cutoff * (1.0 - 1e-9)));
+            assert!(all.iter().all(|set| sets.contains(set) || case.weight(set) <= cutoff * (1.0 + 1e-9)));
+        }
+    }
+}
+
+/// Overlapping trains: large enough for the race and its threads.
+fn tangle(graph: &mut Graph, size: usize) -> Formula {
+    let (inputs, mut rng) = (vars(graph, size), Pcg64::seed_from_u64(1));
+    let terms: Vec<_> = (0..2 * size).map(|_| graph.and([(); 3].map(|()| inputs[rng.random_range(0..size)]))).collect();
+    graph.or(terms)
+}
+
+#[test]
+fn little_memory_gives_bounds_around_the_exact_result() {
+    let mut graph = Graph::default();
+    let (top, chances) = (tangle(&mut graph, 30), [Probability::new(0.02); 30]);
+    let exact = Diagram::build(&graph, top, &Budget::default()).unwrap().probability(&chances).value();
+    let estimate = probabilities(&graph, &[top], &chances, &Budget::new(None, 100_000)).unwrap()[0];
+    let (low, high) = estimate.bounds();
+    assert!(low.value() < exact && exact < high.value() && high.value() < 2.0 * exact, "{estimate:?} {exact}");
+}
