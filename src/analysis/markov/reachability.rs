@@ -95,7 +95,7 @@ impl<'a> Reachability<'a> {
                     let (name, fired) = (&self.net.places[place].entry.name, net::sequence(self.net, &fired));
                     let fault = format!(
                         "place \"{name}\" looks unbounded: firing {fired} keeps adding tokens to it, past the limit of \
-                         {limit} markings; bound it with a place for its free room, or use --simulate"
+                         {limit} markings; bound it with a second place that holds its free room"
                     );
                     return net::bad_net(self.net, &fault);
                 }
