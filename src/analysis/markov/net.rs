@@ -3,6 +3,8 @@
 use crate::analysis::Error;
 use crate::model::{NetTransition, PetriNet, plain_number};
 
+pub(super) type Marking = Box<[u32]>;
+
 /// A transition that can fire.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Enabled {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::net::{self, Enabled};
+use super::net::{self, Enabled, Marking};
 use super::process::Process;
 use crate::analysis::Error;
 use crate::model::PetriNet;
@@ -18,7 +18,7 @@ pub const MOST_MARKINGS: usize = 500_000;
 /// The markings in breadth-first order from the initial one.
 struct Reachability<'a> {
     net: &'a PetriNet,
-    markings: IndexSet<Box<[u32]>, FxBuildHasher>,
+    markings: IndexSet<Marking, FxBuildHasher>,
     /// For each marking after the first, the marking and the transition that first led to it.
     origins: Vec<(usize, usize)>,
     firings: Vec<Vec<(Enabled, usize)>>,
@@ -29,7 +29,7 @@ struct Reachability<'a> {
 type Outcomes = Vec<(usize, f64)>;
 
 /// The markings that take time, and the chain that has them as its states.
-pub fn tangible_chain(net: &PetriNet, limit: usize, budget: &Budget) -> Result<(Vec<Box<[u32]>>, Process), Error> {
+pub fn tangible_chain(net: &PetriNet, limit: usize, budget: &Budget) -> Result<(Vec<Marking>, Process), Error> {
     let graph = Reachability::explore(net, limit, budget)?;
     let tangible: Vec<usize> = (0..graph.markings.len()).filter(|&marking| !graph.vanishing[marking]).collect();
     let outcomes = graph.outcomes(&tangible, budget)?;
@@ -55,7 +55,7 @@ impl<'a> Reachability<'a> {
         let mut firing_count = 0;
         while let Some(marking) = graph.markings.get_index(graph.firings.len()).cloned() {
             let from = graph.firings.len();
-            if from % 256 == 0 {
+            if from.is_multiple_of(256) {
                 budget.check()?;
                 budget.afford(graph.markings.len() * (4 * marking.len() + 160) + firing_count * 24)?;
                 budget.report(format!("{from} markings of {}", net.entry.name), None);

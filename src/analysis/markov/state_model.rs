@@ -20,7 +20,7 @@ pub struct StateModel {
 /// What the states stand for.
 pub(super) enum States {
     Written(Vec<model::State>),
-    Markings(PetriNet, Vec<Box<[u32]>>),
+    Markings(PetriNet, Vec<net::Marking>),
     /// A state's number has a bit for each event, and above those a digit for the state of each chain or net.
     Implied {
         events: Vec<Name>,
