@@ -77,7 +77,8 @@ fn faults_are_named_with_their_line() {
             path("y")
         )
     });
-    let doubling = doubling.collect::<String>() + r#"<define-branch name="b40"><sequence name="S"/></define-branch>"#;
+    let last = format!(r#"<define-branch name="b40">{}<sequence name="S"/></define-branch>"#, "<block/>".repeat(1000));
+    let doubling = doubling.collect::<String>() + &last;
     let faults = [
         (gate(r#"<gate name="missing"/>"#), "missing"),
         (gate(r#"<house-event name="missing"/>"#), "missing"),

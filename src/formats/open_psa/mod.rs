@@ -1,6 +1,8 @@
 //! The Open-PSA Model Exchange Format 2.0.
 
 mod read;
+#[cfg(test)]
+mod tests;
 mod vocabulary;
 mod write;
 
