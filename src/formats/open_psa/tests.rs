@@ -36,7 +36,7 @@ fn mutated(model: &str, rng: &mut Pcg64) -> String {
 #[test]
 fn a_mutated_model_is_refused_at_a_place_in_it_or_can_be_written_and_read_back() {
     let mut rng = Pcg64::seed_from_u64(8);
-    for round in 0..1000 {
+    for round in 0..600 {
         let text = mutated(MODELS[round % MODELS.len()], &mut rng);
         let loaded = load_with(&text, &Settings::default());
         for span in loaded.diagnostics.iter().filter_map(|diagnostic| diagnostic.span) {

@@ -6,8 +6,8 @@ use crate::model::draft::{Deviate, FactorModel, Operator};
 pub mod attribute {
     /// On any definition: where its data come from.
     pub const SOURCE: &str = "source";
-    /// On the model, once for each top.
-    pub const TOP: &str = "cutset-top";
+    /// On the model: its tops, with spaces between them.
+    pub const TOPS: &str = "cutset-tops";
     /// On the parameter that stands for the mission time.
     pub const MISSION_TIME: &str = "cutset-mission-time";
     /// On an initiating event.

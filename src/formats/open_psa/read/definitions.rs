@@ -43,9 +43,9 @@ impl<'a> Reader<'a> {
         let sole_tree = trees.next().filter(|tree| tree.tag() == "define-event-tree" || trees.next().is_none());
         let name = root.attribute("name").or(sole_tree.and_then(|tree| tree.attribute("name")));
         self.draft.title = self.draft.title.take().or(label).or(name.map(Into::into));
-        for top in root.annotations(attribute::TOP) {
-            let name = self.required(top, "value");
-            self.draft.tops.extend(name.map(|name| Reference { name: name.into(), span: top.attribute_span("value") }));
+        for tops in root.annotations(attribute::TOPS) {
+            let (names, span) = (self.required(tops, "value").unwrap_or_default(), tops.attribute_span("value"));
+            self.draft.tops.extend(names.split_whitespace().map(|name| Reference { name: name.into(), span }));
         }
         self.declare_content(root, &Scope::default(), 0, found);
     }

@@ -187,10 +187,10 @@ impl<'m> Writer<'m> {
         let gates = std::mem::take(&mut self.gates);
         let main_tree = (!gates.is_empty()).then(|| Xml::named("define-fault-tree", &main_tree).with(gates));
         let data = self.mission_time_parameter().into_iter().chain(std::mem::take(&mut self.data));
-        let tops = model.tops.iter().map(|top| (attribute::TOP, self.items[top].name.as_str()));
+        let tops = model.tops.iter().map(|top| self.items[top].name.as_str()).collect::<Vec<_>>().join(" ");
         let description = model.description.as_deref().map(|description| ("description", description));
         Ok(Xml::new("opsa-mef", model.title.as_deref().and_then(Xml::label))
-            .with(Xml::annotations(description.into_iter().chain(tops)))
+            .with(Xml::annotations(description.into_iter().chain([(attribute::TOPS, tops.as_str())])))
             .with(event_trees)
             .with(main_tree)
             .with(trees)
