@@ -140,6 +140,9 @@ impl Runtime {
 impl Drop for Runtime {
     /// Runs on every way out, a panic included.
     fn drop(&mut self) {
+        if std::thread::panicking() {
+            self.keeper.keep(self.state.draft());
+        }
         let kept = self.keeper.flush();
         terminal::restore();
         if let Some(path) = kept {

@@ -40,8 +40,8 @@ impl Found {
         self.draft.files.iter().filter(|file| file.text.is_some())
     }
 
-    fn names(&self) -> String {
-        self.unsaved().map(|file| file.origin.name()).collect::<Vec<_>>().join(" and ")
+    fn names(&self, state: &State) -> String {
+        self.unsaved().map(|file| state.name_of(&file.origin)).collect::<Vec<_>>().join(" and ")
     }
 
     fn when(&self) -> String {
@@ -65,23 +65,29 @@ impl State {
     }
 
     /// `found` is newest first. Unasked, only a draft of what is open is offered, or any at a start with no model.
-    pub(super) fn drafts_found(&mut self, found: Vec<Found>, asked: bool) {
-        let is_open = |file: &DraftFile| self.documents.iter().any(|document| document.origin == file.origin);
+    pub(super) fn drafts_found(&mut self, mut found: Vec<Found>, asked: bool) {
+        let document = |file: &DraftFile| self.documents.iter().find(|document| document.origin == file.origin);
+        let is_open = |file: &DraftFile| document(file).is_some();
+        let is_here = |file: &DraftFile| document(file).map(|document| document.editor.buffer.text()) == file.text;
+        found.retain(|found| asked || !found.unsaved().all(is_here));
         let at_start = matches!(self.overlay, Some(Overlay::Picker(_)));
         if asked && found.is_empty() {
             self.say("There is no unsaved text to recover.");
         } else if asked {
-            let items = found.into_iter().map(|found| Item::new(found.names(), found.when(), Choice::Draft(found)));
+            let items = found.into_iter().map(|found| Item::new(found.names(self), found.when(), Choice::Draft(found)));
             self.overlay = Picker::new("Recover unsaved text", items.collect()).open();
         } else if let Some(found) = found.iter().find(|found| at_start || found.unsaved().any(is_open)) {
             self.offer(found.clone());
         } else if let Some(found) = found.iter().find(|found| !found.still_running).filter(|_| self.notice.is_none()) {
-            self.say(format!("There is unsaved text of {}: \"Recover\" in the palette brings it back.", found.names()));
+            self.say(format!(
+                "There is unsaved text of {}: \"Recover\" in the palette brings it back.",
+                found.names(self)
+            ));
         }
     }
 
     pub(super) fn offer(&mut self, found: Found) {
-        let mut text = format!("There is unsaved text of {} from {}.", found.names(), found.when());
+        let mut text = format!("There is unsaved text of {} from {}.", found.names(self), found.when());
         if found.still_running {
             text += " The cutset that it was typed in is still running, perhaps on a dropped link.";
         }

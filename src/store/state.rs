@@ -76,7 +76,7 @@ pub struct State {
     pub(super) folder: PathBuf,
     pub(super) home: Option<PathBuf>,
     pub(super) recent: Vec<PathBuf>,
-    /// The document whose change on disk the user has yet to hear of.
+    /// The documents whose change on disk the user has yet to hear of.
     pub(super) unasked: Vec<usize>,
     pub(super) effects: Vec<Effect>,
     body: (u16, u16),
@@ -146,6 +146,11 @@ impl State {
         &mut self.documents[self.current].editor
     }
 
+    /// Whether nothing has been typed yet, which is no error to be told of.
+    pub fn is_blank(&self) -> bool {
+        self.documents.iter().all(|document| document.editor.buffer.lines().iter().all(|line| line.trim().is_empty()))
+    }
+
     pub fn cursor(&self) -> Place {
         Place { file: self.current, position: self.editor().buffer.cursor() }
     }
@@ -180,6 +185,11 @@ impl State {
 
     pub(super) fn shown(&self, path: &Path) -> String {
         path.strip_prefix(&self.folder).unwrap_or(path).to_string_lossy().into()
+    }
+
+    /// A file's path from the working folder, or an example's name.
+    pub(super) fn name_of(&self, origin: &Origin) -> String {
+        origin.path().map_or_else(|| origin.name(), |path| self.shown(path))
     }
 
     /// The height left by the header, the tabs, the what-if banner, the status line and the footer.

@@ -67,7 +67,7 @@ impl State {
         }
         if std::mem::replace(&mut self.work.sent, self.work.revision) != self.work.revision {
             let sources = self.documents.iter().map(|document| Source {
-                name: document.origin.path().map_or_else(|| document.origin.name(), |path| self.shown(path)),
+                name: self.name_of(&document.origin),
                 text: document.editor.buffer.text().into(),
             });
             let check =
@@ -94,6 +94,9 @@ impl State {
             return;
         }
 
+        if self.is_blank() {
+            checked.problems.clear();
+        }
         if checked.designs.is_some() {
             self.work.good_sources = checked.sources.clone();
         }

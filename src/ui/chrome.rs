@@ -41,7 +41,7 @@ pub fn draw_header(frame: &mut Frame, area: Rect, state: &State) {
     frame.render_widget(title, area);
 }
 
-/// Where the titles do not all fit, those furthest from the chosen tab shrink to their digit.
+/// Where the titles do not all fit, the last ones other than the chosen shrink to their digit.
 pub fn draw_tabs(frame: &mut Frame, area: Rect, state: &State) {
     let chosen = Tab::ALL.iter().position(|tab| *tab == state.panes.tab).unwrap_or(0);
     let mut titles = Tab::ALL.map(|tab| tab.title());
@@ -49,10 +49,10 @@ pub fn draw_tabs(frame: &mut Frame, area: Rect, state: &State) {
         titles.iter().map(|title| 2 + title.len() + usize::from(!title.is_empty())).sum::<usize>() + 1
     };
     let roomy = width(&titles) + titles.len() <= area.width.into();
-    let mut furthest: Vec<usize> = (0..titles.len()).filter(|index| *index != chosen).collect();
-    furthest.sort_by_key(|index| index.abs_diff(chosen));
+    let mut others: Vec<usize> = (0..titles.len()).filter(|index| *index != chosen).collect();
+
     while width(&titles) > area.width.into()
-        && let Some(index) = furthest.pop()
+        && let Some(index) = others.pop()
     {
         titles[index] = "";
     }

@@ -10,6 +10,7 @@ mod status;
 pub mod testing;
 #[cfg(test)]
 mod tests;
+mod welcome;
 pub mod widgets;
 
 use ratatui::Frame;
@@ -53,7 +54,9 @@ fn draw_workbench(frame: &mut Frame, state: &State) {
         let [left, right] =
             Layout::horizontal([Constraint::Fill(1), Constraint::Length(state.results_width())]).areas(body);
         cursor = editor::draw(frame, left, state);
-        if !right.is_empty() {
+        if !right.is_empty() && state.is_blank() {
+            welcome::draw(frame, right, state);
+        } else if !right.is_empty() {
             panes::draw_results(frame, right, state);
         }
     } else {

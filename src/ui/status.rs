@@ -45,14 +45,6 @@ fn message(state: &State) -> Option<(String, Style, usize)> {
         (_, Some(notice)) => return Some((notice.text.clone(), state.theme.style(notice.tone), MOST_LINES)),
         _ => {}
     }
-    if state.editor().buffer.lines() == [""] && state.documents.len() == 1 {
-        let (snippet, example) = (state.way_to(Command::Snippet), state.way_to(Command::OpenExample));
-        return Some((
-            format!("Type a model. {snippet} inserts a section; {example} opens an example."),
-            state.theme.dim,
-            2,
-        ));
-    }
     let (problems, cursor) = (&state.checked.problems, state.cursor());
     let in_line = problems.iter().filter(|problem| {
         state.editing

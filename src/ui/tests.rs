@@ -139,14 +139,15 @@ fn wide_characters_line_up_and_control_characters_are_replaced() {
 /// `CUTSET_ROUNDS` asks for a longer run.
 #[test]
 fn random_keys_and_sizes_never_panic_or_show_what_the_terminal_lacks() {
-    let rounds = std::env::var("CUTSET_ROUNDS").map_or(examples::ALL.len(), |rounds| rounds.parse().unwrap());
+    let rounds = std::env::var("CUTSET_ROUNDS").map_or(9, |rounds| rounds.parse().unwrap());
     let mut keys: Vec<&str> = command::all().flat_map(|spec| spec.keys.iter().copied()).collect();
     keys.extend("enter enter esc up down left right home end pageup pagedown backspace delete shift+down shift+left ctrl+end ctrl+home ctrl+left a y 0 : { \" # 泵 é space".split(' '));
     let pastes = ["", "\t\u{1b}[31m", "a:\r\n  b", "1e308", "-1", "泵\u{301}\u{200d}", "pump", "99999999999999999999"];
     for round in 0..rounds {
         let mut random = Pcg64::seed_from_u64(round as u64);
         let charset = *[Charset::Unicode, Charset::Console, Charset::Ascii].choose(&mut random).unwrap();
-        let example = Contents::without_file(Origin::Example(examples::ALL[round % examples::ALL.len()].name.into()));
+        let example =
+            Contents::without_file(Origin::Example(examples::ALL[(4 * round + 1) % examples::ALL.len()].name.into()));
         let mut bench = Bench::start(Setup { charset, ..Setup::default() }, vec![example]);
         // What does not end at once is stopped, which the panes must also survive.
         bench.budget = || Budget::new(Some(Duration::from_millis(30)), 1 << 26);

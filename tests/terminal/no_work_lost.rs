@@ -68,7 +68,7 @@ fn sigterm_restores_the_terminal_and_keeps_the_text() {
 fn text_that_never_had_a_file_survives_a_kill() {
     let home = Home::with(&[]);
     let mut first = home.start("");
-    first.sees("pump-filter").send("\x1b").sees("Type a model").send("title: from nothing");
+    first.sees("pump-filter").send("\x1b").sees("New model").send("title: from nothing");
     assert!(eventually(|| home.has_draft_with("from nothing")));
     first.signal(Signal::KILL).exit_status();
     home.start("").sees("unsaved text of untitled").send("r").sees("title: from nothing");

@@ -75,6 +75,14 @@ fn completion_fits_the_place() {
 }
 
 #[test]
+fn a_long_line_folds_and_is_moved_through_by_rows() {
+    let mut bench = at(&format!("|# {}\nend", "word ".repeat(12).trim()));
+    assert!(bench.screen().contains("│      word word word word "), "{}", bench.screen());
+    assert_eq!(bench.press("down").state.cursor().position, Position::new(0, 42));
+    assert_eq!(bench.press("down").state.cursor().position, Position::new(1, 0));
+}
+
+#[test]
 fn a_definition_is_gone_to_and_come_back_from() {
     let mut bench = at("gates:\n  g: not pu|mp\ncomponents:\n  pump: 0.1\n");
     assert!(marked(bench.press("ctrl+d")).ends_with("  |pump: 0.1\n"));
