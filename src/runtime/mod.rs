@@ -22,6 +22,7 @@ pub use terminal::install_hooks;
 use crate::store::{Message, State};
 
 /// How long a frame waits for results, so that a quick analysis does not flash "outdated" on every key.
+/// Where the last results took longer, it does not wait at all.
 const FRAME_PATIENCE: Duration = Duration::from_millis(30);
 
 pub struct Launch {
@@ -79,13 +80,19 @@ pub fn run(launch: Launch) -> color_eyre::Result<ExitCode> {
 impl Runtime {
     fn main_loop(&mut self, events: &Receiver<Event>) -> u8 {
         let mut frame_due = Some(Instant::now() + FRAME_PATIENCE);
+        let (mut busy_since, mut results_are_quick) = (None, true);
         loop {
             if let Some(status) = self.exit {
                 return status;
             }
             if let Some(due) = frame_due {
                 self.dispatch(Message::Idle);
-                if !self.state.is_busy() || due <= Instant::now() {
+                if self.state.is_busy() {
+                    results_are_quick &= busy_since.get_or_insert_with(Instant::now).elapsed() < FRAME_PATIENCE;
+                } else if let Some(since) = busy_since.take() {
+                    results_are_quick = since.elapsed() < FRAME_PATIENCE;
+                }
+                if busy_since.is_none() || !results_are_quick || due <= Instant::now() {
                     frame_due = None;
                     if self.screen.draw(&self.state).is_err() {
                         self.handle(Event::Ended(signal_hook::consts::SIGHUP));

@@ -50,7 +50,6 @@ const EDITOR_KEYS: [(&str, &str); 5] = [
 pub struct Entry {
     pub keys: String,
     pub title: &'static str,
-    pub spec: Option<Spec>,
 }
 
 pub struct Keymap {
@@ -101,10 +100,9 @@ impl Keymap {
         let commands = self.bindings.iter().filter(|binding| wanted(binding.spec.scope)).map(|binding| Entry {
             keys: binding.keys.iter().map(Key::to_string).collect::<Vec<_>>().join(", "),
             title: binding.spec.title,
-            spec: Some(binding.spec),
         });
         let fixed = EDITOR_KEYS.iter().filter(|_| wanted(Scope::Editor));
-        commands.chain(fixed.map(|(keys, title)| Entry { keys: keys.to_string(), title, spec: None })).collect()
+        commands.chain(fixed.map(|(keys, title)| Entry { keys: keys.to_string(), title })).collect()
     }
 }
 
@@ -156,7 +154,9 @@ mod tests {
         );
         let mut section = |title: &str, wanted: &dyn Fn(Scope) -> bool| {
             page += &format!("\n## {title}\n\n| Keys | Does | Name |\n|---|---|---|\n");
-            for Entry { keys, title, spec } in keymap.entries(wanted) {
+            let mut specs = command::all().filter(|spec| wanted(spec.scope));
+            for Entry { keys, title } in keymap.entries(wanted) {
+                let spec = specs.next();
                 let tabs = match spec.map(|spec| spec.scope) {
                     Some(Scope::Tabs(tabs)) => {
                         format!(" ({})", tabs.iter().map(|tab| tab.title()).collect::<Vec<_>>().join(", "))

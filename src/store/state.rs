@@ -130,10 +130,6 @@ impl State {
         }
     }
 
-    pub fn format(&self) -> NumberFormat {
-        self.format
-    }
-
     pub fn document(&self) -> &Document {
         &self.documents[self.current]
     }

@@ -66,7 +66,9 @@ impl Bench {
             }
         }
         let started = !answers.is_empty();
-        answers.into_iter().for_each(|answer| drop(self.deliver(answer)));
+        for answer in answers {
+            self.deliver(answer);
+        }
         started
     }
 

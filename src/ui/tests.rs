@@ -70,7 +70,7 @@ fn every_command_is_found_in_the_palette_by_its_title() {
 
 #[test]
 fn the_footer_always_names_the_palette_help_and_quit() {
-    let mut bench = Bench::open(MODEL);
+    let mut bench = Bench::example("gates");
     for digit in 0..10 {
         let screen = bench.press(&format!("alt+{digit}")).screen();
         let footer = screen.lines().last().unwrap();
