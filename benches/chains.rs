@@ -2,13 +2,14 @@
 //!
 //! `cargo bench --bench chains [-- COMPONENTS...]`; the default is 18 and 22. Storm needs `pip install stormpy`.
 
+mod support;
+
 use std::error::Error;
-use std::io::Read;
-use std::process::{Command, Stdio};
-use std::time::Instant;
+use std::process::Command;
+use std::time::Duration;
 
 use serde_json::Value;
-use wait4::Wait4;
+use support::Run;
 
 const FIGURES: [&str; 3] = ["steady_unavailability", "mttf", "unavailability"];
 /// Storm's default solvers stop at a change of 1e-6, which leaves an error some times larger.
@@ -16,14 +17,9 @@ const AGREEMENT: f64 = 1e-4;
 /// Storm stores the matrix, so it is spared larger plants; those are also run only once.
 const MOST_FOR_STORM: usize = 20;
 const RUNS: usize = 3;
+const CAP: Duration = Duration::from_secs(600);
 
 type Fallible<T> = Result<T, Box<dyn Error>>;
-
-struct Run {
-    seconds: f64,
-    megabytes: f64,
-    output: String,
-}
 
 /// The same plant as in storm.py.
 fn model(count: usize) -> String {
@@ -35,25 +31,16 @@ fn model(count: usize) -> String {
     )
 }
 
-/// The run with the median time.
-fn measure(command: &mut Command, runs: usize) -> Fallible<Run> {
-    let mut results = Vec::new();
-    for _ in 0..runs {
-        let (start, mut output) = (Instant::now(), String::new());
-        let mut child = command.stdout(Stdio::piped()).spawn()?;
-        child.stdout.take().ok_or("no output")?.read_to_string(&mut output)?;
-        let ended = child.wait4()?;
-        if !ended.status.success() {
-            return Err(format!("{command:?} ended with {}", ended.status).into());
-        }
-        results.push(Run {
-            seconds: start.elapsed().as_secs_f64(),
-            megabytes: ended.rusage.maxrss as f64 / 1e6,
-            output,
-        });
+/// The run with the median time, and its output.
+fn median_run(command: &mut Command, runs: usize) -> Fallible<(Run, String)> {
+    let mut results = (0..runs).map(|_| support::measure(command, CAP)).collect::<Result<Vec<_>, _>>()?;
+    if results.iter().any(|run| run.output.is_none()) {
+        return Err(format!("{command:?} failed or ran out of time").into());
     }
     results.sort_by(|left, right| left.seconds.total_cmp(&right.seconds));
-    Ok(results.swap_remove(runs / 2))
+    let mut median = results.swap_remove(runs / 2);
+    let output = median.output.take().unwrap_or_default();
+    Ok((median, output))
 }
 
 /// Prints a run as a row of the table, and returns its figures.
@@ -69,17 +56,16 @@ fn row(count: usize, tool: &str, run: &Run, report: &Value) -> Fallible<Vec<f64>
 fn compare(count: usize, has_storm: bool) -> Fallible<Option<String>> {
     let file = tempfile::Builder::new().suffix(".yaml").tempfile()?;
     std::fs::write(&file, model(count))?;
-    let mut cutset = Command::new(env!("CARGO_BIN_EXE_cutset"));
+    let mut cutset = support::cutset();
     cutset.arg("analyze").arg(file.path()).args(["--only", "markov", "--format", "json"]);
-    let ours = measure(&mut cutset, if count <= MOST_FOR_STORM { RUNS } else { 1 })?;
-    let figures =
-        row(count, "cutset", &ours, &serde_json::from_str::<Value>(&ours.output)?["tops"]["plant"]["markov"])?;
+    let (ours, output) = median_run(&mut cutset, if count <= MOST_FOR_STORM { RUNS } else { 1 })?;
+    let figures = row(count, "cutset", &ours, &serde_json::from_str::<Value>(&output)?["tops"]["plant"]["markov"])?;
     if !has_storm || count > MOST_FOR_STORM {
         return Ok(None);
     }
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/storm.py");
-    let theirs = measure(Command::new("python3").args([script, &count.to_string()]), RUNS)?;
-    let peer = row(count, "Storm", &theirs, &serde_json::from_str(theirs.output.lines().last().unwrap_or_default())?)?;
+    let (theirs, output) = median_run(Command::new("python3").args([script, &count.to_string()]), RUNS)?;
+    let peer = row(count, "Storm", &theirs, &serde_json::from_str(output.lines().last().unwrap_or_default())?)?;
     if figures.iter().zip(peer).any(|(figure, peer)| (figure - peer).abs() > AGREEMENT * peer) {
         return Err(format!("cutset and Storm disagree on {count} components").into());
     }
