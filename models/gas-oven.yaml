@@ -14,7 +14,7 @@ gates:
 description: >
   The valve B stands in two branches, and is
   still one event. From J. Maiti, Industrial
-  Safety Engineering (NPTEL), lectures 37 to
+  Safety Engineering (NPTEL), lectures 37, 39 and
   40, after Kumamoto and Henley.
 
   The lecture prints 0.001, which its data

@@ -10,7 +10,7 @@ description: >
   together. The structure function of the
   last is AB + AC - ABC. The probabilities
   are assumed. From J. Maiti, Industrial
-  Safety Engineering (NPTEL), lectures 37 to
+  Safety Engineering (NPTEL), lectures 37, 39 and
   40, after Kumamoto and Henley.
 
   Try: read the rows in the Truth table tab,

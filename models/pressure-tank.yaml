@@ -16,7 +16,7 @@ description: >
   two lines of defence both fail. No event
   is repeated, so working up gate by gate is
   exact. From J. Maiti, Industrial Safety
-  Engineering (NPTEL), lectures 37 to 40,
+  Engineering (NPTEL), lectures 37, 39 and 40,
   after Kumamoto and Henley.
 
   The lecture prints 0.005, which is

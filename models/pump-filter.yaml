@@ -54,7 +54,7 @@ description: >
   either filter? The costs are assumed,
   chosen to give the lecture's totals. From
   J. Maiti, Industrial Safety Engineering
-  (NPTEL), lectures 37 to 40, after Kumamoto
+  (NPTEL), lectures 37, 39 and 40, after Kumamoto
   and Henley.
 
   The lecture prints $323, $239 and $293 a

@@ -19,7 +19,7 @@ description: >
   path sets, and the top fails with
   probability 0.04901 (printed as 0.049).
   From J. Maiti, Industrial Safety
-  Engineering (NPTEL), lectures 37 to 40,
+  Engineering (NPTEL), lectures 37, 39 and 40,
   after Kumamoto and Henley.
 
   Try: view it as a success tree and as a

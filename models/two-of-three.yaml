@@ -10,7 +10,7 @@ description: >
   with YY = Y, gives the right 0.216. The
   lecture prints both. From J. Maiti,
   Industrial Safety Engineering (NPTEL),
-  lectures 37 to 40, after Kumamoto and
+  lectures 37, 39 and 40, after Kumamoto and
   Henley.
 
   Try: compare the methods in the Working
