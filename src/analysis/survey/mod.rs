@@ -69,6 +69,9 @@ pub fn run(designs: &Designs, request: &Request, cache: &Cache, budget: &Budget)
         let names: indexmap::IndexSet<&String> = request.tops.iter().collect();
         tops = names.into_iter().map(|name| Top::named(&system, name, budget)).collect::<Result<_, _>>()?;
     }
+    if tops.is_empty() && (request.simulate.is_some() || request.samples.is_some()) {
+        tops = state_models(model).map(|item| Top::of(&system, item)).collect();
+    }
     let range = request.sweep.as_deref().map(|text| time::Range::parse(designs, text)).transpose()?;
 
     let extras = request.simulate.is_some() || request.samples.is_some() || range.is_some();

@@ -86,8 +86,16 @@ pub fn sample(
     request: &Request,
     schedule: &mut Schedule,
 ) -> Result<(), Error> {
+    if request.simulate.is_none() && request.samples.is_none() {
+        return Ok(());
+    }
+    // A top with no data must not take the others' results with it. If none has any, the attempt says why.
+    let has_data =
+        |top: &Top| system.leaves(&top.logic).into_iter().all(|item| !matches!(law(system, item), Some(Law::Unknown)));
+    let none_has = surveys.iter().all(|survey| !has_data(&survey.top));
+    let mut surveys: Vec<_> = surveys.iter_mut().filter(|survey| none_has || has_data(&survey.top)).collect();
     let tops: Vec<Top> = surveys.iter().map(|survey| survey.top.clone()).collect();
-    if tops.is_empty() && (request.simulate.is_some() || request.samples.is_some()) {
+    if tops.is_empty() {
         return Err(Error::BadRequest("--simulate and --samples need a top; name one with --top".into()));
     }
     if let Some(trials) = request.simulate {
