@@ -109,7 +109,14 @@ impl<'a> Findings<'a> {
         let mut error = Diagnostic::error(span, format!("no {what} {}", quoted(name)));
         if self.searches_left > 0 {
             let counted = known.into_iter().inspect(|_| self.searches_left = self.searches_left.saturating_sub(10));
-            error.hints.extend(nearest(name, counted).map(|near| format!("did you mean {}?", quoted(near))));
+            if let Some(near) = nearest(name, counted) {
+                error = error.hint(format!("did you mean {}?", quoted(near)));
+                let combines = |text: &str| text.contains(|c| matches!(c, '\u{300}'..='\u{36F}'));
+                if combines(name) != combines(near) {
+                    error =
+                        error.hint("if the two look alike, one has its accent as a separate character; type it again");
+                }
+            }
         }
         self.push(error);
     }
