@@ -1,6 +1,7 @@
 //! The few figures beside the editor and in the header, and how they moved since the last save.
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 use unicode_width::UnicodeWidthStr;
@@ -15,6 +16,7 @@ use crate::solver::{Estimate, Stopped};
 
 /// A model may have hundreds of tops; the rest are solved when they are chosen.
 const MOST_TOPS: usize = 8;
+const NOTICEABLE: Duration = Duration::from_millis(300);
 
 #[derive(Clone, Default)]
 pub struct Figures {
@@ -23,6 +25,8 @@ pub struct Figures {
     headline: Option<(String, Figure)>,
     groups: Vec<Group>,
     pub rough: bool,
+    /// The rest may follow at once, so these are worth showing only in an empty box.
+    pub hasty: bool,
 }
 
 #[derive(Clone)]
@@ -77,7 +81,7 @@ impl Figures {
     }
 }
 
-/// `early` gets the chosen top's figures first if the rest may take long.
+/// `early` gets the figures so far after each top, the chosen one first.
 pub fn figures(context: &Context, early: &mut dyn FnMut(Figures)) -> Figures {
     let model = context.model();
     let mut figures = Figures { design: model.design.clone(), ..Figures::default() };
@@ -85,16 +89,14 @@ pub fn figures(context: &Context, early: &mut dyn FnMut(Figures)) -> Figures {
     let all = model.tops.iter().copied().chain(context::state_models(model).filter(|item| !model.tops.contains(item)));
     let others: Vec<Name> =
         all.map(|item| model.entry(item).name.clone()).filter(|name| Some(name) != chosen.as_ref()).collect();
-    let start = std::time::Instant::now();
+    let start = Instant::now();
     for name in chosen.iter().chain(&others).take(MOST_TOPS) {
         let result = context.afresh(|context| top_figures(context, name));
         if let (Ok(top), true) = (&result, figures.groups.is_empty()) {
             figures.headline = Some((name.to_string(), ("Q".into(), top[0].1.clone())));
         }
         figures.add(name, result);
-        if start.elapsed().as_millis() > 300 {
-            early(figures.clone());
-        }
+        early(Figures { hasty: start.elapsed() < NOTICEABLE, ..figures.clone() });
     }
     if let Some(count) = (others.len() + 1).checked_sub(MOST_TOPS).filter(|&count| count > 0) {
         figures.groups.push(Group {

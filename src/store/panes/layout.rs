@@ -203,9 +203,9 @@ fn packed(blocks: &[Block], width: usize, style: Style) -> Vec<TextLine> {
 }
 
 fn fact_columns(facts: &[(String, Value)], width: usize, style: Style) -> Vec<TextLine> {
-    let in_columns = |count: usize| {
+    let in_rows = |rows: usize| {
         let mut lines = Vec::new();
-        for column in facts.chunks(facts.len().div_ceil(count).max(1)) {
+        for column in facts.chunks(rows.max(1)) {
             let start = if lines.is_empty() { 0 } else { widest(&lines) + DIVIDER };
             let column = render::lines(&[Block::Facts(column.into())], width, style);
             lines.resize(lines.len().max(column.len()), TextLine::new());
@@ -216,7 +216,8 @@ fn fact_columns(facts: &[(String, Value)], width: usize, style: Style) -> Vec<Te
         }
         lines
     };
-    (2..=3).rev().map(in_columns).find(|lines| widest(lines) <= width).unwrap_or_else(|| in_columns(1))
+    let mut shapes = (facts.len().div_ceil(3)..facts.len()).map(in_rows);
+    shapes.find(|lines| widest(lines) <= width).unwrap_or_else(|| in_rows(facts.len()))
 }
 
 fn offer(why: &str, snippet: Option<&str>, width: usize, style: Style) -> Vec<TextLine> {

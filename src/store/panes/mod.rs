@@ -170,6 +170,8 @@ impl Panes {
         self.saved.loaded(&sources);
         self.asked.clear();
         if let Some(designs) = designs {
+            // The set may no longer be one.
+            self.options.lit = None;
             let (settings, what_if) = (self.what_if.settings(), self.what_if.words());
             self.loaded = Some(Arc::new(Loaded { revision, designs, sources, warnings, settings, what_if }));
         }
@@ -224,6 +226,7 @@ impl Panes {
                 self.pages[self.tab as usize] = Some(answered);
                 self.laid_out = None;
             }
+            Reply::Figures(figures) if figures.hasty && self.figures.is_some() => {}
             Reply::Figures(figures) => {
                 self.figures = Some((answered, figures));
                 self.remember_figures();

@@ -126,7 +126,7 @@ impl Panes {
         let view = self.view();
         let (failed, events) = (self.tab == Tab::TruthTable || view.page.view == 0, view.link().names().to_vec());
         let what = match view.link() {
-            Link::Row(number, _) => format!("row {number} of the truth table"),
+            Link::Row(number, _) => format!("row {number}"),
             Link::Set(_) => format!("{} set {}", if failed { "cut" } else { "path" }, view.row().unwrap_or(0) + 1),
             _ => return,
         };

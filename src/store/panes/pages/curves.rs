@@ -1,8 +1,8 @@
 //! Figures against time, against an input, and over the spread of the inputs.
 
 use super::{Asking, Body, Context, Page, SEED, Tab, no_top, snippets, studies};
-use crate::analysis::Error;
 use crate::analysis::time::{self, CurveKind, Range, Target};
+use crate::analysis::{Error, Top};
 use crate::model::{Item, Law};
 use crate::report::{self, Block, Section};
 
@@ -61,7 +61,7 @@ pub fn page(context: &Context, view: usize, sweep: Option<&str>, samples: Option
             ),
             Some(samples) => {
                 let system = context.system()?;
-                let top = crate::analysis::Top::named(&system, &top, context.budget)?;
+                let top = Top::named(&system, &top, context.budget)?;
                 let results = time::uncertainty(&system, &[top], samples, SEED, context.budget)?;
                 Page::of(
                     "",

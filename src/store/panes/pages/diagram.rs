@@ -34,7 +34,13 @@ pub fn page(context: &Context, view: usize, chosen: Option<&Chosen>, width: Opti
     let lit = chosen.map_or_else(Lit::default, |chosen| chosen.lit.clone());
     let mut foot = Vec::new();
     let body = if view != BLOCK_DIAGRAM.1 {
-        let tree = if view == 0 { fault_tree(&structure, &lit) } else { success_tree(&structure, &lit) };
+        let mut tree = if view == 0 { fault_tree(&structure, &lit) } else { success_tree(&structure, &lit) };
+        // A lit node's state is supposed, and must not read as a result.
+        for (node, chosen) in
+            tree.nodes.iter_mut().filter(|node| node.tone == Tone::Highlight).zip(chosen.iter().cycle())
+        {
+            node.remark.insert_str(node.remark.find(';').unwrap_or(node.remark.len()), &format!(" in {}", chosen.what));
+        }
         let names = &context.model().names;
         let links = tree
             .nodes

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Body, Context, Detail, Link, Page, Rows, snippets};
+use super::{Body, Context, Detail, Link, Page, Rows, snippets, with_keys};
 use crate::analysis::markov::{MarkovResult, implied, net, written};
 use crate::analysis::{Error, Top};
 use crate::model::{Item, Model, PetriNet, Rate};
@@ -23,7 +23,7 @@ pub fn page(context: &Context, view: usize, limit: usize, fired: &[usize]) -> Re
     if let Some(first) = state_models(model).next().filter(|_| !is_written(&top))
         && let Err(Error::NotApplicable(why)) = system.memo(&top.name, || implied(&system, &top, context.budget))
     {
-        passed_over = Some(Block::note(format!("No chain for {}: {why}.", top.name)));
+        passed_over = Some(Block::note(format!("No chain for {}: {}.", top.name, with_keys(&why))));
         top = Top::of(&system, first);
     }
     let own = model.names.get(&top.name).copied().filter(|_| is_written(&top));
@@ -41,10 +41,8 @@ pub fn page(context: &Context, view: usize, limit: usize, fired: &[usize]) -> Re
             Ok(result) if view == 0 => states(result, model, own, limit, context.format()),
             Ok(result) => picture(&result, context.format()),
             Err(Error::NotApplicable(why)) => {
-                let why = format!(
-                    "No chain for {}: {why}. Give its components rates, or write a chain state by state.",
-                    top.name
-                );
+                let why = with_keys(&why);
+                let why = format!("No chain for {}: {why}. A chain can also be written state by state.", top.name);
                 Page::empty(why, state_models(model).next().is_none().then(|| snippets::chain(model)))
             }
             Err(error @ Error::Stopped(_)) => return Err(error),
@@ -85,7 +83,10 @@ fn states(result: Arc<MarkovResult>, model: &Model, own: Option<Item>, limit: us
             let small = result.state_count <= MOST_STATES_BESIDE;
             let picture =
                 small.then(|| markov::diagram(&result, Some(listed[row]), format)).flatten().map(Block::Drawing);
-            std::iter::once(Block::Table(markov::transitions(&result, listed[row]))).chain(picture).collect()
+            // The ways to and from one state stand together, so that a short pane shows both kinds.
+            let mut transitions = markov::transitions(&result, listed[row]);
+            transitions.rows.sort_by_cached_key(|row| row.cells[1].show(format));
+            std::iter::once(Block::Table(transitions)).chain(picture).collect()
         }),
         ..Page::of("", Body::Rows(rows))
     }

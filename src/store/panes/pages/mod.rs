@@ -24,6 +24,7 @@ use crate::analysis::sets::{SetKind, SetQuery};
 use crate::formats::is_xml;
 use crate::model::{Item, Model, Name};
 use crate::report::{Block, NumberFormat, Value, inputs};
+use crate::solver::Stopped;
 
 /// How many sets or states are listed at first, and at most.
 const LISTED: (usize, usize) = (200, 100_000);
@@ -161,15 +162,18 @@ pub fn page(context: &Context, query: &PageQuery, more_time: bool, early: &mut d
         Kind::Importance => importance::page(context, view, &mut |page| early(framed(page))),
     };
     match page {
-        Err(Error::Stopped(crate::solver::Stopped::Time)) if more_time => None,
+        Err(Error::Stopped(Stopped::Time)) if more_time => None,
         page => Some(framed(page.unwrap_or_else(|error| refusal(context, &error)))),
     }
 }
 
+/// The analyses name the command line's options.
+fn with_keys(text: &str) -> String {
+    text.replace("use --simulate", "m simulates it").replace("--simulate", "simulation (key m)")
+}
+
 fn refusal(context: &Context, error: &Error) -> Page {
-    // The analyses name the command line's options.
-    let cause =
-        error.to_string().replace("use --simulate", "m simulates it").replace("--simulate", "simulation (key m)");
+    let cause = with_keys(&error.to_string());
     let snippet = cause.contains("mission").then(|| snippets::mission(context.model())).flatten();
     let why = match error {
         Error::NoData(_) => format!("No figures: {cause}. Give each a probability or a failure_rate."),

@@ -6,7 +6,7 @@ use super::{Body, Context, Detail, Link, Page, refusal, snippets};
 use crate::analysis::event_tree::{self, EventTreeResult};
 use crate::analysis::studies::{self, SafetyResult};
 use crate::analysis::{Error, time};
-use crate::model::{Entry, Model};
+use crate::model::{DemandMode, Entry, Model};
 use crate::report::studies as shown;
 use crate::report::{self, Block, Section, Value, inputs};
 use crate::solver::Stopped;
@@ -187,16 +187,26 @@ fn study_figures(context: &Context, study: Study, index: usize) -> Result<Vec<Fi
             let result = safety(context, index)?;
             let equations = &result.whole.equations;
             let measure = match result.mode {
-                crate::model::DemandMode::Low => named("PFDavg", equations.pfd_avg.into()),
-                crate::model::DemandMode::High => named("PFH", equations.pfh.into()),
+                DemandMode::Low => named("PFDavg", equations.pfd_avg.into()),
+                DemandMode::High => named("PFH", equations.pfh.into()),
             };
             vec![measure, named("verdict", shown::safety_headline(&result))]
         }
         Study::PartsList => {
             let result = studies::parts_list(&model.parts_lists[index]);
-            vec![named("failure rate", shown::parts_headline(&result)), named("MTTF", result.mttf().into())]
+            let fraction = result.classed.and_then(|rates| rates.safe_failure_fraction());
+            let figures = [named("failure rate", shown::parts_headline(&result)), named("MTTF", result.mttf().into())];
+            figures.into_iter().chain(fraction.map(|fraction| named("SFF", Value::Share(fraction)))).collect()
         }
-        Study::Spares => vec![named("spares", shown::spares_headline(&studies::spares(&model.spares[index])?))],
+        Study::Spares => {
+            let result = studies::spares(&model.spares[index])?;
+            let what = match (result.central, result.adequacy) {
+                (Some(_), _) => "one store needs",
+                (None, Some(_)) => "the stock lasts",
+                (None, None) => "expected",
+            };
+            vec![named(what, shown::spares_headline(&result))]
+        }
         Study::Inspection => {
             let result = studies::inspection(&model.inspections[index]);
             vec![

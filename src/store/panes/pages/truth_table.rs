@@ -8,7 +8,8 @@ use super::{Body, Context, Detail, Link, Page, Rows};
 use crate::analysis::truth_table::{RowFilter, RowQuery, TruthTable, truth_table};
 use crate::analysis::{Error, Top};
 use crate::model::Name;
-use crate::report::{self, Block, render};
+use crate::report::{self, Block, NumberFormat, render};
+use crate::store::panes::GUTTER;
 
 pub const VIEWS: [&str; 3] = ["All rows", "Top failed", "Top working"];
 /// The rows made on each side of the cursor.
@@ -17,13 +18,15 @@ const MOST_OTHER_TOPS: usize = 8;
 
 pub fn page(context: &Context, view: usize, anchor: &BigUint, width: usize) -> Result<Page, Error> {
     let (system, top) = context.top()?;
-    let others: Vec<Top> = Top::all(&system).into_iter().take(MOST_OTHER_TOPS).collect();
+    let own = system.leaves(&top.logic);
+    let related = |other: &Top| system.leaves(&other.logic).iter().any(|leaf| own.binary_search(leaf).is_ok());
+    let others: Vec<Top> = Top::all(&system).into_iter().take(MOST_OTHER_TOPS).filter(related).collect();
     let filter = [RowFilter::All, RowFilter::Failed, RowFilter::Working][view];
     let query = RowQuery { filter, anchor: anchor.max(&BigUint::one()).clone(), before: WINDOW, after: WINDOW };
     let result = truth_table(&system, &top, &others, &query, context.budget)?;
     let earlier = result.rows.partition_point(|row| row.number < query.anchor);
     let whole = result.matching == result.rows.len().into();
-    let compact = !fits(&result, 1, width);
+    let compact = !fits(&result, 1, width, context.format());
     let rows = Rows {
         table: report::truth_table::table(&result, compact),
         links: result.rows.iter().map(|row| Link::Row(row.number.clone(), result.failed_names(row))).collect(),
@@ -33,7 +36,7 @@ pub fn page(context: &Context, view: usize, anchor: &BigUint, width: usize) -> R
     };
     let head = report::truth_table::summary(&result, context.format());
     let listed = rows.table.columns.len() < result.columns.len() + result.tops.len() + 2;
-    let cramped = !fits(&result, result.tops.len(), width) && result.tops.len() > 1;
+    let cramped = !fits(&result, result.tops.len(), width, context.format()) && result.tops.len() > 1;
     let detail = move |index: usize| {
         let (row, names) = (&result.rows[index], result.failed_names(&result.rows[index]));
         let state = |(top, failed): (&Name, &Option<bool>)| {
@@ -49,8 +52,11 @@ pub fn page(context: &Context, view: usize, anchor: &BigUint, width: usize) -> R
 }
 
 /// Whether each component, and so many of the tops, can have a column under its full name.
-fn fits(table: &TruthTable, tops: usize, width: usize) -> bool {
+fn fits(table: &TruthTable, tops: usize, width: usize, format: NumberFormat) -> bool {
     let tops = table.tops[..tops].iter().map(|name| name.width().max("FAILED".len()));
-    let titles = table.columns.iter().map(|name| name.width()).chain(tops).chain(["Row ".len(), "Probability".len()]);
-    titles.map(|title| title + render::COLUMN_GAP).sum::<usize>() + 2 <= width
+    let figures = table.rows.iter().filter_map(|row| row.probability).map(|figure| format.probability(figure).len());
+    let ends = [format.count(&table.row_count).len().max("Row".len()), figures.fold("Prob.".len(), usize::max)];
+    let columns = table.columns.iter().map(|name| name.width()).chain(tops).chain(ends);
+    // The border takes as much as the gap that the last column does without.
+    columns.map(|column| column + render::COLUMN_GAP).sum::<usize>() + GUTTER <= width
 }

@@ -1,12 +1,13 @@
 //! How a top's figure is reached, and checked by other methods.
 
-use super::{Asking, Body, Context, Page, SEED, Tab};
+use super::{Asking, Body, Context, Page, SEED, Tab, with_keys};
 use crate::analysis::explain::{Derivation, working};
 use crate::analysis::markov::simulate;
 use crate::analysis::{Error, probability, security};
 use crate::model::Name;
 use crate::report::{self, Block, tops};
-use crate::solver::Stopped;
+use crate::solver::{Estimate, Stopped};
+use crate::store::panes::job::PATIENCE;
 
 const DERIVATIONS: [(Derivation, &str); 7] = [
     (Derivation::Methods, "Methods"),
@@ -34,10 +35,15 @@ pub fn page(context: &Context, view: usize, pivot: Option<&Name>, trials: Option
             .is_some_and(|methods| methods.figures.iter().any(|(_, figure)| late(figure.as_ref().err())));
     let mut blocks: Vec<Block> =
         report::explain::working(&working, context.format()).into_iter().flat_map(|section| section.blocks).collect();
+    for block in &mut blocks {
+        if let Block::Text(_, text) = block {
+            *text = with_keys(text);
+        }
+    }
     if let Some(methods) = working.methods()
         && let Ok(security) = security::security(&system, &top, context.budget)
     {
-        let security = tops::security_blocks(&security, methods.exact.map(crate::solver::Estimate::Exact));
+        let security = tops::security_blocks(&security, methods.exact.map(Estimate::Exact));
         blocks.splice(0..0, security);
     }
     let foot = (derivation == Derivation::Pivot).then(|| Block::note("c chooses the component to pivot on."));
@@ -53,7 +59,7 @@ fn simulation(context: &Context, trials: Option<u64>) -> Result<Page, Error> {
     let results = simulate(&system, std::slice::from_ref(&top), trials, SEED, context.budget)?;
     let mut blocks: Vec<Block> =
         results.iter().flat_map(|result| report::markov::simulation::section(result).blocks).collect();
-    if let Ok(solved) = probability::solve(&system, &top, &context.budget.within(super::super::job::PATIENCE[0])) {
+    if let Ok(solved) = probability::solve(&system, &top, &context.budget.within(PATIENCE[0])) {
         blocks.push(Block::Heading("Solved, for comparison".into()));
         blocks.extend(tops::probability_blocks(&solved));
     }
