@@ -16,7 +16,7 @@ const TEXT_LINE: f64 = 15.0;
 const REMARK_COLUMNS: usize = 18;
 /// How far a diagram may be scaled down to fit the page.
 const MOST_SHRINKING: f64 = 1.4;
-const MOST_LEVELS: usize = 8;
+const PAGE_HEIGHT: f64 = 920.0;
 
 const ROW: f64 = 22.0;
 const INDENT: f64 = 18.0;
@@ -43,10 +43,13 @@ fn parents(tree: &Tree) -> Vec<Option<usize>> {
     tree.nodes.iter().enumerate().map(parent).collect()
 }
 
-/// None if it would be too large.
+/// None if it would be too large, or for an event tree, whose root is no gate.
 fn diagram(tree: &Tree, parents: &[Option<usize>], values: &[Vec<String>]) -> Option<String> {
     let nodes = &tree.nodes;
-    let levels = nodes.iter().map(|node| node.depth + 1).max().filter(|levels| *levels <= MOST_LEVELS)?;
+    if nodes.len() > 1 && nodes[0].symbol.is_empty() {
+        return None;
+    }
+    let levels = nodes.iter().map(|node| node.depth + 1).max()?;
     let text = |(node, values): (&TreeNode, &Vec<String>)| {
         let remark = wrap(&node.remark, REMARK_COLUMNS, Overflow::RunWide).into_iter().map(|line| ("muted", line));
         let figures = values.iter().map(|value| (class(node.tone), value.clone()));
@@ -66,11 +69,12 @@ fn diagram(tree: &Tree, parents: &[Option<usize>], values: &[Vec<String>]) -> Op
         strips[index] = (box_width(index) + 10.0).max(inputs[index]).max(2.0 * text_width(&nodes[index].symbol) + 36.0);
         *parents[index].map_or(&mut width, |parent| &mut inputs[parent]) += strips[index];
     }
-    if width > PAGE_WIDTH * MOST_SHRINKING {
+    let pitch = box_height + 54.0;
+    let height = levels as f64 * pitch - 18.0;
+    if width > PAGE_WIDTH * MOST_SHRINKING || height > PAGE_HEIGHT {
         return None;
     }
 
-    let pitch = box_height + 54.0;
     let mut svg = Svg::default();
     let (mut centres, mut next_input, mut next_root) = (Vec::new(), Vec::new(), 0.0);
     for (index, node) in nodes.iter().enumerate() {
@@ -104,7 +108,7 @@ fn diagram(tree: &Tree, parents: &[Option<usize>], values: &[Vec<String>]) -> Op
             svg.text((x, foot + 19.0), Anchor::Middle, "", &node.symbol);
         }
     }
-    Some(svg.finish(width, levels as f64 * pitch - 18.0))
+    Some(svg.finish(width, height))
 }
 
 fn outline(tree: &Tree, parents: &[Option<usize>], values: &[Vec<String>]) -> String {
