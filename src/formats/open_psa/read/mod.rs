@@ -21,7 +21,8 @@ use crate::model::{Diagnostic, Entry, Name, Source, Span};
 const MAX_EXPANSION: usize = 1_000_000;
 
 /// Adds the files, which make one model, to the draft. Each comes with its index among the model's sources.
-pub fn read(files: &[(u32, &Source)], draft: &mut Draft, diagnostics: &mut Vec<Diagnostic>) {
+/// Returns false, having added nothing, if one of them is not well-formed.
+pub fn read(files: &[(u32, &Source)], draft: &mut Draft, diagnostics: &mut Vec<Diagnostic>) -> bool {
     let mut documents = Vec::new();
     for (file, source) in files {
         match xml::parse(*file, source) {
@@ -31,7 +32,7 @@ pub fn read(files: &[(u32, &Source)], draft: &mut Draft, diagnostics: &mut Vec<D
     }
     // The names of a file that cannot be read would be missed in all the others.
     if documents.len() < files.len() {
-        return;
+        return false;
     }
     let nodes: usize = documents.iter().map(|(_, document)| document.descendants().len()).sum();
     let mut reader =
@@ -43,6 +44,7 @@ pub fn read(files: &[(u32, &Source)], draft: &mut Draft, diagnostics: &mut Vec<D
     reader.define(&found);
     reader.event_trees(&found);
     diagnostics.extend(reader.diagnostics);
+    true
 }
 
 struct Reader<'a> {
