@@ -116,8 +116,8 @@ impl Network {
         self.next[node].union(&self.previous[node]).copied().filter(|&other| other != self.source && other != self.sink)
     }
 
-    /// The nodes that the source may reach. Next is always the one on the frontier that widens it least, the nearest
-    /// to the source among equals.
+    /// The nodes that the source may reach: by their distance from it, or taking next the one that widens the frontier
+    /// least, whichever keeps the frontier narrower.
     fn elimination_order(&self) -> Vec<usize> {
         let mut rank = vec![usize::MAX; self.next.len()];
         let mut found = Vec::new();
@@ -154,7 +154,9 @@ impl Network {
                 arrivals = self.neighbours(found[best]).collect();
             }
         }
-        order
+        let states =
+            |order: &[usize]| self.steps(order).0.iter().map(|step| (step.frontier as f64 / 2.0).exp()).sum::<f64>();
+        if states(&found) < states(&order) { found } else { order }
     }
 
     /// Gives each node a slot of the frontier for as long as it is on it. Also returns the number of slots.
@@ -178,7 +180,7 @@ impl Network {
             }
             let slot = slots.remove(&node).expect("a node is on the frontier until it is eliminated");
             free.push(slot);
-            steps.push(Step { links, slot, source_is_spent: unmet_starts == 0 });
+            steps.push(Step { links, slot, frontier: slots.len(), source_is_spent: unmet_starts == 0 });
         }
         (steps, width)
     }
@@ -225,6 +227,8 @@ struct Step {
     /// The links of the nodes that join the frontier.
     links: Vec<(usize, usize)>,
     slot: usize,
+    /// How many nodes stay on the frontier.
+    frontier: usize,
     /// Whether every successor of the source has been on the frontier.
     source_is_spent: bool,
 }
@@ -291,7 +295,8 @@ impl Step {
 struct States {
     size: usize,
     bits: Vec<u32>,
-    slots: Vec<u32>,
+    /// Open addressing; a slot holds a part of the hash above a number.
+    slots: Vec<u64>,
 }
 
 impl States {
@@ -305,16 +310,22 @@ impl States {
 
     /// The number of the state, from 1.
     fn insert(&mut self, state: &[u32]) -> usize {
-        let mut slot = FxBuildHasher.hash_one(state) as usize;
+        let hash = FxBuildHasher.hash_one(state);
+        let (mut slot, tag) = (hash as usize, hash >> 32 << 32);
         loop {
             slot &= self.slots.len() - 1;
-            match self.slots[slot] as usize {
+            match self.slots[slot] as u32 as usize {
                 0 => {
                     self.bits.extend_from_slice(state);
-                    self.slots[slot] = self.len() as u32;
+                    self.slots[slot] = tag | self.len() as u64;
                     return self.len();
                 }
-                number if self.bits[(number - 1) * self.size..][..self.size] == *state => return number,
+                number
+                    if self.slots[slot] == tag | number as u64
+                        && self.bits[(number - 1) * self.size..][..self.size] == *state =>
+                {
+                    return number;
+                }
                 _ => slot += 1,
             }
         }

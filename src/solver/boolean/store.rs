@@ -157,8 +157,8 @@ fn hash(a: u32, b: u32, c: u32) -> u64 {
 impl Store {
     /// Steps between two looks at the limits.
     const STRIDE: u64 = 1 << 10;
-    /// The slot, 5/8 of a node with its image in `compact`, and 1/4 of a cache entry.
-    const BYTES_PER_SLOT: usize = 18;
+    /// The slot, 5/8 of a node with its image in `compact`, and half a cache entry.
+    const BYTES_PER_SLOT: usize = 22;
     const MOST_NODES: usize = 1 << 30;
 
     pub fn new(budget: &Budget) -> Self {
@@ -243,29 +243,27 @@ impl Store {
         self.unique[slot] = tag | index as u32;
         self.nodes.push(node);
         if index * 8 > mask * 5 {
-            self.grow()?;
+            self.reindex()?;
         }
         Ok(Edge::at(index))
     }
 
+    /// Sizes the tables for the nodes. After an error the store must not be used again.
     #[cold]
-    fn grow(&mut self) -> Result<(), Stopped> {
-        let old = std::mem::take(&mut self.cache);
-        self.reindex()?;
-        for [a, b, c, result] in old {
-            self.remember([Edge(a), Edge(b), Edge(c)], Edge(result));
-        }
-        Ok(())
-    }
-
-    /// Sizes the tables for the nodes and empties the cache. After an error the store must not be used again.
-    pub fn reindex(&mut self) -> Result<(), Stopped> {
+    fn reindex(&mut self) -> Result<(), Stopped> {
         let slots = (self.nodes.len() * 2).next_power_of_two().max(self.unique.len());
         if slots * Self::BYTES_PER_SLOT > self.budget.memory() || self.nodes.len() > Self::MOST_NODES {
             return Err(Stopped::Memory);
         }
-        (self.unique, self.cache) = (Vec::new(), Vec::new());
-        (self.unique, self.cache) = (vec![0; slots], vec![[0; 4]; slots / 4]);
+        // Growing in place keeps the pages that are already mapped.
+        self.unique.clear();
+        self.unique.resize(slots, 0);
+        let entries = slots / 2;
+        // An entry's new place is its old one in one of the copies.
+        while (1..entries).contains(&self.cache.len()) {
+            self.cache.extend_from_within(..);
+        }
+        self.cache.resize(entries, [0; 4]);
         for index in 1..self.nodes.len() {
             if index.is_multiple_of(1 << 16) {
                 self.budget.check()?;
@@ -282,6 +280,7 @@ impl Store {
     /// Frees what the roots do not reach. Every other edge becomes invalid.
     pub fn collect(&mut self, roots: &mut [Edge]) -> Result<(), Stopped> {
         compact(&mut self.nodes, roots);
+        self.cache.clear();
         self.reindex()
     }
 

@@ -13,6 +13,9 @@ use crate::solver::{Budget, Stopped};
 const RISING: u8 = 1;
 const FALLING: u8 = 2;
 
+/// Splitting takes quadratic time, and it is never wrong to leave a conjunction whole.
+const MOST_TO_SPLIT: usize = 1000;
+
 #[derive(Clone, Copy)]
 struct Term {
     start: u32,
@@ -47,7 +50,7 @@ impl Terms {
     /// Also returns the module's roots.
     pub fn new(module: &Module, order: &[Var], most_bytes: usize, budget: &Budget) -> Result<(Self, Vec<Edge>), Halt> {
         let (levels, words) = (order.len(), order.len().div_ceil(64));
-        budget.afford((module.least_work() as usize + levels) * (8 * words + 64))?;
+        budget.afford((module.least_work() as usize + levels).saturating_mul(16 * words + 128))?;
         let leaf =
             Term { start: 0, len: 0, senses: RISING, at_rest: false, fixed: u32::MAX, cofactors: [Edge::TRUE; 2] };
         let mut terms = Self {
@@ -173,6 +176,9 @@ impl Terms {
     /// The inputs of a conjunction, in groups that share no variable.
     pub fn parts(&self, term: usize) -> Vec<Vec<Edge>> {
         let mut left = self.inputs(term).to_vec();
+        if left.len() > MOST_TO_SPLIT {
+            return vec![left];
+        }
         let (mut parts, mut support) = (Vec::new(), Vec::new());
         while let Some(first) = left.pop() {
             let mut part = vec![first];
