@@ -29,6 +29,17 @@ const TITLES: [(Field, &[&str]); 9] = [
     (Field::Source, &["source"]),
 ];
 
+/// Titles of a column that splits a part's rate among its modes.
+const MODE_SHARES: [&str; 7] = [
+    "distribution",
+    "mode distribution",
+    "failure mode distribution",
+    "mode ratio",
+    "failure mode ratio",
+    "mode share",
+    "fmd",
+];
+
 pub struct Header {
     /// Each field's column, and the unit that its title gives.
     columns: Vec<(Field, usize, &'static str)>,
@@ -73,6 +84,11 @@ impl Header {
             });
             columns.push((field, column, unit));
         }
+        diagnostics.extend(titled(&MODE_SHARES).into_iter().map(|column| {
+            let cell = &cells[column];
+            Diagnostic::warning(cell.span, format!("{}: \"{}\" is not read", cell.place(), cell.text))
+                .hint("each row's rate is taken as that of its mode, not of the whole part")
+        }));
         Some(Self { columns, width: cells.len() })
     }
 
@@ -108,15 +124,16 @@ fn unit(field: Field, (title, unit): &(String, String)) -> Option<&'static str> 
     let unit = if unit.is_empty() && matches!(&**title, "fit" | "fpmh") { title } else { unit };
     let per = unit
         .trim_start_matches("failures")
-        .trim_start_matches('1')
+        .trim_start_matches(['x', '×'])
         .replace("10^", "1e")
+        .replace("1/", "/")
         .replace("hours", "h")
         .replace("hour", "h")
         .replace("hr", "h");
     Some(match (field, &*per) {
         (Field::Detected, "%") => "%",
-        (Field::Rate, "fit" | "fits" | "/1e9h") => "FIT",
-        (Field::Rate, "fpmh" | "/1e6h" | "/millionh") => "FPMH",
+        (Field::Rate, "fit" | "fits" | "/1e9h" | "1e-9/h") => "FIT",
+        (Field::Rate, "fpmh" | "/1e6h" | "1e-6/h" | "/millionh") => "FPMH",
         (Field::Rate, "/h") => "/h",
         (Field::Rate, "/year" | "/yr" | "/y") => "/year",
         (Field::Rate, _) if !unit.is_empty() => return None,

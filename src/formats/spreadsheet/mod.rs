@@ -5,16 +5,17 @@ mod header;
 mod number;
 #[cfg(test)]
 mod tests;
+mod wording;
 
 use crate::model::draft::{Expression, Part, PartRate};
 use crate::model::{Diagnostic, Effect, Entry, Span};
 use grid::Cell;
 use header::{Field, Header};
 use number::DecimalMarks;
+use wording::Wording;
 
 /// The header is looked for in this many rows from the top.
 const MOST_TITLE_ROWS: usize = 50;
-const TOTALS: [&str; 9] = ["total", "totals", "subtotal", "sum", "summe", "gesamt", "somme", "totale", "σ"];
 
 pub fn read(text: &str, file: u32) -> (Vec<Part>, Vec<Diagnostic>) {
     let mut diagnostics = Vec::new();
@@ -36,6 +37,7 @@ pub fn read(text: &str, file: u32) -> (Vec<Part>, Vec<Diagnostic>) {
         header: &header,
         parts: Vec::new(),
         sums: Vec::new(),
+        pieces: 1.0,
     };
     diagnostics
         .extend(rows.iter().filter(|cells| !Header::is_repeated_by(cells)).filter_map(|cells| list.add(cells).err()));
@@ -51,6 +53,8 @@ struct List<'a> {
     parts: Vec<Part>,
     /// Each part's bare rate, and that times its quantity, to know a totals row by.
     sums: Vec<[f64; 2]>,
+    /// The quantity of the last row.
+    pieces: f64,
 }
 
 impl List<'_> {
@@ -67,15 +71,16 @@ impl List<'_> {
         }
         let first = cells.iter().find(|cell| !cell.text.is_empty()).unwrap_or(&cells[0]);
         // A further mode of the part above takes that part's name and quantity.
-        let above = self.parts.last().filter(|_| cell(Field::Name).is_none() && cell(Field::Mode).is_some());
+        let continues = |part: &&Part| cell(Field::Name).is_none_or(|name| name.text == *part.entry.name);
+        let above = self.parts.last().filter(continues).filter(|_| cell(Field::Mode).is_some());
         let name =
             cell(Field::Name).map(|cell| cell.text.as_str().into()).or(above.map(|part| part.entry.name.clone()));
         let name =
             name.ok_or_else(|| first.error("this row has no part name, and is not a further mode of the part above"))?;
         let rate = number(Field::Rate)?.ok_or_else(|| first.error(format!("\"{name}\" has no failure rate")))?;
         let quantity = number(Field::Quantity)?;
-        let sums = [1.0, quantity.as_ref().and_then(|quantity| quantity.1).unwrap_or(1.0)]
-            .map(|times| times * rate.1.unwrap_or(f64::NAN));
+        self.pieces = quantity.as_ref().and_then(|quantity| quantity.1).or(above.map(|_| self.pieces)).unwrap_or(1.0);
+        let sums = [1.0, self.pieces].map(|times| times * rate.1.unwrap_or(f64::NAN));
         let detected = match cell(Field::Detected).and_then(yes_or_no) {
             Some(detected) => Some(detected),
             None => number(Field::Detected)?.map(|detected| detected.0),
@@ -98,35 +103,43 @@ impl List<'_> {
     /// A totals row says so, or has no name and holds the sum of the rows above it.
     fn is_totals(&self, cells: &[Cell]) -> Result<bool, Diagnostic> {
         let cell = |field| self.header.cell(field, cells);
-        let Some(label) = cell(Field::Name).or_else(|| cells.iter().find(|cell| !cell.text.is_empty())) else {
-            return Ok(true);
+        let (name, mode) = (cell(Field::Name), cell(Field::Mode));
+        let wording = |cell: &Cell| Wording::of(&cell.text);
+        let mut labels = cells.iter().filter(|_| name.or(mode).is_none()).chain(name).chain(mode);
+        let label = labels.clone().find(|label| wording(label) == Wording::Total);
+        let Some(label) = label.or_else(|| labels.find(|label| wording(label) != Wording::Other)) else {
+            return Ok(name.or(mode).or(cell(Field::Effect)).is_none() && self.holds_a_sum(cells));
         };
-        let lower = label.text.to_lowercase();
-        let words: Vec<&str> =
-            lower.split(|character: char| !character.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
-        let says_so = words.iter().any(|word| TOTALS.contains(word));
-        let filler = ["grand", "sub", "fit", "fpmh", "failure", "rate", "of", "all", "parts", "overall"];
-        if says_so && words.iter().all(|word| TOTALS.contains(word) || filler.contains(word)) {
-            return Ok(true);
+        // Under "mode", the word could be the mode of the part that the row names or classes.
+        let is_a_mode = mode.is_some_and(|mode| {
+            mode.span != label.span || name.or(cell(Field::Effect)).is_some() && !self.holds_a_sum(cells)
+        });
+        let doubtful = match wording(label) {
+            Wording::Total if !is_a_mode => return Ok(true),
+            // "Total loss of output" is a mode, even where its rate happens to be a sum.
+            Wording::MentionsTotal if mode.is_some() => false,
+            _ if mode.is_none() && self.holds_a_sum(cells) => return Ok(true),
+            Wording::MentionsTotal => cell(Field::Quantity).is_none(),
+            _ => true,
+        };
+        if doubtful {
+            return Err(label
+                .error(format!("\"{}\" could be a part or a total", label.text))
+                .hint("call a total just \"Total\", with no mode; give a part a quantity, or another name"));
         }
-        let describes_a_failure = cell(Field::Mode).is_some() || cell(Field::Effect).is_some();
-        if describes_a_failure || !says_so && cell(Field::Name).is_some() {
-            return Ok(false);
-        }
-        let rate = cell(Field::Rate).and_then(|cell| self.marks.read(cell, "").ok()?.1).unwrap_or(f64::NAN);
-        let is_sum = |kind: usize| {
+        Ok(false)
+    }
+
+    /// Whether the row's rate is the sum of two or more rows just above it.
+    fn holds_a_sum(&self, cells: &[Cell]) -> bool {
+        let rate = self.header.cell(Field::Rate, cells).and_then(|cell| self.marks.read(cell, "").ok()?.1);
+        (0..2).any(|kind| {
             let sums = self.sums.iter().rev().scan(0.0, |sum, rates| {
                 *sum += rates[kind];
                 Some(*sum)
             });
-            sums.skip(1).any(|sum| (sum - rate).abs() <= 0.005 * sum)
-        };
-        match (is_sum(0) || is_sum(1), says_so && cell(Field::Quantity).is_none()) {
-            (false, true) => Err(label
-                .error(format!("\"{}\" could be a part or a total", label.text))
-                .hint("call a total just \"Total\", or give the part a quantity")),
-            (is_sum, _) => Ok(is_sum),
-        }
+            sums.skip(1).any(|sum| rate.is_some_and(|rate| (sum - rate).abs() <= 0.005 * sum))
+        })
     }
 }
 

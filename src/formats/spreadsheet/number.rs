@@ -15,13 +15,14 @@ pub struct DecimalMarks {
 
 impl DecimalMarks {
     pub fn seen_in<'a>(cells: impl Iterator<Item = &'a Cell>, semicolons: bool) -> Self {
-        let seen: Vec<char> = cells.filter_map(|cell| certain_mark(split(&cell.text).0)).collect();
+        let seen: Vec<char> = cells.filter_map(|cell| certain_mark(split(&ungrouped(&cell.text)).0)).collect();
         Self { point: seen.contains(&'.'), comma: seen.contains(&','), semicolons }
     }
 
     /// The cell as an expression, in `unit` if it is a bare number; and that number.
     pub fn read(self, cell: &Cell, unit: &str) -> Result<(Expression, Option<f64>), Diagnostic> {
-        let (digits, rest) = split(&cell.text);
+        let text = ungrouped(&cell.text);
+        let (digits, rest) = split(&text);
         let decimal = match certain_mark(digits) {
             Some(mark) => mark,
             None if digits.contains(',') && self.comma && !self.point => ',',
@@ -48,6 +49,19 @@ impl DecimalMarks {
 fn ambiguous(cell: &Cell, digits: &str) -> Diagnostic {
     let message = format!("in \"{digits}\" the mark could be a decimal mark or a thousands separator");
     cell.error(message).hint("write it without a thousands separator, or with a fourth decimal")
+}
+
+/// Without the blanks or apostrophes that group thousands in `1 200,5` and `1'200.5`.
+fn ungrouped(text: &str) -> String {
+    const SEPARATORS: [char; 3] = [' ', '\'', '’'];
+    let whole = text.split(|character: char| !character.is_ascii_digit() && !SEPARATORS.contains(&character)).next();
+    let whole = whole.unwrap_or_default().trim_end();
+    let mut groups = whole.split(SEPARATORS).map(str::len);
+    if groups.next().is_some_and(|first| (1..=3).contains(&first)) && groups.all(|group| group == 3) {
+        whole.replace(SEPARATORS, "") + &text[whole.len()..]
+    } else {
+        text.into()
+    }
 }
 
 /// The leading digits and marks, and what follows them.
