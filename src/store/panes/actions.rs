@@ -12,8 +12,12 @@ pub fn status(text: impl Into<String>) -> Vec<Intent> {
 impl Panes {
     pub fn command(&mut self, command: PaneCommand) -> Vec<Intent> {
         use PaneCommand::*;
+        let waiting = !self.has_page() && !self.broken;
         let (view, format) = (&mut self.views[self.tab as usize], self.style.format);
         match command {
+            Up | Down | PageUp | PageDown | First | Last | NextView | PreviousView if waiting => {
+                view.typed_ahead.push(command);
+            }
             Up | Down | Left | Right | FarLeft | FarRight | PageUp | PageDown | First | Last => {
                 self.step(command);
                 return Vec::new();

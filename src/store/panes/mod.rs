@@ -225,6 +225,11 @@ impl Panes {
                 self.views[self.tab as usize].show(Arc::new(page), self.style.format);
                 self.pages[self.tab as usize] = Some(answered);
                 self.laid_out = None;
+                for command in std::mem::take(&mut self.views[self.tab as usize].typed_ahead) {
+                    self.arrive();
+                    self.command(command);
+                    self.laid_out = None;
+                }
             }
             Reply::Figures(figures) if figures.hasty && self.figures.is_some() => {}
             Reply::Figures(figures) => {

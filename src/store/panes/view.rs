@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashSet, FxHasher};
 
+use super::PaneCommand;
 use super::page::{Body, Link, Page, Rows, Sort};
 use crate::report::{NumberFormat, Row, Table, Tone, Tree, TreeNode};
 
@@ -32,6 +33,8 @@ pub struct View {
     pub zoomed: bool,
     /// The next page decides where the cursor goes.
     pub jumping: bool,
+    /// Moves that were typed ahead of the first page, as they are over a slow link.
+    pub typed_ahead: Vec<PaneCommand>,
     folds: Folds,
 }
 

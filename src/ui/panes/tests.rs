@@ -190,6 +190,16 @@ fn the_top_and_the_alternative_are_shared() {
 }
 
 #[test]
+fn keys_typed_ahead_of_a_page_count() {
+    let mut bench = Bench::open(SMALL);
+    for key in ["alt+6", "v", "v"] {
+        let effects = crate::store::update(&mut bench.state, Message::Key(key.parse().unwrap()));
+        bench.effects.extend(effects);
+    }
+    shows(bench.press("f5"), &["[Block diagram]"]);
+}
+
+#[test]
 fn a_net_is_fired_by_hand() {
     let mut bench = Bench::open(SHOP);
     shows(bench.press("alt+4 V"), &["running=2 (up)"]);
