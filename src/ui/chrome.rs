@@ -41,32 +41,25 @@ pub fn draw_header(frame: &mut Frame, area: Rect, state: &State) {
     frame.render_widget(title, area);
 }
 
-/// Where the titles do not all fit, the last ones other than the chosen shrink to their digit.
+/// Where the tabs do not all fit, they scroll, and `<` or `>` shows that there are more.
 pub fn draw_tabs(frame: &mut Frame, area: Rect, state: &State) {
     let chosen = Tab::ALL.iter().position(|tab| *tab == state.panes.tab).unwrap_or(0);
-    let mut titles = Tab::ALL.map(|tab| tab.title());
-    let width = |titles: &[&str]| {
-        titles.iter().map(|title| 2 + title.len() + usize::from(!title.is_empty())).sum::<usize>() + 1
+    let fits = |first: usize, last: usize| {
+        let marks = usize::from(first > 0) + usize::from(last + 1 < Tab::ALL.len());
+        Tab::ALL[first..=last].iter().map(|tab| tab.title().len() + 4).sum::<usize>() + marks <= area.width.into()
     };
-    let roomy = width(&titles) + titles.len() <= area.width.into();
-    let mut others: Vec<usize> = (0..titles.len()).filter(|index| *index != chosen).collect();
-
-    while width(&titles) > area.width.into()
-        && let Some(index) = others.pop()
-    {
-        titles[index] = "";
-    }
-    let mut line = Line::default();
-    for (index, title) in titles.into_iter().enumerate() {
-        let (digit, title) = ((index + 1) % 10, if title.is_empty() { String::new() } else { format!(" {title}") });
-        let margin = if roomy || index == titles.len() - 1 { " " } else { "" };
+    let first = (0..chosen).find(|first| fits(*first, chosen)).unwrap_or(chosen);
+    let last = (chosen..Tab::ALL.len()).rfind(|last| fits(first, *last)).unwrap_or(chosen);
+    let mut line = Line::from_iter((first > 0).then(|| Span::styled("<", state.theme.accent)));
+    for (index, tab) in Tab::ALL.iter().enumerate().take(last + 1).skip(first) {
+        let (digit, title) = ((index + 1) % 10, tab.title());
         if index == chosen {
-            line.push_span(Span::styled(format!(" {digit}{title} "), state.theme.accent.patch(state.theme.selection)));
+            line.push_span(Span::styled(format!("[{digit} {title}]"), state.theme.accent.patch(state.theme.selection)));
         } else {
-            let gap = if index == chosen + 1 && !roomy { "" } else { " " };
-            line.extend([Span::styled(format!("{gap}{digit}"), state.theme.accent), Span::raw(title + margin)]);
+            line.extend([Span::styled(format!(" {digit}"), state.theme.accent), Span::raw(format!(" {title} "))]);
         }
     }
+    line.extend((last + 1 < Tab::ALL.len()).then(|| Span::styled(">", state.theme.accent)));
     frame.render_widget(line, area);
 }
 

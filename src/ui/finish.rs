@@ -1,12 +1,26 @@
 //! The last step of every frame: no cell leaves with a character or a colour that the terminal lacks.
 
-use ratatui::buffer::Buffer;
+use ratatui::buffer::{Buffer, Cell};
 use ratatui::style::{Color, Modifier};
 
 use crate::report::Charset;
 use crate::store::{Colours, State};
 
+/// A shorter run of blanks costs less to write again than to jump over.
+const LONG_GAP: usize = 6;
+
+/// Takes from long runs of blanks the styles that do not show on them, so that dimming a pane resends only its text.
+fn plain_gaps(buffer: &mut Buffer) {
+    let is_blank =
+        |cell: &Cell| cell.symbol() == " " && !cell.modifier.intersects(Modifier::REVERSED | Modifier::UNDERLINED);
+    let runs = buffer.content.chunk_by_mut(|one, next| is_blank(one) && is_blank(next));
+    for cell in runs.filter(|run| run.len() >= LONG_GAP).flatten() {
+        (cell.fg, cell.modifier) = (Color::Reset, Modifier::empty());
+    }
+}
+
 pub fn for_terminal(buffer: &mut Buffer, state: &State) {
+    plain_gaps(buffer);
     let or_theme =
         |colour: Color, theme: Option<Color>| if colour == Color::Reset { theme.unwrap_or(colour) } else { colour };
     for cell in &mut buffer.content {
