@@ -38,6 +38,13 @@ pub fn convert(models: &[String], target: Target, path: Option<&Path>) -> Result
             .map(|model| format!("alternative \"{}\" is left out: only the baseline is written", model.design));
         written.warnings.extend(dropped.map(|message| Diagnostic::warning(None, message)));
     }
+    let notes = |text: &str| text.matches("label:").count() + text.matches("source:").count();
+    if matches!(target, Target::Yaml)
+        && input.sources.iter().map(|source| notes(&source.text)).sum::<usize>() > notes(&written.text)
+    {
+        let message = "labels and sources are left out where their entry has no name, as on a Markov transition";
+        written.warnings.push(Diagnostic::warning(None, message));
+    }
     messages::print(&written.warnings, &input.sources);
     output::write(path, written.text.as_bytes())
 }
