@@ -38,7 +38,7 @@ pub fn load(inputs: &[Source], settings: &Settings, read_beside: ReadBeside) -> 
     let (xml, yaml): (Vec<_>, Vec<_>) = (0..).zip(inputs).partition(|(_, source)| is_xml(&source.text));
     let mut whole = true;
     if !xml.is_empty() {
-        open_psa::read(&xml, &mut draft, &mut findings.list);
+        whole &= open_psa::read(&xml, &mut draft, &mut findings.list);
     }
 
     let texts: Vec<_> = yaml.iter().map(|(file, source)| Text::new(&source.text, *file)).collect();
