@@ -7,7 +7,7 @@ use std::collections::{BTreeSet, VecDeque};
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::graph::{Formula, Graph, Op, wide_hash};
 use super::store::{self, Edge, Node};
@@ -154,9 +154,23 @@ impl Network {
                 arrivals = self.neighbours(found[best]).collect();
             }
         }
-        let states =
-            |order: &[usize]| self.steps(order).0.iter().map(|step| (step.frontier as f64 / 2.0).exp()).sum::<f64>();
-        if states(&found) < states(&order) { found } else { order }
+        if self.effort(&found) < self.effort(&order) { found } else { order }
+    }
+
+    /// A guess at the number of states. Nodes of the frontier with the same eliminated neighbours count as one.
+    fn effort(&self, order: &[usize]) -> f64 {
+        let mut eliminated = vec![false; self.next.len()];
+        let mut frontier = FxHashMap::<usize, u64>::default();
+        let states = order.iter().map(|&node| {
+            eliminated[node] = true;
+            frontier.remove(&node);
+            for other in self.neighbours(node).filter(|&other| !eliminated[other]) {
+                let neighbours = frontier.entry(other).or_default();
+                *neighbours = FxBuildHasher.hash_one((*neighbours, node + 1));
+            }
+            (frontier.values().collect::<FxHashSet<_>>().len() as f64).exp()
+        });
+        states.sum()
     }
 
     /// Gives each node a slot of the frontier for as long as it is on it. Also returns the number of slots.
@@ -180,7 +194,7 @@ impl Network {
             }
             let slot = slots.remove(&node).expect("a node is on the frontier until it is eliminated");
             free.push(slot);
-            steps.push(Step { links, slot, frontier: slots.len(), source_is_spent: unmet_starts == 0 });
+            steps.push(Step { links, slot, source_is_spent: unmet_starts == 0 });
         }
         (steps, width)
     }
@@ -227,8 +241,6 @@ struct Step {
     /// The links of the nodes that join the frontier.
     links: Vec<(usize, usize)>,
     slot: usize,
-    /// How many nodes stay on the frontier.
-    frontier: usize,
     /// Whether every successor of the source has been on the frontier.
     source_is_spent: bool,
 }
