@@ -141,14 +141,6 @@ impl Graph {
         }
     }
 
-    pub fn ite(&mut self, condition: Formula, then: Formula, otherwise: Formula) -> Formula {
-        if then == otherwise {
-            return then;
-        }
-        let branches = [self.and([condition, then]), self.and([!condition, otherwise])];
-        self.or(branches)
-    }
-
     /// The variables that occur in the formula, in rising order.
     pub fn support(&self, formula: Formula) -> Vec<Var> {
         let mut vars: Vec<_> = self.cone(&[formula]).into_iter().filter_map(|index| self.var_at(index)).collect();

@@ -33,4 +33,4 @@ pub use family::SetFamily;
 pub use graph::{Formula, Graph, Var};
 pub use importance::Conditional;
 pub use joint::{Joint, JointDiagram};
-pub use likely::{LikelySets, likely_cut_sets};
+pub use likely::likely_cut_sets;

@@ -6,6 +6,7 @@ use num_bigint::BigUint;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
+use super::likely::LikelySets;
 use super::*;
 use crate::solver::{Budget, Probability, Stopped};
 
@@ -13,14 +14,14 @@ const VARS: usize = 8;
 const ROWS: usize = 1 << VARS;
 
 /// Formulas with truth tables that were worked out without the graph.
-pub(super) struct Case {
-    pub graph: Graph,
-    pub gates: Vec<(Formula, Vec<bool>)>,
-    pub chances: Vec<Probability>,
+struct Case {
+    graph: Graph,
+    gates: Vec<(Formula, Vec<bool>)>,
+    chances: Vec<Probability>,
 }
 
 impl Case {
-    pub fn new(seed: u64) -> Self {
+    fn new(seed: u64) -> Self {
         let mut rng = Pcg64::seed_from_u64(seed);
         let mut graph = Graph::default();
         let mut gates: Vec<(Formula, Vec<bool>)> = (0..VARS)
@@ -54,31 +55,31 @@ impl Case {
         Self { graph, gates, chances }
     }
 
-    pub fn top(&self) -> (Formula, &[bool]) {
+    fn top(&self) -> (Formula, &[bool]) {
         let (formula, table) = &self.gates[self.gates.len() - 1];
         (*formula, table)
     }
 
-    pub fn sum(&self, holds: impl Fn(usize) -> bool) -> f64 {
+    fn sum(&self, holds: impl Fn(usize) -> bool) -> f64 {
         let weight = |row: usize| (0..VARS).map(|var| self.chances[var].of(row >> var & 1 == 1)).product::<f64>();
         (0..ROWS).filter(|&row| holds(row)).map(weight).sum()
     }
 
-    pub fn weights(&self) -> Vec<f64> {
+    fn weights(&self) -> Vec<f64> {
         self.chances.iter().map(|p| p.value()).collect()
     }
 
-    pub fn weight(&self, set: &[Var]) -> f64 {
+    fn weight(&self, set: &[Var]) -> f64 {
         set.iter().map(|var| self.chances[var.index()].value()).product()
     }
 }
 
 #[track_caller]
-pub(super) fn assert_close(found: f64, expected: f64) {
+fn assert_close(found: f64, expected: f64) {
     assert!((found - expected).abs() <= 1e-10 * expected.abs(), "{found:e} is not {expected:e}");
 }
 
-pub(super) fn minimal(holds: impl Fn(usize) -> bool) -> Vec<Vec<Var>> {
+fn minimal(holds: impl Fn(usize) -> bool) -> Vec<Vec<Var>> {
     let mut rows: Vec<usize> = Vec::new();
     for row in (0..ROWS).filter(|&row| holds(row)) {
         if !rows.iter().any(|&smaller| smaller & !row == 0) {
@@ -88,7 +89,7 @@ pub(super) fn minimal(holds: impl Fn(usize) -> bool) -> Vec<Vec<Var>> {
     sorted(rows.iter().map(|row| (0..VARS as u32).filter(|var| row >> var & 1 == 1).map(Var).collect()).collect())
 }
 
-pub(super) fn sorted(mut sets: Vec<Vec<Var>>) -> Vec<Vec<Var>> {
+fn sorted(mut sets: Vec<Vec<Var>>) -> Vec<Vec<Var>> {
     sets.sort_by_key(|set| (set.len(), set.clone()));
     sets
 }
