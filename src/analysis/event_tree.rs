@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::structure::constant;
 use super::{Error, System, Top, probability};
-use crate::model::{Branch, BranchEnd, EventTree, Hours, Instruction, Item, Logic, Model, Money, Name, Rate, TimeUnit};
+use crate::model::{Branch, BranchEnd, EventTree, Instruction, Item, Logic, Model, Money, Name, Rate, TimeUnit};
 use crate::solver::boolean::Formula;
 use crate::solver::{Budget, Estimate, Probability, Stopped};
 
@@ -212,7 +212,7 @@ pub fn solve(system: &System, tree: &EventTree, forks: bool, budget: &Budget) ->
     outcomes.sort_by(|left, right| rank(right).partial_cmp(&rank(left)).unwrap_or(std::cmp::Ordering::Equal));
     let cost = system.model().cost.as_ref();
     let currency = cost.map(|cost| cost.currency.clone()).unwrap_or_default();
-    let per = cost.map_or(TimeUnit { name: "day", length: Hours::DAY }, |cost| cost.per);
+    let per = cost.map_or(TimeUnit::DAY, |cost| cost.per);
     Ok(EventTreeResult {
         name: tree.entry.name.clone(),
         frequency: tree.frequency,

@@ -20,7 +20,7 @@ pub struct TopProbability {
 /// From the top's decision diagram, which stays for other analyses and later edits. Gives bounds if the diagram does not
 /// fit in two thirds of the time, or in the memory.
 pub fn solve(system: &System, top: &Top, budget: &Budget) -> Result<TopProbability, Error> {
-    let share = budget.time_left().map_or_else(|| budget.clone(), |left| budget.within(left * 2 / 3));
+    let share = budget.before_fallback();
     let timeline = match Timeline::new(system, &[top.formula], &share) {
         Err(Error::Stopped(Stopped::Time | Stopped::Memory)) => return estimate(system, top, budget),
         timeline => timeline?,

@@ -79,7 +79,7 @@ pub fn family(system: &System, top: &Top, kind: SetKind, budget: &Budget) -> Res
 
 /// Counted and ranked. If the family does not fit in two thirds of the time, or in the memory, gives the likely cut sets.
 pub fn minimal_sets(system: &System, top: &Top, query: &SetQuery, budget: &Budget) -> Result<MinimalSets, Error> {
-    let share = budget.time_left().map_or_else(|| budget.clone(), |left| budget.within(left * 2 / 3));
+    let share = budget.before_fallback();
     let mut family = match family(system, top, query.kind, &share) {
         Err(Stopped::Time | Stopped::Memory) if query.kind == SetKind::Cut => {
             return likely(system, top, query, budget);

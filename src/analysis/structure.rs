@@ -31,9 +31,8 @@ impl Shape {
             kinds.push(EventKind::Item(Item::Component(index)));
             kinds.extend(shared);
         }
-        let others = (0..model.chains.len())
-            .map(Item::Chain)
-            .chain((0..model.nets.len()).map(Item::Net))
+        let others = model
+            .state_models()
             .chain((0..model.parts_lists.len()).map(Item::PartsList))
             .chain((0..model.safety_functions.len()).map(Item::SafetyFunction));
         kinds.extend(others.map(EventKind::Item));

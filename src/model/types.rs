@@ -78,6 +78,11 @@ pub struct Model {
 }
 
 impl Model {
+    /// The written chains, then the nets.
+    pub fn state_models(&self) -> impl Iterator<Item = Item> + use<> {
+        (0..self.chains.len()).map(Item::Chain).chain((0..self.nets.len()).map(Item::Net))
+    }
+
     pub fn entry(&self, item: Item) -> &Entry {
         match item {
             Item::Component(index) => &self.components[index].entry,

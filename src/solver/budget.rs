@@ -53,6 +53,11 @@ impl Budget {
         Self { deadline, ..self.clone() }
     }
 
+    /// Two thirds of the time that is left, so that a rougher method can follow an exact one that runs out.
+    pub fn before_fallback(&self) -> Self {
+        self.time_left().map_or_else(|| self.clone(), |left| self.within(left * 2 / 3))
+    }
+
     pub fn cancel(&self) {
         self.cancelled.store(true, Ordering::Relaxed);
     }

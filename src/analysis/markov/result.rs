@@ -183,6 +183,6 @@ fn expected_loss(system: &System, model: &StateModel, weights: &[f64]) -> Option
     Some(ExpectedLoss {
         rate: CostRate(losses.reduce(|sum, loss| sum + loss)?),
         currency: cost.map_or_else(Arc::default, |cost| cost.currency.clone()),
-        per: cost.map_or(TimeUnit { name: "day", length: Hours::DAY }, |cost| cost.per),
+        per: cost.map_or(TimeUnit::DAY, |cost| cost.per),
     })
 }

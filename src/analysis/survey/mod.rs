@@ -12,7 +12,7 @@ use super::markov::{self, MarkovResult, StateModel};
 use super::studies::{self, InspectionResult, PartsResult, SafetyResult, SparesResult};
 use super::time::{self, Life};
 use super::{Cache, Error, System, Top};
-use crate::model::{Designs, Diagnostic, Item, Model, Name};
+use crate::model::{Designs, Diagnostic, Model, Name};
 use crate::solver::Budget;
 pub use request::{Request, Topic};
 pub use schedule::LeftOut;
@@ -70,7 +70,7 @@ pub fn run(designs: &Designs, request: &Request, cache: &Cache, budget: &Budget)
         tops = names.into_iter().map(|name| Top::named(&system, name, budget)).collect::<Result<_, _>>()?;
     }
     if tops.is_empty() && (request.simulate.is_some() || request.samples.is_some()) {
-        tops = state_models(model).map(|item| Top::of(&system, item)).collect();
+        tops = model.state_models().map(|item| Top::of(&system, item)).collect();
     }
     let range = request.sweep.as_deref().map(|text| time::Range::parse(designs, text)).transpose()?;
 
@@ -86,7 +86,7 @@ pub fn run(designs: &Designs, request: &Request, cache: &Cache, budget: &Budget)
 
     let mut surveys = tops::probabilities(&system, &tops, request, &mut schedule)?;
     let mut chains = Vec::new();
-    for item in state_models(model).filter(|_| request.wants(Topic::Markov)) {
+    for item in model.state_models().filter(|_| request.wants(Topic::Markov)) {
         let what = format!("the chain {}", model.entry(item).name);
         chains.extend(schedule.attempt(what, main, |budget| markov::written(&system, item, budget))?);
     }
@@ -132,7 +132,7 @@ pub fn faults(designs: &Designs) -> Vec<Diagnostic> {
             Ok(system) => {
                 let fault =
                     |item| Some((Some(model.entry(item).span), StateModel::of_item(&system, item, &budget).err()?));
-                state_models(model).filter_map(fault).collect()
+                model.state_models().filter_map(fault).collect()
             }
             Err(error) => vec![(None, error)],
         };
@@ -144,10 +144,6 @@ pub fn faults(designs: &Designs) -> Vec<Diagnostic> {
         }
     }
     faults
-}
-
-fn state_models(model: &Model) -> impl Iterator<Item = Item> {
-    (0..model.chains.len()).map(Item::Chain).chain((0..model.nets.len()).map(Item::Net))
 }
 
 fn design<'a>(designs: &'a Designs, name: Option<&str>) -> Result<&'a Arc<Model>, Error> {

@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 use super::actions::status;
 use super::page::Sort;
 use super::pages;
-use super::{Intent, Panes, Tab, context, what_if};
+use super::{Intent, Panes, Tab, what_if};
 use crate::analysis::event_tree;
 use crate::model::{Item, Model, Name};
 use crate::report::full::Format;
@@ -254,10 +254,10 @@ fn tops(model: &Model) -> Items {
         Item::PartsList(_) => "parts list",
         Item::SafetyFunction(_) => "safety function",
     };
-    let own: rustc_hash::FxHashSet<Item> = model.tops.iter().copied().chain(context::state_models(model)).collect();
+    let own: rustc_hash::FxHashSet<Item> = model.tops.iter().copied().chain(model.state_models()).collect();
     let mut others: Vec<Item> = model.names.values().copied().filter(|item| !own.contains(item)).collect();
     others.sort_by_key(|item| matches!(item, Item::Component(_)));
-    let chains = context::state_models(model).filter(|item| !model.tops.contains(item));
+    let chains = model.state_models().filter(|item| !model.tops.contains(item));
     let ends = event_tree::top_names(model).into_iter().map(|name| (name.to_string(), "event tree".into()));
     let listed = model.tops.iter().map(|&top| item(top, "top")).chain(chains.map(|chain| item(chain, kind(chain))));
     listed.chain(ends).chain(others.into_iter().map(|other| item(other, kind(other)))).collect()

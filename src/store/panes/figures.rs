@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use rustc_hash::FxHashMap;
 use unicode_width::UnicodeWidthStr;
 
-use super::context::{self, Context};
+use super::context::Context;
 use super::{Panes, pages};
 use crate::analysis::probability::{self, TopProbability};
 use crate::analysis::{Error, Horizon, Top, cost, security};
@@ -86,7 +86,7 @@ pub fn figures(context: &Context, early: &mut dyn FnMut(Figures)) -> Figures {
     let model = context.model();
     let mut figures = Figures { design: model.design.clone(), ..Figures::default() };
     let chosen = context.top_name();
-    let all = model.tops.iter().copied().chain(context::state_models(model).filter(|item| !model.tops.contains(item)));
+    let all = model.tops.iter().copied().chain(model.state_models().filter(|item| !model.tops.contains(item)));
     let others: Vec<Name> =
         all.map(|item| model.entry(item).name.clone()).filter(|name| Some(name) != chosen.as_ref()).collect();
     let start = Instant::now();

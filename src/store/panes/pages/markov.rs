@@ -7,7 +7,6 @@ use crate::analysis::markov::{MarkovResult, implied, net, written};
 use crate::analysis::{Error, Top};
 use crate::model::{Item, Model, PetriNet, Rate};
 use crate::report::{Block, Column, NumberFormat, Row, Table, Tone, Value, markov};
-use crate::store::panes::context::state_models;
 
 const VIEWS: [&str; 3] = ["States", "State diagram", "Fire by hand"];
 /// How many of the transitions fired so far are named.
@@ -20,7 +19,7 @@ pub fn page(context: &Context, view: usize, limit: usize, fired: &[usize]) -> Re
     let model = context.model();
     let is_written = |top: &Top| matches!(model.names.get(&top.name), Some(Item::Chain(_) | Item::Net(_)));
     let mut passed_over = None;
-    if let Some(first) = state_models(model).next().filter(|_| !is_written(&top))
+    if let Some(first) = model.state_models().next().filter(|_| !is_written(&top))
         && let Err(Error::NotApplicable(why)) = system.memo(&top.name, || implied(&system, &top, context.budget))
     {
         passed_over = Some(Block::note(format!("No chain for {}: {}.", top.name, with_keys(&why))));
@@ -43,14 +42,14 @@ pub fn page(context: &Context, view: usize, limit: usize, fired: &[usize]) -> Re
             Err(Error::NotApplicable(why)) => {
                 let why = with_keys(&why);
                 let why = format!("No chain for {}: {why}. A chain can also be written state by state.", top.name);
-                Page::empty(why, state_models(model).next().is_none().then(|| snippets::chain(model)))
+                Page::empty(why, model.state_models().next().is_none().then(|| snippets::chain(model)))
             }
             Err(error @ Error::Stopped(_)) => return Err(error),
             Err(error) => super::refusal(context, &error),
         },
     };
     let others: Vec<&str> =
-        state_models(model).filter(|&item| Some(item) != own).map(|item| &*model.entry(item).name).collect();
+        model.state_models().filter(|&item| Some(item) != own).map(|item| &*model.entry(item).name).collect();
     if !others.is_empty() {
         page.foot.push(Block::note(format!("t chooses another chain or net: {}", others.join(", "))));
     }
