@@ -4,12 +4,12 @@
 
 mod analysis;
 mod cli;
+mod document;
+mod files;
 mod formats;
 mod model;
 mod report;
-mod runtime;
 mod solver;
-mod store;
-mod ui;
+mod workbench;
 
 pub use cli::run;

@@ -4,10 +4,10 @@ use super::arguments::Analyze;
 use super::{Failure, input, messages, output, progress};
 use crate::analysis::survey::{self, Request};
 use crate::analysis::{Cache, Error};
+use crate::document::render::Style;
+use crate::document::{Charset, Format, NumberFormat};
 use crate::model::{Diagnostic, Settings};
-use crate::report::full::{self, Format, Provenance};
-use crate::report::render::Style;
-use crate::report::{Charset, NumberFormat};
+use crate::report::full::{self, Provenance};
 use crate::solver::Budget;
 
 pub fn run(arguments: &Analyze) -> Result<(), Failure> {
@@ -57,5 +57,5 @@ pub fn run(arguments: &Analyze) -> Result<(), Failure> {
 }
 
 fn charset(ascii: bool) -> Charset {
-    if ascii { Charset::Ascii } else { crate::runtime::charset() }
+    if ascii { Charset::Ascii } else { crate::workbench::charset() }
 }

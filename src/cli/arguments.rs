@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::analysis::survey::Topic;
-use crate::report::full::Format;
+use crate::document::Format;
 
 /// A terminal workbench for system safety and reliability
 ///

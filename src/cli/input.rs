@@ -3,9 +3,9 @@
 use std::io::ErrorKind;
 
 use super::{Failure, messages, tools};
+use crate::files;
 use crate::formats::{self, encoding, examples};
 use crate::model::{Designs, Diagnostic, Settings, Source};
-use crate::runtime::files;
 
 pub struct Input {
     pub designs: Designs,

@@ -4,8 +4,8 @@ use std::io::{IsTerminal, Write};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
+use crate::document::Charset;
 use crate::model::{Diagnostic, Severity, Source};
-use crate::report::Charset;
 
 /// Of each severity; the rest are counted.
 const MOST_SHOWN: usize = 200;

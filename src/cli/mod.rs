@@ -14,7 +14,7 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use crate::model::Diagnostic;
-use crate::runtime;
+use crate::workbench;
 use arguments::{Arguments, Command};
 
 /// Solvers recurse on the depth of a decision diagram. The pages are touched only as they are needed.
@@ -69,13 +69,13 @@ fn workbench(arguments: arguments::Workbench) -> ExitCode {
             Failure::BadUsage.because("the workbench needs a terminal; for a report, use `cutset analyze MODEL`");
         return ExitCode::from(failure as u8);
     }
-    let launch = runtime::Launch {
+    let launch = workbench::Launch {
         models: arguments.models,
         theme: arguments.theme,
         ascii: arguments.ascii,
         memory_limit: arguments.limits.memory_limit,
         time_limit: arguments.limits.time_limit,
     };
-    let outcome = runtime::install_hooks().and_then(|()| runtime::run(launch));
+    let outcome = workbench::install_hooks().and_then(|()| workbench::run(launch));
     outcome.unwrap_or_else(|error| ExitCode::from(Failure::BadModel.because(format!("{error:#}")) as u8))
 }

@@ -4,7 +4,7 @@ use std::io::{ErrorKind, Write};
 use std::path::Path;
 
 use super::Failure;
-use crate::runtime::files;
+use crate::files;
 
 /// To a file, whole or not at all, or to standard output. A reader that has gone away is no failure.
 pub fn write(path: Option<&Path>, contents: &[u8]) -> Result<(), Failure> {

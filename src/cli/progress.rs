@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::report::Charset;
+use crate::document::Charset;
 use crate::solver::Budget;
 
 /// Work that ends within the first tick shows nothing.

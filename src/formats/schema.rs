@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value as Json, json};
 
-use super::vocabulary::{MODEL, Record, TIME_UNITS, Value};
+use super::vocabulary::{MODEL, Record, TIME_UNITS, ValueKind};
 use crate::model::expression::UNITS;
 use crate::model::mil217;
 
@@ -39,22 +39,24 @@ fn record(record: &Record, definitions: &mut Map<String, Json>) -> Json {
     json!({"$ref": format!("#/definitions/{name}")})
 }
 
-fn value(kind: &Value, definitions: &mut Map<String, Json>) -> Json {
+fn value(kind: &ValueKind, definitions: &mut Map<String, Json>) -> Json {
     match kind {
-        Value::Quantity => json!({"type": ["number", "string", "boolean"]}),
+        ValueKind::Quantity => json!({"type": ["number", "string", "boolean"]}),
         // Other YAML readers take the names 1, no and null for a number, a truth and nothing.
-        Value::Text | Value::Logic | Value::Name => json!({"type": ["string", "number", "boolean", "null"]}),
-        Value::TimeUnit => {
+        ValueKind::Text | ValueKind::Logic | ValueKind::Name => {
+            json!({"type": ["string", "number", "boolean", "null"]})
+        }
+        ValueKind::TimeUnit => {
             let spellings = UNITS.iter().filter(|unit| unit.time_power == 1).flat_map(|unit| unit.spellings);
             words(TIME_UNITS, spellings.copied())
         }
-        Value::Word(known) => words(known, known.iter().copied()),
-        Value::List(item) => json!({"type": ["array", "null"], "items": value(item, definitions)}),
-        Value::Named(entry) => {
+        ValueKind::Word(known) => words(known, known.iter().copied()),
+        ValueKind::List(item) => json!({"type": ["array", "null"], "items": value(item, definitions)}),
+        ValueKind::Named(entry) => {
             json!({"type": ["object", "null"], "properties": {"<<": true}, "additionalProperties": value(entry, definitions)})
         }
-        Value::Record(keys) => record(keys, definitions),
-        Value::Either(one, other) => json!({"anyOf": [value(one, definitions), value(other, definitions)]}),
+        ValueKind::Record(keys) => record(keys, definitions),
+        ValueKind::Either(one, other) => json!({"anyOf": [value(one, definitions), value(other, definitions)]}),
     }
 }
 

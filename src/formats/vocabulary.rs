@@ -2,7 +2,7 @@
 //! this one table.
 
 /// What may stand after a key.
-pub enum Value {
+pub enum ValueKind {
     Text,
     /// A number, or an expression.
     Quantity,
@@ -12,11 +12,11 @@ pub enum Value {
     TimeUnit,
     /// One of these, in any letter case.
     Word(&'static [&'static str]),
-    List(&'static Value),
+    List(&'static ValueKind),
     /// A mapping whose keys are the user's own names.
-    Named(&'static Value),
+    Named(&'static ValueKind),
     Record(&'static Record),
-    Either(&'static Value, &'static Value),
+    Either(&'static ValueKind, &'static ValueKind),
 }
 
 /// A mapping with fixed keys. Each may also hold [`NOTES`].
@@ -30,7 +30,7 @@ pub struct Record {
 pub struct Key {
     pub name: &'static str,
     pub help: &'static str,
-    pub value: Value,
+    pub value: ValueKind,
 }
 
 impl Record {
@@ -43,7 +43,7 @@ impl Record {
 pub fn keys_at(path: &[&str]) -> Vec<&'static Key> {
     let records = values_at(path)
         .into_iter()
-        .filter_map(|value| if let Value::Record(record) = value { Some(record) } else { None });
+        .filter_map(|value| if let ValueKind::Record(record) = value { Some(record) } else { None });
     records.flat_map(|record| record.all_keys()).collect()
 }
 
@@ -52,34 +52,34 @@ pub fn words_at(path: &[&str]) -> Vec<&'static str> {
     if let [.., "mil217", key] = path {
         return crate::model::mil217::words(key);
     }
-    let words = |value: &Value| match value {
-        Value::Word(words) => *words,
-        Value::TimeUnit => TIME_UNITS,
+    let words = |value: &ValueKind| match value {
+        ValueKind::Word(words) => *words,
+        ValueKind::TimeUnit => TIME_UNITS,
         _ => &[],
     };
     values_at(path).into_iter().flat_map(words).copied().collect()
 }
 
 /// Each form that the value at a path may take, lists opened.
-pub fn values_at(path: &[&str]) -> Vec<&'static Value> {
-    fn forms(value: &'static Value) -> Vec<&'static Value> {
+pub fn values_at(path: &[&str]) -> Vec<&'static ValueKind> {
+    fn forms(value: &'static ValueKind) -> Vec<&'static ValueKind> {
         match value {
-            Value::List(item) => forms(item),
-            Value::Either(one, other) => [forms(one), forms(other)].concat(),
+            ValueKind::List(item) => forms(item),
+            ValueKind::Either(one, other) => [forms(one), forms(other)].concat(),
             _ => vec![value],
         }
     }
-    static ROOT: Value = Value::Record(&MODEL);
+    static ROOT: ValueKind = ValueKind::Record(&MODEL);
     let mut values = vec![&ROOT];
     for step in path {
-        let under = |value: &'static Value| match value {
-            Value::Named(entry) => Some(*entry),
-            Value::Record(record) => record.all_keys().find(|key| key.name == *step).map(|key| &key.value),
+        let under = |value: &'static ValueKind| match value {
+            ValueKind::Named(entry) => Some(*entry),
+            ValueKind::Record(record) => record.all_keys().find(|key| key.name == *step).map(|key| &key.value),
             _ => None,
         };
         values = values.into_iter().filter_map(under).flat_map(forms).collect();
         // A value that may be one mapping or a list of them has that form twice.
-        values.dedup_by(|a, b| matches!((a, b), (Value::Record(a), Value::Record(b)) if std::ptr::eq(*a, *b)));
+        values.dedup_by(|a, b| matches!((a, b), (ValueKind::Record(a), ValueKind::Record(b)) if std::ptr::eq(*a, *b)));
     }
     values
 }
@@ -124,21 +124,21 @@ pub const SYNONYMS: &[(&str, &str)] = &[
     ("sil", "target_sil"),
 ];
 
-const fn key(name: &'static str, value: Value, help: &'static str) -> Key {
+const fn key(name: &'static str, value: ValueKind, help: &'static str) -> Key {
     Key { name, help, value }
 }
 
 const fn quantity(name: &'static str, help: &'static str) -> Key {
-    key(name, Value::Quantity, help)
+    key(name, ValueKind::Quantity, help)
 }
 
 /// Entries under the user's names, each a mapping or, where given, a short form.
 macro_rules! named {
     ($record:ident) => {
-        Value::Named(&Value::Record(&$record))
+        ValueKind::Named(&ValueKind::Record(&$record))
     };
     ($short:expr, $record:ident) => {
-        Value::Named(&Value::Either(&$short, &Value::Record(&$record)))
+        ValueKind::Named(&ValueKind::Either(&$short, &ValueKind::Record(&$record)))
     };
 }
 
@@ -148,30 +148,32 @@ macro_rules! record {
     };
 }
 
-const NAMES: Value = Value::Either(&Value::Name, &Value::List(&Value::Name));
-const QUANTITIES: Value = Value::Either(&Value::Quantity, &Value::List(&Value::Quantity));
+const NAMES: ValueKind = ValueKind::Either(&ValueKind::Name, &ValueKind::List(&ValueKind::Name));
+const QUANTITIES: ValueKind = ValueKind::Either(&ValueKind::Quantity, &ValueKind::List(&ValueKind::Quantity));
 
-pub static NOTES: [Key; 2] =
-    [key("label", Value::Text, "a description in plain words"), key("source", Value::Text, "where the data come from")];
+pub static NOTES: [Key; 2] = [
+    key("label", ValueKind::Text, "a description in plain words"),
+    key("source", ValueKind::Text, "where the data come from"),
+];
 
 record!(
     MODEL,
     "a model",
     [],
     [
-        key("title", Value::Text, "the model's name in reports"),
-        key("description", Value::Text, "what the model is about"),
-        key("version", Value::Word(&["1"]), "the version of the format"),
+        key("title", ValueKind::Text, "the model's name in reports"),
+        key("description", ValueKind::Text, "what the model is about"),
+        key("version", ValueKind::Word(&["1"]), "the version of the format"),
         quantity("mission_time", "the time at which probabilities are taken; without it, the long run"),
-        key("time_unit", Value::TimeUnit, "the unit of times and rates that have none; h by default"),
-        key("parameters", named!(Value::Quantity, PARAMETER), "named numbers and expressions"),
-        key("components", named!(Value::Quantity, COMPONENT), "the things that fail, with their data"),
-        key("gates", named!(Value::Logic, GATE), "fault-tree logic: what fails"),
-        key("blocks", named!(Value::Logic, BLOCK), "block diagrams and networks: what works"),
+        key("time_unit", ValueKind::TimeUnit, "the unit of times and rates that have none; h by default"),
+        key("parameters", named!(ValueKind::Quantity, PARAMETER), "named numbers and expressions"),
+        key("components", named!(ValueKind::Quantity, COMPONENT), "the things that fail, with their data"),
+        key("gates", named!(ValueKind::Logic, GATE), "fault-tree logic: what fails"),
+        key("blocks", named!(ValueKind::Logic, BLOCK), "block diagrams and networks: what works"),
         key("top", NAMES, "what to analyse; by default what the losses name, else every unused gate and block"),
         key("common_cause", named!(COMMON_CAUSE), "groups of components that can fail together"),
-        key("repair", Value::Record(&REPAIR), "shared repair crews"),
-        key("cost", Value::Record(&COST), "what being down costs"),
+        key("repair", ValueKind::Record(&REPAIR), "shared repair crews"),
+        key("cost", ValueKind::Record(&COST), "what being down costs"),
         key("alternatives", named!(ALTERNATIVE), "other designs, as changes to this one"),
         key("markov", named!(CHAIN), "Markov chains, state by state"),
         key("petri_nets", named!(NET), "stochastic Petri nets"),
@@ -200,7 +202,7 @@ record!(
         quantity("mttf", "the mean time to failure"),
         key(
             "weibull",
-            Value::Either(&Value::Record(&WEIBULL), &Value::List(&Value::Record(&WEIBULL))),
+            ValueKind::Either(&ValueKind::Record(&WEIBULL), &ValueKind::List(&ValueKind::Record(&WEIBULL))),
             "a Weibull law, or a list of competing ones"
         ),
         quantity("burn_in", "the age already survived, with weibull"),
@@ -210,13 +212,13 @@ record!(
         quantity("first_test", "the time of the first test; one interval by default"),
         quantity("test_coverage", "the share of failures that a test finds"),
         quantity("overhaul_interval", "the time between overhauls, which find the rest"),
-        key("like", Value::Name, "a component to copy, before this one's own keys"),
+        key("like", ValueKind::Name, "a component to copy, before this one's own keys"),
         quantity("spurious", "the probability of acting when not told to"),
         quantity("security", "the probability of not acting needlessly"),
         quantity("cost", "the running cost per time, such as 15/day"),
         quantity("price", "the cost of buying it, spread over cost.life"),
         quantity("repair_cost", "the cost of each failure"),
-        key("standby", Value::Record(&STANDBY), "waits as a spare until it is needed"),
+        key("standby", ValueKind::Record(&STANDBY), "waits as a spare until it is needed"),
     ]
 );
 
@@ -236,22 +238,22 @@ record!(
     "standby",
     ["until"],
     [
-        key("until", Value::Logic, "the failures that bring it into service"),
+        key("until", ValueKind::Logic, "the failures that bring it into service"),
         quantity("dormancy", "its failure rate while waiting, as a share: 0 is cold, 1 is hot"),
     ]
 );
 
-record!(GATE, "a gate", ["logic"], [key("logic", Value::Logic, "what fails, such as a or (b and c)")]);
+record!(GATE, "a gate", ["logic"], [key("logic", ValueKind::Logic, "what fails, such as a or (b and c)")]);
 
 record!(
     BLOCK,
     "a block",
     [],
     [
-        key("logic", Value::Logic, "what works, such as series(a, 2oo3(b, c, d))"),
+        key("logic", ValueKind::Logic, "what works, such as series(a, 2oo3(b, c, d))"),
         key(
             "network",
-            Value::Either(&Value::Logic, &Value::List(&Value::Logic)),
+            ValueKind::Either(&ValueKind::Logic, &ValueKind::List(&ValueKind::Logic)),
             "links such as in -> a -> out, or a <-> b"
         ),
         key("junctions", NAMES, "points of the network that never fail"),
@@ -285,12 +287,16 @@ record!(
     "cost",
     [],
     [
-        key("currency", Value::Text, "the sign shown with amounts"),
-        key("per", Value::TimeUnit, "the time that costs are reported per; day by default"),
-        key("baseline", Value::Text, "the name of the unchanged design"),
+        key("currency", ValueKind::Text, "the sign shown with amounts"),
+        key("per", ValueKind::TimeUnit, "the time that costs are reported per; day by default"),
+        key("baseline", ValueKind::Text, "the name of the unchanged design"),
         quantity("life", "the time that prices are spread over"),
         quantity("discount_rate", "the yearly interest on prices"),
-        key("losses", Value::List(&Value::Record(&LOSS)), "levels of loss, worst first: the first that holds applies"),
+        key(
+            "losses",
+            ValueKind::List(&ValueKind::Record(&LOSS)),
+            "levels of loss, worst first: the first that holds applies"
+        ),
     ]
 );
 
@@ -299,7 +305,7 @@ record!(
     "a loss",
     ["when", "loss"],
     [
-        key("when", Value::Logic, "the failure that causes it"),
+        key("when", ValueKind::Logic, "the failure that causes it"),
         quantity("loss", "the amount per time, such as 2000/day"),
     ]
 );
@@ -309,12 +315,12 @@ record!(
     "an alternative",
     [],
     [
-        key("parameters", named!(Value::Quantity, PARAMETER), "parameters to add or replace"),
-        key("components", named!(Value::Quantity, COMPONENT), "components to add or replace"),
-        key("gates", named!(Value::Logic, GATE), "gates to add or replace"),
-        key("blocks", named!(Value::Logic, BLOCK), "blocks to add or replace"),
+        key("parameters", named!(ValueKind::Quantity, PARAMETER), "parameters to add or replace"),
+        key("components", named!(ValueKind::Quantity, COMPONENT), "components to add or replace"),
+        key("gates", named!(ValueKind::Logic, GATE), "gates to add or replace"),
+        key("blocks", named!(ValueKind::Logic, BLOCK), "blocks to add or replace"),
         key("common_cause", named!(COMMON_CAUSE), "groups to add or replace"),
-        key("repair", Value::Record(&REPAIR), "replaces the repair section"),
+        key("repair", ValueKind::Record(&REPAIR), "replaces the repair section"),
     ]
 );
 
@@ -323,13 +329,13 @@ record!(
     "a Markov chain",
     ["states"],
     [
-        key("states", named!(Value::Word(&["up", "down"]), STATE), "each state, up or down"),
+        key("states", named!(ValueKind::Word(&["up", "down"]), STATE), "each state, up or down"),
         key(
             "initial",
-            Value::Either(&Value::Name, &Value::Named(&Value::Quantity)),
+            ValueKind::Either(&ValueKind::Name, &ValueKind::Named(&ValueKind::Quantity)),
             "the starting state, or each one's probability; the first by default"
         ),
-        key("transitions", named!(Value::Quantity, TRANSITION), "lines such as working -> failed: 1e-4/h"),
+        key("transitions", named!(ValueKind::Quantity, TRANSITION), "lines such as working -> failed: 1e-4/h"),
     ]
 );
 
@@ -338,7 +344,7 @@ record!(
     "a state",
     [],
     [
-        key("down", Value::Word(&["true", "false", "yes", "no"]), "whether the system has failed here"),
+        key("down", ValueKind::Word(&["true", "false", "yes", "no"]), "whether the system has failed here"),
         quantity("loss", "the cost per time of being here"),
     ]
 );
@@ -350,7 +356,7 @@ record!(
     "a Petri net",
     ["places", "down"],
     [
-        key("places", named!(Value::Quantity, PLACE), "each place, with its tokens at the start"),
+        key("places", named!(ValueKind::Quantity, PLACE), "each place, with its tokens at the start"),
         key("transitions", named!(NET_TRANSITION), "what moves the tokens"),
         quantity("down", "when the system has failed, such as broken >= 2"),
     ]
@@ -377,7 +383,7 @@ record!(
     ["tree"],
     [
         quantity("frequency", "how often the initiating event happens"),
-        key("tree", Value::Either(&Value::Text, &Value::Record(&FORK)), "the first question"),
+        key("tree", ValueKind::Either(&ValueKind::Text, &ValueKind::Record(&FORK)), "the first question"),
         key("outcomes", named!(OUTCOME), "the loss of each outcome"),
     ]
 );
@@ -387,13 +393,17 @@ record!(
     "a fork",
     ["if", "then", "else"],
     [
-        key("if", Value::Logic, "the failure that is asked about"),
+        key("if", ValueKind::Logic, "the failure that is asked about"),
         key(
             "then",
-            Value::Either(&Value::Text, &Value::Record(&FORK)),
+            ValueKind::Either(&ValueKind::Text, &ValueKind::Record(&FORK)),
             "the outcome or next question if it has happened"
         ),
-        key("else", Value::Either(&Value::Text, &Value::Record(&FORK)), "the outcome or next question if it has not"),
+        key(
+            "else",
+            ValueKind::Either(&ValueKind::Text, &ValueKind::Record(&FORK)),
+            "the outcome or next question if it has not"
+        ),
     ]
 );
 
@@ -405,8 +415,8 @@ record!(
     [],
     [
         quantity("unit", "the unit of bare rates in this list, such as FIT"),
-        key("parts", Value::List(&Value::Record(&PART)), "a row for each part or failure mode"),
-        key("file", Value::Text, "in place of parts: a CSV file beside the model"),
+        key("parts", ValueKind::List(&ValueKind::Record(&PART)), "a row for each part or failure mode"),
+        key("file", ValueKind::Text, "in place of parts: a CSV file beside the model"),
     ]
 );
 
@@ -415,12 +425,16 @@ record!(
     "a part",
     ["name"],
     [
-        key("name", Value::Text, "the part's reference, such as R1"),
+        key("name", ValueKind::Text, "the part's reference, such as R1"),
         quantity("quantity", "how many there are; 1 by default"),
         quantity("failure_rate", "of one piece, in this mode"),
-        key("mil217", Value::Named(&Value::Quantity), "in place of failure_rate: a MIL-HDBK-217F part-stress model"),
-        key("mode", Value::Text, "the failure mode, such as open"),
-        key("effect", Value::Word(&["safe", "dangerous", "none"]), "what the mode does to the safety function"),
+        key(
+            "mil217",
+            ValueKind::Named(&ValueKind::Quantity),
+            "in place of failure_rate: a MIL-HDBK-217F part-stress model"
+        ),
+        key("mode", ValueKind::Text, "the failure mode, such as open"),
+        key("effect", ValueKind::Word(&["safe", "dangerous", "none"]), "what the mode does to the safety function"),
         quantity("detected", "the share that diagnostics find"),
         quantity("severity", "a weight for the criticality ranking; higher is worse"),
     ]
@@ -431,7 +445,7 @@ record!(
     "a safety function",
     ["subsystems"],
     [
-        key("mode", Value::Word(&["low_demand", "high_demand"]), "judged by PFDavg or by PFH"),
+        key("mode", ValueKind::Word(&["low_demand", "high_demand"]), "judged by PFDavg or by PFH"),
         quantity("target_sil", "the level it must reach, 1 to 4"),
         quantity("test_interval", "the time between proof tests"),
         quantity("mttr", "the mean time to restore"),
@@ -446,7 +460,7 @@ record!(
     "a subsystem",
     ["voting"],
     [
-        key("voting", Value::Text, "MooN, such as 2oo3, or 1oo2D"),
+        key("voting", ValueKind::Text, "MooN, such as 2oo3, or 1oo2D"),
         quantity("lambda_d", "the dangerous failure rate of one channel"),
         quantity("dc", "diagnostic coverage: the share of lambda_d that is detected"),
         quantity("lambda_du", "the dangerous undetected rate"),
@@ -454,10 +468,10 @@ record!(
         quantity("lambda_s", "the safe failure rate, none of it detected"),
         quantity("lambda_su", "the safe undetected rate"),
         quantity("lambda_sd", "the safe detected rate"),
-        key("rates", Value::Name, "a parts list that gives all four rates"),
+        key("rates", ValueKind::Name, "a parts list that gives all four rates"),
         quantity("beta", "the common-cause share of undetected failures"),
         quantity("beta_d", "the common-cause share of detected failures; beta / 2 by default"),
-        key("type", Value::Word(&["A", "B"]), "A for simple elements, B for complex ones"),
+        key("type", ValueKind::Word(&["A", "B"]), "A for simple elements, B for complex ones"),
         quantity("test_interval", "in place of the function's"),
         quantity("mttr", "in place of the function's"),
         quantity("test_coverage", "in place of the function's"),
@@ -495,7 +509,7 @@ record!(
     "a lifetime study",
     ["of"],
     [
-        key("of", Value::Name, "a component, gate or block"),
+        key("of", ValueKind::Name, "a component, gate or block"),
         quantity("reliability", "the reliability that ends the design life"),
         key("at", QUANTITIES, "ages at which to give the reliability"),
     ]

@@ -1,10 +1,10 @@
 //! The designs side by side, by cost.
 
-use super::json::{self, Json, json};
-use super::{Bar, Bars, Block, Column, NumberFormat, Row, Table, Tone, Value};
 use crate::analysis::Horizon;
 use crate::analysis::cost::{CostComparison, DesignCost};
 use crate::analysis::probability::TopProbability;
+use crate::document::json::{self, Json, json};
+use crate::document::{Bar, Bars, Block, Cell, Column, NumberFormat, Row, Table, Tone};
 use crate::model::{CostRate, Name};
 use crate::solver::Estimate;
 
@@ -13,8 +13,8 @@ fn amount(comparison: &CostComparison, rate: CostRate) -> f64 {
 }
 
 /// A cost for the comparison's period.
-pub fn money(comparison: &CostComparison, rate: CostRate) -> Value {
-    Value::Money(amount(comparison, rate), comparison.currency.clone())
+pub fn money(comparison: &CostComparison, rate: CostRate) -> Cell {
+    Cell::Money(amount(comparison, rate), comparison.currency.clone())
 }
 
 /// The best design and what it saves.
@@ -50,14 +50,14 @@ pub fn table(comparison: &CostComparison) -> Table {
             design.tops.iter().find(|top| top.0 == **name).and_then(|top| mean_availability(&top.1)).into()
         };
         let best = index == comparison.best && designs.len() > 1;
-        let mut cells = vec![Value::Name(design.name.clone())];
+        let mut cells = vec![Cell::Name(design.name.clone())];
         cells.extend(tops.iter().map(availability));
         cells.extend([design.equipment(), design.expected_loss(), design.total()].map(|rate| money(comparison, rate)));
         cells.extend(has_payback.then(|| match comparison.payback(design) {
-            Some(time) if time.0.is_infinite() => Value::text("never"),
+            Some(time) if time.0.is_infinite() => Cell::text("never"),
             time => time.into(),
         }));
-        cells.push(Value::text(if best { "best" } else { "" }));
+        cells.push(Cell::text(if best { "best" } else { "" }));
         Row::new(cells).tone(if best { Tone::Good } else { Tone::Plain })
     };
     let mut columns = vec![Column::text("Design")];
@@ -101,10 +101,10 @@ pub fn bars(comparison: &CostComparison) -> Bars {
 /// How one design's total is reached.
 pub fn breakdown(comparison: &CostComparison, design: &DesignCost) -> Table {
     let row = |name: String, level: Option<(_, CostRate)>, rate| {
-        let (share, size) = level.map_or((Value::text(""), Value::text("")), |(share, size)| {
-            (Value::Probability(share), money(comparison, size))
+        let (share, size) = level.map_or((Cell::text(""), Cell::text("")), |(share, size)| {
+            (Cell::Probability(share), money(comparison, size))
         });
-        Row::new([Value::Text(name), share, size, money(comparison, rate)])
+        Row::new([Cell::Text(name), share, size, money(comparison, rate)])
     };
     let equipment = [
         ("components", design.running),

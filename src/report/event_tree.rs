@@ -1,29 +1,29 @@
 //! An event tree, its outcomes and its sequences.
 
-use super::json::{self, Json, json};
 use super::tops::exactness_json;
-use super::{Block, Column, NumberFormat, Row, Section, Table, Tone, Tree, TreeNode, Value};
 use crate::analysis::event_tree::{EventTreeResult, ForkPath, OutcomeResult, Sequence};
+use crate::document::json::{self, Json, json};
+use crate::document::{Block, Cell, Column, NumberFormat, Row, Section, Table, Tone, Tree, TreeNode};
 use crate::model::{Hours, Money};
 use crate::solver::Estimate;
 
 /// A figure that is known only between two ends is shown by its upper one, marked so.
-fn upper(value: Value, exact: bool) -> Value {
-    if exact { value } else { Value::text(format!("up to {}", value.show(NumberFormat::default()))) }
+fn upper(value: Cell, exact: bool) -> Cell {
+    if exact { value } else { Cell::text(format!("up to {}", value.show(NumberFormat::default()))) }
 }
 
-fn frequency(result: &EventTreeResult, probability: Option<Estimate>) -> Option<Value> {
+fn frequency(result: &EventTreeResult, probability: Option<Estimate>) -> Option<Cell> {
     let (rate, probability) = result.frequency.zip(probability)?;
     let yearly = rate.0 * Hours::YEAR.0 * probability.bounds().1.value();
-    Some(upper(Value::Measure(yearly, "/year"), probability.exact().is_some()))
+    Some(upper(Cell::Measure(yearly, "/year"), probability.exact().is_some()))
 }
 
-fn money(result: &EventTreeResult, amount: Money) -> Value {
-    Value::Money(amount.0, result.currency.clone())
+fn money(result: &EventTreeResult, amount: Money) -> Cell {
+    Cell::Money(amount.0, result.currency.clone())
 }
 
 /// A loss for one initiating event, as a loss a year where the frequency is known.
-fn risk(result: &EventTreeResult, (low, high): (Money, Money)) -> Value {
+fn risk(result: &EventTreeResult, (low, high): (Money, Money)) -> Cell {
     let events = result.frequency.map_or(1.0, |rate| rate.0 * Hours::YEAR.0);
     upper(money(result, Money(high.0 * events)), low == high)
 }
@@ -33,7 +33,7 @@ fn risk_period(result: &EventTreeResult) -> &'static str {
 }
 
 /// The expected loss, or else the probability of the first-ranked outcome.
-pub fn headline(result: &EventTreeResult) -> Value {
+pub fn headline(result: &EventTreeResult) -> Cell {
     result.expected_loss().map_or_else(
         || result.outcomes.first().and_then(|outcome| outcome.probability).into(),
         |loss| risk(result, loss),
@@ -52,7 +52,7 @@ pub fn tree(result: &EventTreeResult) -> Tree {
             tone: Tone::Plain,
         };
         if let Some(sequence) = path.sequence.map(|index| &result.sequences[index]) {
-            node.values.extend([Value::text(format!("→ {}", sequence.outcome)), sequence.probability.into()]);
+            node.values.extend([Cell::text(format!("→ {}", sequence.outcome)), sequence.probability.into()]);
             node.values.extend(frequency(result, sequence.probability));
             node.values.extend(sequence.loss.map(|loss| money(result, loss)));
         }
@@ -62,7 +62,7 @@ pub fn tree(result: &EventTreeResult) -> Tree {
         depth: 0,
         name: result.name.to_string(),
         symbol: String::new(),
-        values: result.frequency.iter().map(|rate| Value::Measure(rate.0 * Hours::YEAR.0, "/year")).collect(),
+        values: result.frequency.iter().map(|rate| Cell::Measure(rate.0 * Hours::YEAR.0, "/year")).collect(),
         remark: String::new(),
         tone: Tone::Heading,
     };
@@ -73,7 +73,7 @@ pub fn tree(result: &EventTreeResult) -> Tree {
 pub fn outcomes(result: &EventTreeResult) -> Table {
     let has_losses = result.outcomes.iter().any(|outcome| outcome.loss.is_some());
     let row = |outcome: &OutcomeResult| {
-        let mut cells = vec![Value::Name(outcome.name.clone()), outcome.probability.into()];
+        let mut cells = vec![Cell::Name(outcome.name.clone()), outcome.probability.into()];
         cells.extend(result.frequency.map(|_| frequency(result, outcome.probability).into()));
         if has_losses {
             cells.push(outcome.loss.map(|loss| money(result, loss)).into());

@@ -1,8 +1,8 @@
 //! Importance measures.
 
-use super::json::{self, Json};
-use super::{Block, Column, Row, Table, Value};
 use crate::analysis::importance::{EventImportance, Importance};
+use crate::document::json::{self, Json};
+use crate::document::{Block, Cell, Column, Row, Table};
 
 pub struct Measure {
     pub key: &'static str,
@@ -57,8 +57,8 @@ pub fn table(importance: &Importance, chosen: usize) -> Table {
     let largest = importance.events.iter().map(size).filter(|size| size.is_finite()).fold(f64::MIN_POSITIVE, f64::max);
     let row = |event: &EventImportance| {
         let measures = MEASURES.iter().map(|measure| (measure.of)(event).into());
-        let bar = Value::Gauge((size(event) / largest).min(1.0));
-        Row::new([Value::Name(event.name.clone()), event.probability.into()].into_iter().chain(measures).chain([bar]))
+        let bar = Cell::Gauge((size(event) / largest).min(1.0));
+        Row::new([Cell::Name(event.name.clone()), event.probability.into()].into_iter().chain(measures).chain([bar]))
     };
     let measures = MEASURES.iter().zip(0..).map(|(measure, place)| {
         Column::number(measure.title).expendable(if place == chosen { 0 } else { [1, 2, 3, 6, 4, 5][place] })

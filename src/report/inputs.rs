@@ -1,33 +1,33 @@
 //! What a model assumes: its parameters and its components' data, with their sources.
 
-use super::json::{self, Json};
-use super::{Block, Column, NumberFormat, Row, Section, Table, Value};
+use crate::document::json::{self, Json};
+use crate::document::{Block, Cell, Column, NumberFormat, Row, Section, Table};
 use crate::model::{Component, Entry, Hours, Law, Model, Quantity, Rate};
 
-pub fn quantity(quantity: Quantity) -> Value {
+pub fn quantity(quantity: Quantity) -> Cell {
     match quantity.time_power {
-        0 => Value::Number(quantity.value),
-        1 => Value::Time(Hours(quantity.value)),
-        -1 => Value::Rate(Rate(quantity.value)),
-        power => Value::text(format!("{} h^{power}", NumberFormat::default().number(quantity.value))),
+        0 => Cell::Number(quantity.value),
+        1 => Cell::Time(Hours(quantity.value)),
+        -1 => Cell::Rate(Rate(quantity.value)),
+        power => Cell::text(format!("{} h^{power}", NumberFormat::default().number(quantity.value))),
     }
 }
 
 /// A table of entries, with their labels and sources where any has one.
-fn annotated<'a>(mut columns: Vec<Column>, rows: impl Iterator<Item = (&'a Entry, Vec<Value>)>) -> Table {
+fn annotated<'a>(mut columns: Vec<Column>, rows: impl Iterator<Item = (&'a Entry, Vec<Cell>)>) -> Table {
     let (entries, mut rows): (Vec<_>, Vec<_>) = rows.unzip();
     let labels = entries.iter().map(|entry| entry.label.as_deref()).collect::<Vec<_>>();
     let sources = entries.iter().map(|entry| entry.source.as_deref()).collect::<Vec<_>>();
     for (title, notes, expendable) in [("Label", labels, 2), ("Source", sources, 3)] {
         if notes.iter().any(Option::is_some) {
             columns.push(Column::text(title).expendable(expendable));
-            rows.iter_mut().zip(notes).for_each(|(cells, note)| cells.push(Value::text(note.unwrap_or_default())));
+            rows.iter_mut().zip(notes).for_each(|(cells, note)| cells.push(Cell::text(note.unwrap_or_default())));
         }
     }
     let rows = entries
         .iter()
         .zip(rows)
-        .map(|(entry, cells)| Row::new(std::iter::once(Value::Name(entry.name.clone())).chain(cells)));
+        .map(|(entry, cells)| Row::new(std::iter::once(Cell::Name(entry.name.clone())).chain(cells)));
     Table::new(columns, rows)
 }
 
@@ -35,7 +35,7 @@ pub fn parameters(model: &Model) -> Table {
     let rows = model
         .parameters
         .iter()
-        .map(|parameter| (&parameter.entry, vec![quantity(parameter.value), Value::text(&*parameter.text)]));
+        .map(|parameter| (&parameter.entry, vec![quantity(parameter.value), Cell::text(&*parameter.text)]));
     annotated(vec![Column::text("Parameter"), Column::number("Value"), Column::text("Written as").expendable(1)], rows)
 }
 
@@ -45,7 +45,7 @@ pub fn parameters_json(model: &Model) -> Json {
 
 /// A component's data in a few words.
 pub fn data(component: &Component, format: NumberFormat) -> String {
-    let rate = |rate: Rate| format!("rate {}", Value::Rate(rate).show(format));
+    let rate = |rate: Rate| format!("rate {}", Cell::Rate(rate).show(format));
     let mut parts = match (&component.law, component.forced) {
         (_, Some(failed)) => return format!("forced {}", if failed { "failed" } else { "working" }),
         (Law::Unknown, _) => vec!["no data".into()],
@@ -96,7 +96,7 @@ pub fn section(model: &Model, limit: usize, format: NumberFormat) -> Section {
             .components
             .iter()
             .take(limit)
-            .map(|component| (&component.entry, vec![Value::Text(data(component, format))]));
+            .map(|component| (&component.entry, vec![Cell::Text(data(component, format))]));
         blocks.push(Block::Table(annotated(vec![Column::text("Component"), Column::text("Data")], rows)));
     }
     if model.components.len() > limit {

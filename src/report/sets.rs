@@ -3,9 +3,9 @@
 use num_bigint::BigUint;
 use num_traits::Zero;
 
-use super::json::{self, Json, json};
-use super::{Block, Column, NumberFormat, Row, Table, Tone, Value};
 use crate::analysis::sets::{Caveat, MinimalSet, MinimalSets, SetKind};
+use crate::document::json::{self, Json, json};
+use crate::document::{Block, Cell, Column, NumberFormat, Row, Table, Tone};
 
 pub fn title(kind: SetKind) -> &'static str {
     match kind {
@@ -70,17 +70,17 @@ pub fn table(sets: &MinimalSets) -> Table {
             set.probability.zip(sets.whole.filter(|&whole| whole > 0.0)).map(|(part, whole)| part.value() / whole);
         let single = sets.query.kind == SetKind::Cut && set.events.len() == 1;
         let events = match &set.events[..] {
-            [] if sets.query.kind == SetKind::Cut => Value::text("(none: failed already)"),
-            [] => Value::text("(none: cannot fail)"),
-            [only] => Value::Name(only.clone()),
-            events => Value::text(events.join(", ")),
+            [] if sets.query.kind == SetKind::Cut => Cell::text("(none: failed already)"),
+            [] => Cell::text("(none: cannot fail)"),
+            [only] => Cell::Name(only.clone()),
+            events => Cell::text(events.join(", ")),
         };
-        let mark = Value::text(if single { "single point" } else { "" });
+        let mark = Cell::text(if single { "single point" } else { "" });
         let cells = [
-            Value::count(index + 1),
-            Value::count(set.events.len()),
+            Cell::count(index + 1),
+            Cell::count(set.events.len()),
             set.probability.into(),
-            share.map(Value::Share).into(),
+            share.map(Cell::Share).into(),
             events,
             mark,
         ];

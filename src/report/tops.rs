@@ -1,10 +1,10 @@
 //! A top's probability, dependability and security.
 
-use super::json::{self, Json, json};
-use super::{Block, Column, NumberFormat, Row, Table, Value};
 use crate::analysis::probability::TopProbability;
 use crate::analysis::security::Security;
 use crate::analysis::{Error, Horizon};
+use crate::document::json::{self, Json, json};
+use crate::document::{Block, Cell, Column, NumberFormat, Row, Table};
 use crate::solver::Estimate;
 
 /// `at 1000 h` or `in the long run`.
@@ -20,7 +20,7 @@ pub fn probability_blocks(result: &TopProbability) -> Vec<Block> {
         vec![("Unavailability", result.unavailability.into()), ("Availability", (!result.unavailability).into())];
     let mut notes = Vec::new();
     if result.horizon != Horizon::LongRun {
-        facts.insert(0, ("Read", Value::text(when(result.horizon))));
+        facts.insert(0, ("Read", Cell::text(when(result.horizon))));
         match &result.mean {
             Ok(mean) => facts.push(("Mean unavailability", (*mean).into())),
             Err(lack) => notes.push(Block::warning(format!("No mission mean: {lack}."))),
@@ -65,11 +65,11 @@ pub fn security_blocks(security: &Security, on_demand: Option<Estimate>) -> Vec<
     let row = |quality: &str, fault: &str, probability: Option<Estimate>, rating: Option<String>| {
         let sound = probability.map(|probability| !probability);
         Row::new([
-            Value::text(quality),
+            Cell::text(quality),
             sound.into(),
-            Value::text(fault),
+            Cell::text(fault),
             probability.into(),
-            rating.map(Value::Text).into(),
+            rating.map(Cell::Text).into(),
         ])
     };
     let columns = [

@@ -1,8 +1,8 @@
 //! The truth table.
 
-use super::json::{self, Json, json};
-use super::{Block, Column, NumberFormat, Row, Table, Tone, Value};
 use crate::analysis::truth_table::{RowFilter, TruthRow, TruthTable};
+use crate::document::json::{self, Json, json};
+use crate::document::{Block, Cell, Column, NumberFormat, Row, Table, Tone};
 
 /// With more columns than this, a row lists its failed components instead.
 const MOST_COLUMNS: usize = 12;
@@ -29,13 +29,13 @@ pub fn summary(table: &TruthTable, format: NumberFormat) -> Vec<Block> {
 pub fn table(table: &TruthTable, compact: bool) -> Table {
     let compact = compact || table.columns.len() > MOST_COLUMNS;
     let state = |failed: Option<bool>, [down, up]: [&str; 2]| {
-        failed.map_or(Value::Missing, |failed| Value::text(if failed { down } else { up }))
+        failed.map_or(Cell::Missing, |failed| Cell::text(if failed { down } else { up }))
     };
     let row = |row: &TruthRow| {
-        let mut cells = vec![Value::Count(row.number.clone())];
+        let mut cells = vec![Cell::Count(row.number.clone())];
         if compact {
             let names = table.failed_names(row);
-            cells.push(Value::text(if names.is_empty() { "(none)".into() } else { names.join(", ") }));
+            cells.push(Cell::text(if names.is_empty() { "(none)".into() } else { names.join(", ") }));
         } else {
             cells.extend(row.failed.iter().map(|&failed| state(Some(failed), ["F", "·"])));
         }

@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 use super::boxes::{Label, Labeller};
 use super::network;
 use crate::analysis::explain::{Kind, Lit, Structure};
-use crate::report::{Canvas, Drawing, NumberFormat, Tone};
+use crate::document::{Canvas, Drawing, NumberFormat, Tone};
 
 /// Past any of these, what is left is folded into one box.
 const MOST_LEVELS: usize = 16;

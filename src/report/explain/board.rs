@@ -6,8 +6,8 @@ use super::refusal;
 use crate::analysis::Error;
 use crate::analysis::explain::{Expansion, Pivot, Polynomial, SetForm, Structure, StructureFunction};
 use crate::analysis::sets::SetKind;
-use crate::report::json::{self, Json, json};
-use crate::report::{Block, NumberFormat, Tone};
+use crate::document::json::{self, Json, json};
+use crate::document::{Block, NumberFormat, Tone};
 use crate::solver::Probability;
 use crate::solver::boolean::Var;
 

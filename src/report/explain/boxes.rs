@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use unicode_width::UnicodeWidthStr;
 
 use crate::analysis::explain::{Lit, Structure};
-use crate::report::{Canvas, NumberFormat, Tone, Value};
+use crate::document::{Canvas, Cell, NumberFormat, Tone};
 
 /// A name, with a figure in the lower edge.
 pub struct Label {
@@ -83,7 +83,7 @@ impl<'a> Labeller<'a> {
         let name = format!("{light} {name}{repeated}{}", sign(folded, Mark::Folded));
         Label {
             name: name.trim().into(),
-            figure: node.probability.map_or_else(String::new, |failed| Value::from(!failed).show(self.format)),
+            figure: node.probability.map_or_else(String::new, |failed| Cell::from(!failed).show(self.format)),
             tone: if self.lights[index] { Tone::Highlight } else { Tone::Name },
         }
     }

@@ -2,9 +2,9 @@
 
 use crate::analysis::Horizon;
 use crate::analysis::explain::{Method, Methods};
-use crate::report::json::{self, Json};
+use crate::document::json::{self, Json};
+use crate::document::{Block, Cell, Column, NumberFormat, Row, Table, Tone};
 use crate::report::tops::when;
-use crate::report::{Block, Column, NumberFormat, Row, Table, Tone, Value};
 
 /// A relative error below this is rounding.
 const ROUNDING: f64 = 1e-9;
@@ -31,17 +31,17 @@ pub fn blocks(methods: &Methods, format: NumberFormat) -> Vec<Block> {
         let error = figure.as_ref().ok().and_then(|&figure| methods.error(figure));
         let is_off = error.is_some_and(|error| error.abs() > ROUNDING);
         let shown = match (figure, methods.exact) {
-            (Err(_), _) => Value::Missing,
+            (Err(_), _) => Cell::Missing,
             (Ok(figure), Some(exact)) if !is_off && *figure > 0.5 => exact.into(),
-            (Ok(figure), _) if *figure < 1.0 => Value::probability(*figure),
-            (Ok(figure), _) => Value::Number(*figure),
+            (Ok(figure), _) if *figure < 1.0 => Cell::probability(*figure),
+            (Ok(figure), _) => Cell::Number(*figure),
         };
         let error = error.map(|error| match error {
             _ if !is_off => "0".into(),
             _ => format!("{}{}%", if error > 0.0 { "+" } else { "" }, format.number(error * 100.0)),
         });
         let tone = if figure.is_err() { Tone::Muted } else { Tone::Plain };
-        rows.push(Row::new([Value::text(title), shown, error.map(Value::Text).into(), Value::text(how)]).tone(tone));
+        rows.push(Row::new([Cell::text(title), shown, error.map(Cell::Text).into(), Cell::text(how)]).tone(tone));
         notes.extend(figure.as_ref().err().map(|why| Block::note(format!("{title}: {why}."))));
         if *method == Method::GateByGate && is_off {
             let (named, rest) = methods.repeated.split_at(methods.repeated.len().min(MOST_NAMED));

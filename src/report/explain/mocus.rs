@@ -4,7 +4,7 @@ use super::algebra::{self, Written};
 use super::trees;
 use crate::analysis::explain::{Dropped, Kind, Literal, Mocus};
 use crate::analysis::sets::SetKind;
-use crate::report::{Block, Tone};
+use crate::document::{Block, Tone};
 
 pub fn braced(members: impl Iterator<Item = impl AsRef<str>>) -> String {
     format!("{{{}}}", members.map(|member| member.as_ref().to_owned()).collect::<Vec<_>>().join(", "))

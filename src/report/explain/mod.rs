@@ -16,9 +16,9 @@ pub use board::structure_function_json;
 pub use methods::methods_json;
 pub use trees::{fault_tree, success_tree};
 
-use super::{Block, NumberFormat, Section};
 use crate::analysis::Error;
 use crate::analysis::explain::{Derived, Lit, Structure, Working};
+use crate::document::{Block, NumberFormat, Section};
 
 /// How many levels of named blocks a report opens.
 const REPORT_DEPTH: usize = 3;

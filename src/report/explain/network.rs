@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use super::boxes::{Label, Labeller};
+use crate::document::{Canvas, Drawing, Tone};
 use crate::model::Network;
-use crate::report::{Canvas, Drawing, Tone};
 
 /// A network with more links is listed.
 const MOST_DRAWN: usize = 60;

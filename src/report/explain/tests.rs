@@ -4,9 +4,9 @@ use super::*;
 use crate::analysis::Top;
 use crate::analysis::explain::{self, Derivation};
 use crate::analysis::testing::system;
+use crate::document::render::{self, Style};
+use crate::document::{Charset, Document};
 use crate::formats::examples;
-use crate::report::render::{self, Style};
-use crate::report::{Charset, Document};
 use crate::solver::Budget;
 
 const WIDTH: usize = 76;

@@ -1,7 +1,7 @@
 //! The fault tree and its dual, the success tree.
 
 use crate::analysis::explain::{Kind, Lit, Node, Structure};
-use crate::report::{Tone, Tree, TreeNode, Value};
+use crate::document::{Cell, Tone, Tree, TreeNode};
 
 /// Each node with its probability of being failed. A gate that is used twice is opened at its first use.
 pub fn fault_tree(structure: &Structure, lit: &Lit) -> Tree {
@@ -32,7 +32,7 @@ fn tree(structure: &Structure, lit: &Lit, of_failure: bool) -> Tree {
             depth,
             name: node.name.to_string(),
             symbol: symbol(node, of_failure),
-            values: vec![Value::from(node.probability.map(|failed| if of_failure { failed } else { !failed }))],
+            values: vec![Cell::from(node.probability.map(|failed| if of_failure { failed } else { !failed }))],
             remark: remarks.into_iter().flatten().collect::<Vec<_>>().join("; "),
             tone: if lights[index] { Tone::Highlight } else { Tone::Plain },
         });

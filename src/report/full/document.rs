@@ -2,7 +2,7 @@
 
 use super::{Provenance, absence};
 use crate::analysis::survey::{Survey, TopSurvey};
-use crate::report::{Block, Document, NumberFormat, Section, Value};
+use crate::document::{Block, Cell, Document, NumberFormat, Section};
 use crate::report::{cost, event_tree, explain, importance, inputs, markov, sets, studies, time, tops, truth_table};
 
 pub fn document(survey: &Survey, provenance: &Provenance, format: NumberFormat) -> Document {
@@ -35,10 +35,10 @@ fn about(survey: &Survey, provenance: &Provenance) -> Section {
     let model = &survey.model;
     let names: Vec<&str> = provenance.sources.iter().map(|source| &*source.name).collect();
     let mut facts = vec![
-        ("Program", Value::text(concat!("cutset ", env!("CARGO_PKG_VERSION")))),
-        ("Model", Value::text(names.join(", "))),
-        ("SHA-256", Value::text(provenance.hash())),
-        ("Design", Value::Name(model.design.clone())),
+        ("Program", Cell::text(concat!("cutset ", env!("CARGO_PKG_VERSION")))),
+        ("Model", Cell::text(names.join(", "))),
+        ("SHA-256", Cell::text(provenance.hash())),
+        ("Design", Cell::Name(model.design.clone())),
     ];
     facts.extend(model.mission_time.map(|time| ("Mission time", time.into())));
     let mut blocks = vec![Block::facts(facts)];

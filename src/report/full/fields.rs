@@ -2,7 +2,7 @@
 
 use super::Provenance;
 use crate::analysis::survey::{Survey, TopSurvey, Topic};
-use crate::report::json::{self, Json, json};
+use crate::document::json::{self, Json, json};
 use crate::report::{cost, event_tree, explain, importance, inputs, markov, sets, studies, time, tops, truth_table};
 
 /// Of the report's fields; it rises only if one changes its meaning.

@@ -2,14 +2,13 @@
 
 mod document;
 mod fields;
-mod format;
 
 use sha2::{Digest, Sha256};
 
-use super::render::Style;
 use crate::analysis::survey::{LeftOut, Survey};
+use crate::document::Format;
+use crate::document::render::Style;
 use crate::model::{Diagnostic, Settings, Source};
-pub use format::Format;
 
 /// What a survey was made from.
 pub struct Provenance<'a> {

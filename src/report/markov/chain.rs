@@ -2,8 +2,8 @@
 
 use super::diagram;
 use crate::analysis::markov::MarkovResult;
-use crate::report::json::{Json, number, object};
-use crate::report::{Block, Column, NumberFormat, Row, Section, Table, Tone, Value};
+use crate::document::json::{Json, number, object};
+use crate::document::{Block, Cell, Column, NumberFormat, Row, Section, Table, Tone};
 
 /// A report draws no larger chain, since its table is then easier to read.
 const MOST_STATES_DRAWN: usize = 8;
@@ -27,8 +27,8 @@ pub fn section(result: &MarkovResult, limit: usize) -> Section {
 }
 
 pub fn facts(result: &MarkovResult) -> Block {
-    let mut facts: Vec<(String, Value)> = vec![
-        ("states".into(), Value::count(result.state_count)),
+    let mut facts: Vec<(String, Cell)> = vec![
+        ("states".into(), Cell::count(result.state_count)),
         ("long-run availability".into(), (!result.steady_unavailability).into()),
         ("long-run unavailability".into(), result.steady_unavailability.into()),
         ("failure frequency".into(), result.failure_frequency.into()),
@@ -46,7 +46,7 @@ pub fn facts(result: &MarkovResult) -> Block {
         ]);
     }
     if let Some(loss) = &result.expected_loss {
-        let amount = Value::Money(loss.rate.0 * loss.per.length.0, loss.currency.clone());
+        let amount = Cell::Money(loss.rate.0 * loss.per.length.0, loss.currency.clone());
         facts.push((format!("expected loss per {}", loss.per.name), amount));
     }
     Block::Facts(facts)
@@ -62,8 +62,8 @@ pub fn state_columns(result: &MarkovResult) -> Vec<Column> {
 pub fn state_row(result: &MarkovResult, state: usize) -> Row {
     let state = result.state(state);
     let name = state.label.map_or_else(|| state.name.clone(), |label| format!("{} ({label})", state.name));
-    let cells = [Value::Text(name), Value::text(up_or_down(state.down)), state.steady.into()];
-    Row::new(cells.into_iter().chain(state.at_end.map(Value::from))).tone(if state.down {
+    let cells = [Cell::Text(name), Cell::text(up_or_down(state.down)), state.steady.into()];
+    Row::new(cells.into_iter().chain(state.at_end.map(Cell::from))).tone(if state.down {
         Tone::Bad
     } else {
         Tone::Plain
@@ -83,7 +83,7 @@ pub fn transitions(result: &MarkovResult, state: usize) -> Table {
     let rows = ways.into_iter().flat_map(|(way, links)| {
         links.into_iter().map(move |link| {
             let other = result.state(link.state);
-            let names = [way, &other.name, up_or_down(other.down)].map(Value::text);
+            let names = [way, &other.name, up_or_down(other.down)].map(Cell::text);
             Row::new(names.into_iter().chain([link.rate.into(), link.frequency.into()]))
         })
     });

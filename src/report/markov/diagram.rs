@@ -6,7 +6,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::chain::up_or_down;
 use crate::analysis::markov::MarkovResult;
-use crate::report::{Canvas, Drawing, NumberFormat, Tone, Value};
+use crate::document::{Canvas, Cell, Drawing, NumberFormat, Tone};
 
 const MOST_STATES: usize = 16;
 
@@ -45,7 +45,7 @@ pub fn diagram(result: &MarkovResult, chosen: Option<usize>, format: NumberForma
         for link in links {
             let (arrows, row) = if link.state < from { (&mut back, &mut left) } else { (&mut onward, &mut right) };
             *row += 1;
-            arrows.push(Arrow { from, to: link.state, row: *row, rate: Value::Rate(link.rate).show(format) });
+            arrows.push(Arrow { from, to: link.state, row: *row, rate: Cell::Rate(link.rate).show(format) });
         }
         let mark = if chosen == Some(from) { "► " } else { "" };
         let figures =

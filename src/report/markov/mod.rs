@@ -12,8 +12,8 @@ mod tests {
     use super::*;
     use crate::analysis::markov::{MarkovResult, written};
     use crate::analysis::testing::system;
+    use crate::document::NumberFormat;
     use crate::model::Item;
-    use crate::report::NumberFormat;
     use crate::solver::Budget;
 
     /// Its long run is in the ratio 4 : 3 : 1.

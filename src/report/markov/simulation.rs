@@ -1,8 +1,8 @@
 //! A simulation's estimates, each with its interval.
 
 use crate::analysis::markov::{Sampled, Simulation};
-use crate::report::json::{Json, json, number, object};
-use crate::report::{Block, Column, NumberFormat, Row, Section, Table, Value};
+use crate::document::json::{Json, json, number, object};
+use crate::document::{Block, Cell, Column, NumberFormat, Row, Section, Table};
 use crate::solver::Probability;
 
 pub fn section(simulation: &Simulation) -> Section {
@@ -17,8 +17,8 @@ pub fn section(simulation: &Simulation) -> Section {
     ];
     let rows = figures.into_iter().filter_map(|(name, figure)| {
         let Sampled { value, low, high } = figure?;
-        let interval = Value::Bounds(Probability::new(low), Probability::new(high));
-        Some(Row::new([Value::Text(name), Value::probability(value), interval]))
+        let interval = Cell::Bounds(Probability::new(low), Probability::new(high));
+        Some(Row::new([Cell::Text(name), Cell::probability(value), interval]))
     });
     let columns = [Column::text("Figure"), Column::number("Estimate"), Column::number("95% interval")];
     let (failures, seed) = (format.count(&simulation.failures.into()), simulation.seed);

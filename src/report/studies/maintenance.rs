@@ -1,9 +1,9 @@
 //! Spares and inspections.
 
 use crate::analysis::studies::{InspectionResult, SparesResult, Stock};
+use crate::document::json::{self, Json, json};
+use crate::document::{Axis, Block, Cell, Chart, Column, Row, Section, Series, Table, Tone};
 use crate::model::Hours;
-use crate::report::json::{self, Json, json};
-use crate::report::{Axis, Block, Chart, Column, Row, Section, Series, Table, Tone, Value};
 use crate::solver::Probability;
 
 fn chart(x: Axis, y: &str, points: Vec<(f64, f64)>, levels: Vec<(String, f64)>, marks: Vec<(String, f64)>) -> Block {
@@ -12,20 +12,20 @@ fn chart(x: Axis, y: &str, points: Vec<(f64, f64)>, levels: Vec<(String, f64)>, 
     Block::Chart(Chart { title, x, y: Axis { title: y.into(), logarithmic: false }, series, levels, marks })
 }
 
-pub fn spares_headline(result: &SparesResult) -> Value {
+pub fn spares_headline(result: &SparesResult) -> Cell {
     let otherwise =
-        || result.adequacy.map_or(Value::Measure(result.expected_failures, "failures"), |(_, lasts)| lasts.into());
-    result.central.map_or_else(otherwise, |stock| Value::text(format!("{} spares", stock.exact)))
+        || result.adequacy.map_or(Cell::Measure(result.expected_failures, "failures"), |(_, lasts)| lasts.into());
+    result.central.map_or_else(otherwise, |stock| Cell::text(format!("{} spares", stock.exact)))
 }
 
 pub fn spares_section(result: &SparesResult) -> Section {
     let mut facts = vec![("Expected failures".to_owned(), result.expected_failures.into())];
     facts.extend(result.adequacy.map(|(stock, lasts)| (format!("A stock of {stock} lasts"), lasts.into())));
-    facts.extend(result.confidence.map(|confidence| ("Confidence wanted".into(), Value::Share(confidence))));
+    facts.extend(result.confidence.map(|confidence| ("Confidence wanted".into(), Cell::Share(confidence))));
     let mut blocks = vec![Block::facts(facts)];
     if let Some((central, local)) = result.central.zip(result.local) {
         let row = |name: String, stock: Stock| {
-            Row::new([Value::Text(name), Value::Count(stock.exact.into()), Value::Count(stock.normal.into())])
+            Row::new([Cell::Text(name), Cell::Count(stock.exact.into()), Cell::Count(stock.normal.into())])
         };
         let columns = [Column::text("Spares needed"), Column::number("Exact"), Column::number("Normal approx.")];
         let rows = [row("in one store".into(), central), row(format!("at {} sites, in all", result.units), local)];
@@ -51,7 +51,7 @@ pub fn spares_json(result: &SparesResult) -> Json {
     })
 }
 
-pub fn inspection_headline(result: &InspectionResult) -> Value {
+pub fn inspection_headline(result: &InspectionResult) -> Cell {
     result.best.0.into()
 }
 
@@ -62,7 +62,7 @@ pub fn inspection_section(result: &InspectionResult) -> Section {
     let row = |&(interval, availability): &(Hours, Probability)| {
         let (note, tone) =
             if availability.complement() == least { ("best tried", Tone::Good) } else { ("", Tone::Plain) };
-        Row::new([interval.into(), availability.into(), Value::text(note)]).tone(tone)
+        Row::new([interval.into(), availability.into(), Cell::text(note)]).tone(tone)
     };
     if !result.tried.is_empty() {
         let columns = [Column::number("Interval"), Column::number("Availability"), Column::text("")];

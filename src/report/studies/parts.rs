@@ -1,16 +1,16 @@
 //! A parts list, its FMEDA and its criticality ranking.
 
 use crate::analysis::studies::{PartsResult, dangerous_undetected};
+use crate::document::json::{self, Json, json};
+use crate::document::{Block, Cell, Column, Row, Section, Table, Tone};
 use crate::model::{Effect, Part, Prediction, Rate};
-use crate::report::json::{self, Json, json};
-use crate::report::{Block, Column, Row, Section, Table, Tone, Value};
 
 fn in_fit(rate: Rate) -> f64 {
     rate.0 * 1e9
 }
 
-fn name(part: &Part) -> Value {
-    Value::text(
+fn name(part: &Part) -> Cell {
+    Cell::text(
         part.mode.as_ref().map_or_else(|| part.entry.name.to_string(), |mode| format!("{} {mode}", part.entry.name)),
     )
 }
@@ -23,25 +23,23 @@ fn effect(part: &Part) -> Option<&'static str> {
     })
 }
 
-pub fn parts_headline(result: &PartsResult) -> Value {
+pub fn parts_headline(result: &PartsResult) -> Cell {
     result.failure_rate.into()
 }
 
 pub fn parts_section(result: &PartsResult, limit: usize) -> Section {
-    let fit = |rate| Value::Measure(in_fit(rate), "FIT");
-    let mut facts = vec![
-        ("Failure rate", Value::Measure(result.failure_rate.0 * 1e6, "per 1e6 h")),
-        ("MTTF", result.mttf().into()),
-    ];
+    let fit = |rate| Cell::Measure(in_fit(rate), "FIT");
+    let mut facts =
+        vec![("Failure rate", Cell::Measure(result.failure_rate.0 * 1e6, "per 1e6 h")), ("MTTF", result.mttf().into())];
     if let Some(rates) = result.classed {
         facts.extend([
             ("λSD", fit(rates.safe_detected)),
             ("λSU", fit(rates.safe_undetected)),
             ("λDD", fit(rates.dangerous_detected)),
             ("λDU", fit(rates.dangerous_undetected)),
-            ("Safe coverage", result.safe_coverage().map(Value::Share).into()),
-            ("Dangerous coverage", result.dangerous_coverage().map(Value::Share).into()),
-            ("Safe failure fraction", rates.safe_failure_fraction().map(Value::Share).into()),
+            ("Safe coverage", result.safe_coverage().map(Cell::Share).into()),
+            ("Dangerous coverage", result.dangerous_coverage().map(Cell::Share).into()),
+            ("Safe failure fraction", rates.safe_failure_fraction().map(Cell::Share).into()),
         ]);
     }
     let mut blocks = vec![Block::facts(facts), Block::Table(table(result, limit))];
@@ -82,9 +80,9 @@ fn table(result: &PartsResult, limit: usize) -> Table {
             name(part),
             part.quantity.into(),
             in_fit(rate).into(),
-            result.share_of(rate).map(Value::Share).into(),
-            effect(part).map(Value::text).into(),
-            Value::Share(part.detected),
+            result.share_of(rate).map(Cell::Share).into(),
+            effect(part).map(Cell::text).into(),
+            Cell::Share(part.detected),
             in_fit(undetected).into(),
         ];
         Row::new(cells.into_iter().take(columns.len())).tone(if undetected.0 > 0.0 {
@@ -98,7 +96,7 @@ fn table(result: &PartsResult, limit: usize) -> Table {
 }
 
 fn working(part: &Part, prediction: &Prediction) -> [Block; 2] {
-    let per_million = |rate: Rate| Value::Measure(rate.0 * 1e6, "per 1e6 h");
+    let per_million = |rate: Rate| Cell::Measure(rate.0 * 1e6, "per 1e6 h");
     let factors = prediction.factors.iter().map(|&(name, factor)| (format!("× {name}"), factor.into()));
     let facts = [("λb".into(), per_million(prediction.base_rate))]
         .into_iter()

@@ -3,9 +3,9 @@
 use std::cmp::Ordering;
 
 use crate::analysis::studies::{Assessment, Equations, SafetyResult, limit};
+use crate::document::json::{self, Json, json};
+use crate::document::{Axis, Block, Cell, Chart, Column, Row, Section, Series, Table, Tone};
 use crate::model::{DemandMode, Hours, Subsystem, Voting};
-use crate::report::json::{self, Json, json};
-use crate::report::{Axis, Block, Chart, Column, Row, Section, Series, Table, Tone, Value};
 
 fn sil(level: u8) -> String {
     if level == 0 { "no SIL".into() } else { format!("SIL {level}") }
@@ -30,8 +30,8 @@ fn share(result: &SafetyResult, part: &Equations) -> Option<f64> {
     Some(part.measure(result.mode) / result.whole.equations.measure(result.mode)).filter(|share| share.is_finite())
 }
 
-pub fn safety_headline(result: &SafetyResult) -> Value {
-    Value::text(sil(result.whole.sil()) + if result.target_missed() { " MISSED" } else { "" })
+pub fn safety_headline(result: &SafetyResult) -> Cell {
+    Cell::text(sil(result.whole.sil()) + if result.target_missed() { " MISSED" } else { "" })
 }
 
 pub fn safety_section(result: &SafetyResult) -> Section {
@@ -46,24 +46,24 @@ pub fn safety_section(result: &SafetyResult) -> Section {
     let mut facts = vec![
         (
             "Judged by",
-            Value::text(if result.mode == DemandMode::Low { "PFDavg (low demand)" } else { "PFH (high demand)" }),
+            Cell::text(if result.mode == DemandMode::Low { "PFDavg (low demand)" } else { "PFH (high demand)" }),
         ),
         ("PFDavg, IEC 61508-6", whole.equations.pfd_avg.into()),
-        ("PFDavg, exact", whole.pfd_avg_exact.map(Value::probability).into()),
+        ("PFDavg, exact", whole.pfd_avg_exact.map(Cell::probability).into()),
         ("PFH", whole.equations.pfh.into()),
         ("Risk reduction factor", whole.risk_reduction_factor().into()),
-        ("Spurious trips", Value::Measure(whole.equations.spurious_trip_rate.0 * Hours::YEAR.0, "/year")),
-        ("By probability", Value::text(sil(whole.sil_probabilistic))),
-        ("By architecture", Value::text(sil(whole.sil_architectural))),
-        ("Limited by", Value::text(limited_by(whole))),
+        ("Spurious trips", Cell::Measure(whole.equations.spurious_trip_rate.0 * Hours::YEAR.0, "/year")),
+        ("By probability", Cell::text(sil(whole.sil_probabilistic))),
+        ("By architecture", Cell::text(sil(whole.sil_architectural))),
+        ("Limited by", Cell::text(limited_by(whole))),
     ];
     facts.extend(result.target_sil.map(|_| {
         let longest = match result.longest_test_interval {
-            None => Value::text("none meets the target"),
-            Some(interval) if interval.0.is_infinite() => Value::text("any"),
+            None => Cell::text("none meets the target"),
+            Some(interval) if interval.0.is_infinite() => Cell::text("any"),
             // Rounded down, so that the interval shown does meet the target.
-            Some(interval) if interval.0 >= 1.0 => Value::text(format!("{} h", interval.0.floor())),
-            Some(_) => Value::text("under 1 h"),
+            Some(interval) if interval.0 >= 1.0 => Cell::text(format!("{} h", interval.0.floor())),
+            Some(_) => Cell::text("under 1 h"),
         };
         ("Longest test interval", longest)
     }));
@@ -76,14 +76,14 @@ pub fn safety_section(result: &SafetyResult) -> Section {
 fn subsystems(result: &SafetyResult) -> Table {
     let row = |(subsystem, assessment): &(Subsystem, Assessment)| {
         Row::new([
-            Value::Name(subsystem.entry.name.clone()),
-            Value::text(voting(subsystem.voting)),
+            Cell::Name(subsystem.entry.name.clone()),
+            Cell::text(voting(subsystem.voting)),
             assessment.equations.measure(result.mode).into(),
-            share(result, &assessment.equations).map(Value::Share).into(),
-            assessment.pfd_avg_exact.map(Value::probability).into(),
-            subsystem.rates.safe_failure_fraction().map(Value::Share).into(),
-            Value::count(subsystem.voting.fault_tolerance()),
-            Value::text(sil(assessment.sil_architectural)),
+            share(result, &assessment.equations).map(Cell::Share).into(),
+            assessment.pfd_avg_exact.map(Cell::probability).into(),
+            subsystem.rates.safe_failure_fraction().map(Cell::Share).into(),
+            Cell::count(subsystem.voting.fault_tolerance()),
+            Cell::text(sil(assessment.sil_architectural)),
         ])
     };
     let columns = [

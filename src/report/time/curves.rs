@@ -1,8 +1,8 @@
 //! A top against time.
 
 use crate::analysis::time::{CurveKind, Curves};
+use crate::document::{Axis, Block, Chart, Section, Series};
 use crate::model::Hours;
-use crate::report::{Axis, Block, Chart, Section, Series};
 
 fn curve_chart(curves: &Curves) -> Chart {
     let (unit, hours) = if curves.end.0 >= 2.0 * Hours::YEAR.0 { ("years", Hours::YEAR.0) } else { ("h", 1.0) };

@@ -1,17 +1,17 @@
 //! A lifetime study.
 
 use crate::analysis::time::Life;
-use crate::report::json::{self, Json, json};
-use crate::report::{Block, Column, NumberFormat, Row, Section, Table, Value};
+use crate::document::json::{self, Json, json};
+use crate::document::{Block, Cell, Column, NumberFormat, Row, Section, Table};
 
 pub fn lifetime_section(life: &Life) -> Section {
     let design_life = life.design_life.iter().map(|(reliability, time)| {
         (
-            format!("Design life at reliability {}", Value::probability(*reliability).show(NumberFormat { digits: 6 })),
+            format!("Design life at reliability {}", Cell::probability(*reliability).show(NumberFormat { digits: 6 })),
             time,
         )
     });
-    let (mut facts, mut notes) = (vec![("Of".to_owned(), Value::Name(life.of.clone()))], Vec::new());
+    let (mut facts, mut notes) = (vec![("Of".to_owned(), Cell::Name(life.of.clone()))], Vec::new());
     for (title, time) in design_life.chain([("Mean time to first failure".into(), &life.mttf)]) {
         notes.extend(time.as_ref().err().map(|why| Block::warning(format!("{title}: {why}."))));
         facts.push((title, time.clone().ok().into()));

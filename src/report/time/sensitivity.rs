@@ -1,10 +1,10 @@
 //! Sweeps and tornadoes.
 
 use crate::analysis::time::{Input, Reading, Sweep, Swept, Target, Tornado};
+use crate::document::json::{self, Json, json};
+use crate::document::{Axis, Bar, Bars, Block, Cell, Chart, Column, NumberFormat, Row, Section, Series, Table};
 use crate::model::{Hours, Name, Rate, TimeUnit};
-use crate::report::json::{self, Json, json};
 use crate::report::tops::when;
-use crate::report::{Axis, Bar, Bars, Block, Chart, Column, NumberFormat, Row, Section, Series, Table, Value};
 
 /// The table of a sweep has a row for every so many points.
 const ROW_STRIDE: usize = 4;
@@ -13,19 +13,19 @@ const WIDE: f64 = 100.0;
 
 type Money = Option<(Name, TimeUnit)>;
 
-fn quantity(input: &Input, value: f64) -> Value {
+fn quantity(input: &Input, value: f64) -> Cell {
     match input.value.time_power {
         1 => Hours(value).into(),
         -1 => Rate(value).into(),
-        0 if (0.0..1.0).contains(&value) => Value::probability(value),
+        0 if (0.0..1.0).contains(&value) => Cell::probability(value),
         _ => value.into(),
     }
 }
 
-fn figure(target: &Target, money: &Money, figure: f64) -> Value {
+fn figure(target: &Target, money: &Money, figure: f64) -> Cell {
     match (target, money) {
-        (Target::Cost, Some((currency, _))) => Value::Money(figure, currency.clone()),
-        _ => Value::probability(figure),
+        (Target::Cost, Some((currency, _))) => Cell::Money(figure, currency.clone()),
+        _ => Cell::probability(figure),
     }
 }
 
@@ -88,7 +88,7 @@ pub fn sweep_section(sweep: &Sweep) -> Section {
         if !swept.changes.is_empty() {
             let titles =
                 [Column::number(format!("At {}", input.name)), Column::text("Best below"), Column::text("Best above")];
-            let design = |index: usize| Value::text(&*sweep.designs[index]);
+            let design = |index: usize| Cell::text(&*sweep.designs[index]);
             let rows = swept
                 .changes
                 .iter()

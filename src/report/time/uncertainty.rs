@@ -1,25 +1,25 @@
 //! The distribution of a top's unavailability.
 
 use crate::analysis::time::Uncertainty;
-use crate::report::json::{self, Json, json};
-use crate::report::{Bar, Bars, Block, NumberFormat, Section, Value};
+use crate::document::json::{self, Json, json};
+use crate::document::{Bar, Bars, Block, Cell, NumberFormat, Section};
 
 pub fn uncertainty_section(result: &Uncertainty) -> Section {
     let facts = Block::facts([
-        ("Mean unavailability of the samples", Value::probability(result.mean)),
+        ("Mean unavailability of the samples", Cell::probability(result.mean)),
         ("Standard error of that mean", result.standard_error.into()),
-        ("5th percentile", Value::probability(result.p5)),
-        ("Median", Value::probability(result.p50)),
-        ("95th percentile", Value::probability(result.p95)),
-        ("Samples", Value::Count(result.samples.into())),
-        ("Seed", Value::text(result.seed.to_string())),
+        ("5th percentile", Cell::probability(result.p5)),
+        ("Median", Cell::probability(result.p50)),
+        ("95th percentile", Cell::probability(result.p95)),
+        ("Samples", Cell::Count(result.samples.into())),
+        ("Seed", Cell::text(result.seed.to_string())),
     ]);
-    let edge = |edge: f64| Value::probability(edge).show(NumberFormat { digits: 3 });
+    let edge = |edge: f64| Cell::probability(edge).show(NumberFormat { digits: 3 });
     let bars = result.histogram.iter().map(|bin| Bar {
         label: format!("{} to {}", edge(bin.from), edge(bin.to)),
         start: 0.0,
         parts: vec![bin.count as f64],
-        values: vec![Value::Share(bin.count as f64 / result.samples as f64)],
+        values: vec![Cell::Share(bin.count as f64 / result.samples as f64)],
     });
     let histogram = if result.histogram.is_empty() {
         Block::note("Every sample is the same. To make a number uncertain, write it like lognormal(1e-3, 3).")

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Reader;
 use super::definitions::Definition;
-use super::expression::Place;
+use super::expression::Surroundings;
 use super::symbols::Kind;
 use super::xml::Element;
 use crate::formats::open_psa::vocabulary::{FACTOR_MODELS, meaning};
@@ -23,7 +23,7 @@ impl<'a> Reader<'a> {
             match child.tag() {
                 "members" => members.extend(child.children().filter_map(|member| self.member(member, prefix))),
                 "distribution" if distribution.is_none() => {
-                    distribution = Some(self.expression_in(child, Place::inside(prefix)));
+                    distribution = Some(self.expression_in(child, Surroundings::inside(prefix)));
                 }
                 "factors" => factors.extend(child.children()),
                 "factor" => factors.push(child),
@@ -112,7 +112,7 @@ impl<'a> Reader<'a> {
             }
             self.check_form(*factor);
             level = if factor.attribute("level").is_some() { self.whole_number(*factor, "level")? } else { level + 1 };
-            let value = self.expression_in(*factor, Place::inside(prefix));
+            let value = self.expression_in(*factor, Surroundings::inside(prefix));
             let problem = match level.checked_sub(lowest).and_then(|index| factors.get_mut(index)) {
                 Some(slot @ None) => {
                     *slot = Some(value);

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Reader;
-use super::expression::Place;
+use super::expression::Surroundings;
 use super::symbols::{Kind, Scope};
 use super::xml::Element;
 use crate::formats::open_psa::vocabulary::attribute;
@@ -121,7 +121,7 @@ impl<'a> Reader<'a> {
         let mut without_data = FxHashMap::default();
         for Definition { element, name, scope } in others {
             let entry = self.entry(*element, name.clone());
-            let place = Place::inside(&scope.prefix);
+            let place = Surroundings::inside(&scope.prefix);
             match element.tag() {
                 "define-gate" => {
                     let formula = self.formula_in(*element, &scope.prefix);

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::Reader;
 use super::definitions::Found;
-use super::expression::{Place, finite};
+use super::expression::{Surroundings, finite};
 use super::paths::Walk;
 use super::symbols::Kind;
 use super::xml::Element;
@@ -141,7 +141,7 @@ impl<'a> Reader<'a> {
             let carried = event.annotations(attribute::FREQUENCY).next()?;
             return Some(Expression::number(self.number(carried)?, carried.attribute_span("value")));
         };
-        let place = Place::inside("");
+        let place = Surroundings::inside("");
         let mut value = if element.tag() == "frequency" {
             self.check_form(element);
             let text = element.text();

@@ -11,7 +11,7 @@ const UNITS: [&str; 9] = ["bool", "int", "float", "hours", "hours-1", "years", "
 
 /// Where an expression stands.
 #[derive(Clone, Copy)]
-pub struct Place<'p> {
+pub struct Surroundings<'p> {
     pub prefix: &'p str,
     pub history: Option<&'p History<'p>>,
 }
@@ -24,7 +24,7 @@ pub struct History<'a> {
     pub states: Vec<(&'a str, &'a str)>,
 }
 
-impl<'p> Place<'p> {
+impl<'p> Surroundings<'p> {
     pub fn inside(prefix: &'p str) -> Self {
         Self { prefix, history: None }
     }
@@ -36,12 +36,12 @@ pub fn finite(text: &str) -> Option<f64> {
 
 impl<'a> Reader<'a> {
     /// The one expression that an element holds.
-    pub(super) fn expression_in(&mut self, element: Element<'a>, place: Place) -> Expression {
+    pub(super) fn expression_in(&mut self, element: Element<'a>, place: Surroundings) -> Expression {
         let child = self.only_child(element, "expression");
         child.map_or_else(|| Expression::invalid(element.span()), |child| self.expression(child, place))
     }
 
-    pub(super) fn expression(&mut self, element: Element<'a>, place: Place) -> Expression {
+    pub(super) fn expression(&mut self, element: Element<'a>, place: Surroundings) -> Expression {
         let tree = self.expr(element, place, 0).unwrap_or(Expr::Invalid);
         Expression { text: describe(&tree).into(), tree, span: element.attribute_span("value") }
     }
@@ -50,7 +50,7 @@ impl<'a> Reader<'a> {
         self.parsed(element, "value", "a number", finite)
     }
 
-    fn expr(&mut self, element: Element<'a>, place: Place, depth: usize) -> Option<Expr> {
+    fn expr(&mut self, element: Element<'a>, place: Surroundings, depth: usize) -> Option<Expr> {
         self.descend(element, depth)?;
         let tag = element.tag();
         let tree = match tag {
@@ -85,7 +85,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The pairs of a switch or a histogram are flattened.
-    fn arguments(&mut self, element: Element<'a>, place: Place, depth: usize) -> Option<Vec<Expr>> {
+    fn arguments(&mut self, element: Element<'a>, place: Surroundings, depth: usize) -> Option<Vec<Expr>> {
         let count = element.children().count();
         if element.tag() == "ite" && count != 3 {
             self.error(element.span(), format!("<ite> takes 3 arguments, not {count}"));
@@ -119,7 +119,7 @@ impl<'a> Reader<'a> {
         Some(Expr::Name(Reference { name, span: element.attribute_span("name") }))
     }
 
-    fn test(&mut self, element: Element<'a>, place: Place) -> Option<Expr> {
+    fn test(&mut self, element: Element<'a>, place: Surroundings) -> Option<Expr> {
         let Some(history) = place.history else {
             self.error(element.span(), format!("<{}> is supported only inside an event tree", element.tag()));
             return None;

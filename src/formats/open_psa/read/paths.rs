@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Reader;
 use super::event_tree::{Library, Tree};
-use super::expression::{History, Place};
+use super::expression::{History, Surroundings};
 use super::symbols::Kind;
 use super::xml::Element;
 use crate::model::draft::{Branch, BranchEnd, Expr, Instruction, Operator, Reference};
@@ -178,7 +178,7 @@ impl<'a, 'w> Walk<'a, 'w> {
         if steps.link.is_some() {
             self.reader.error(element.span(), "nothing may follow the link to another event tree");
         }
-        let place = Place { prefix: "", history: Some(&self.history) };
+        let place = Surroundings { prefix: "", history: Some(&self.history) };
         match element.tag() {
             "collect-formula" => steps.instructions.push(Instruction::Require(self.reader.formula_in(element, ""))),
             "collect-expression" => {
@@ -225,7 +225,7 @@ impl<'a, 'w> Walk<'a, 'w> {
             self.reader.error(element.span(), "<if> holds a condition and one or two instructions");
             return None;
         }
-        let condition = self.reader.expression(parts[0], Place { prefix: "", history: Some(&self.history) });
+        let condition = self.reader.expression(parts[0], Surroundings { prefix: "", history: Some(&self.history) });
         let Some(holds) = decide(&condition.tree) else {
             let error = Diagnostic::error(parts[0].span(), "this condition of <if> is not supported");
             self.reader.report(error.hint("it may join constants and tests of events by <and>, <or> and <not>"));

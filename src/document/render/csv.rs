@@ -1,0 +1,136 @@
+//! The report for spreadsheets and scripts: bare numbers at full precision, with their units in the titles.
+
+use crate::document::{Bars, Block, Cell, Charset, Chart, Column, Document, Row, Table, Tree};
+
+type Record = Vec<String>;
+
+/// Each block is a table of its own, after an empty line.
+pub fn csv(document: &Document) -> String {
+    let mut groups = vec![vec![vec![words(&document.title)]]];
+    for section in &document.sections {
+        groups.push(vec![vec![words(&section.title)]]);
+        groups.extend(section.blocks.iter().map(block_records));
+    }
+    groups.retain(|records| records.iter().flatten().any(|field| !field.is_empty()));
+    let group = |records: &Vec<Record>| records.iter().map(|record| line(record, b',')).collect::<String>();
+    groups.iter().map(group).collect::<Vec<_>>().join("\n")
+}
+
+/// Semicolons are quoted too: where they are the separator, what follows one would start a cell of its own.
+pub fn line(record: &[String], separator: u8) -> String {
+    let separator = char::from(separator);
+    let quoted = |field: &String| match field.contains([separator, '"', ';']) {
+        true => format!("\"{}\"", field.replace('"', "\"\"")),
+        false => field.clone(),
+    };
+    record.iter().map(quoted).collect::<Vec<_>>().join(&separator.to_string()) + "\n"
+}
+
+fn block_records(block: &Block) -> Vec<Record> {
+    match block {
+        Block::Heading(text) | Block::Text(_, text) => text.lines().map(|line| vec![words(line)]).collect(),
+        Block::Facts(facts) => {
+            facts.iter().map(|(name, value)| vec![words(name), field(value), words(&unit(value))]).collect()
+        }
+        Block::Table(table) => table_records(table),
+        Block::Bars(bars) => bar_records(bars),
+        Block::Chart(chart) => chart_records(chart),
+        Block::Tree(tree) => tree_records(tree),
+        Block::Drawing(_) => Vec::new(),
+    }
+}
+
+/// A unit that a whole column shares goes in its title; otherwise it stays with each number.
+pub fn table_records(table: &Table) -> Vec<Record> {
+    let mut records = vec![Record::new(); table.rows.len() + 1];
+    for (index, column) in table.columns.iter().enumerate() {
+        let values = || table.rows.iter().map(|row| row.cells.get(index).unwrap_or(&Cell::Missing));
+        if column.title.is_empty() && values().any(|value| matches!(value, Cell::Gauge(_))) {
+            continue;
+        }
+        let mut units = values().filter(|value| value.magnitude().is_some()).map(unit);
+        let first = units.next().unwrap_or_default();
+        let shared = units.all(|other| other == first);
+        let titled = shared && !first.is_empty();
+        records[0].push(words(&if titled { format!("{} ({first})", column.title) } else { column.title.clone() }));
+        for (record, value) in records[1..].iter_mut().zip(values()) {
+            record.push(if shared { field(value) } else { with_unit(value) });
+        }
+    }
+    records
+}
+
+fn bar_records(bars: &Bars) -> Vec<Record> {
+    let count = bars.bars.iter().map(|bar| bar.values.len()).max().unwrap_or(0);
+    let parts = if bars.bars.iter().all(|bar| bar.start == 0.0) { bars.legend.len() } else { 0 };
+    let titles = [bars.title.as_str()].into_iter().chain(bars.legend[..parts].iter().map(String::as_str));
+    let rows = bars.bars.iter().map(|bar| {
+        let parts = (0..parts).map(|index| bar.parts.get(index).copied().into());
+        Row::new([Cell::text(&bar.label)].into_iter().chain(parts).chain(bar.values.iter().cloned()))
+    });
+    table_records(&Table::new(titles.chain(std::iter::repeat_n("Value", count)).map(Column::text), rows))
+}
+
+fn chart_records(chart: &Chart) -> Vec<Record> {
+    let mut records = vec![vec![words(&chart.title), words(&chart.x.title), words(&chart.y.title)]];
+    for series in &chart.series {
+        records.extend(series.points.iter().map(|(x, y)| vec![words(&series.name), number(*x), number(*y)]));
+    }
+    records.extend(chart.levels.iter().map(|(name, y)| vec![words(name), String::new(), number(*y)]));
+    records.extend(chart.marks.iter().map(|(name, x)| vec![words(name), number(*x), String::new()]));
+    records
+}
+
+fn tree_records(tree: &Tree) -> Vec<Record> {
+    let count = tree.nodes.iter().map(|node| node.values.len()).max().unwrap_or(0);
+    let titles = ["Depth", "Name", "Kind", "Remark"].into_iter().chain(std::iter::repeat_n("Value", count));
+    let rows = tree.nodes.iter().map(|node| {
+        let words = [&node.name, &node.symbol, &node.remark].map(Cell::text);
+        Row::new([Cell::count(node.depth)].into_iter().chain(words).chain(node.values.iter().cloned()))
+    });
+    table_records(&Table::new(titles.map(Column::text), rows))
+}
+
+/// A leading apostrophe keeps a spreadsheet from reading the text as a formula.
+fn words(text: &str) -> String {
+    let text = Charset::Unicode.spell(&text.replace(['\n', '\t'], " ")).into_owned();
+    let formula = text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+    if formula { format!("'{text}") } else { text }
+}
+
+/// The shortest text that reads back as the same number.
+pub fn number(value: f64) -> String {
+    match value.abs() {
+        size if size.is_nan() => String::new(),
+        size if size.is_infinite() => words(&value.to_string()),
+        size if size == 0.0 || (1e-4..1e15).contains(&size) => (value + 0.0).to_string(),
+        _ => format!("{value:e}"),
+    }
+}
+
+fn field(value: &Cell) -> String {
+    match value {
+        Cell::Text(text) => words(text),
+        Cell::Name(name) => words(name),
+        Cell::Count(count) => count.to_string(),
+        Cell::Bounds(low, high) => format!("[{}, {}]", number(low.value()), number(high.value())),
+        _ => value.magnitude().map(number).unwrap_or_default(),
+    }
+}
+
+fn unit(value: &Cell) -> String {
+    match value {
+        Cell::Measure(_, unit) => (*unit).into(),
+        Cell::Rate(_) => "/h".into(),
+        Cell::Time(_) => "h".into(),
+        Cell::Money(_, currency) => currency.to_string(),
+        _ => String::new(),
+    }
+}
+
+fn with_unit(value: &Cell) -> String {
+    match unit(value) {
+        unit if unit.is_empty() => field(value),
+        unit => words(&format!("{} {unit}", field(value))),
+    }
+}

@@ -1,0 +1,110 @@
+//! Recovery files: one for each process with unsaved text, written on a thread of its own.
+
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, Sender};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, SystemTime};
+use std::{fs, io, process, thread};
+
+use rustix::process::{Pid, test_kill_process};
+
+use super::{Event, input};
+use crate::files;
+use crate::workbench::store::Message;
+use crate::workbench::store::recovery::{Draft, Found};
+
+/// The keys of this long go into one write.
+const DELAY: Duration = Duration::from_millis(250);
+
+#[derive(Clone)]
+pub struct Keeper {
+    shared: Arc<Shared>,
+    wake: Sender<()>,
+}
+
+struct Shared {
+    path: Option<PathBuf>,
+    /// The latest draft, and whether the file is behind it.
+    draft: Mutex<(Option<Arc<Draft>>, bool)>,
+    /// Held through a write, so that an older draft never follows a newer one.
+    writing: Mutex<()>,
+}
+
+impl Shared {
+    fn write(&self, even_if_current: bool) -> io::Result<Option<&Path>> {
+        let _writing = self.writing.lock().unwrap_or_else(PoisonError::into_inner);
+        let (draft, behind) = {
+            let mut latest = self.draft.lock().unwrap_or_else(PoisonError::into_inner);
+            (latest.0.clone(), std::mem::take(&mut latest.1))
+        };
+        match (draft, self.path.as_deref()) {
+            _ if !behind && !even_if_current => Ok(None),
+            (Some(draft), Some(path)) => {
+                files::write_privately(path, &serde_json::to_vec(&*draft)?).map(|()| Some(path))
+            }
+            (Some(_), None) => Err(io::Error::other("there is no home folder")),
+            (None, path) => {
+                let _ = path.map(fs::remove_file);
+                Ok(None)
+            }
+        }
+    }
+}
+
+impl Keeper {
+    pub fn start(folder: Option<PathBuf>, sender: Sender<Event>) -> io::Result<Self> {
+        let started = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_millis();
+        let path = folder.map(|folder| folder.join(format!("{}-{started}.json", process::id())));
+        let shared = Arc::new(Shared { path, draft: Mutex::default(), writing: Mutex::default() });
+        let (wake, woken) = mpsc::channel();
+        let keeper = Self { shared: shared.clone(), wake };
+        input::spawn("recovery", move || {
+            let mut warned = false;
+            while woken.recv().is_ok() {
+                thread::sleep(DELAY);
+                woken.try_iter().for_each(drop);
+                if let Err(error) = shared.write(false)
+                    && !std::mem::replace(&mut warned, true)
+                {
+                    let text = format!("Save often: the recovery file cannot be written ({}).", files::cause(&error));
+                    let _ = sender.send(Message::Failed(text).into());
+                }
+            }
+        })?;
+        Ok(keeper)
+    }
+
+    pub fn keep(&self, draft: Option<Draft>) {
+        *self.shared.draft.lock().unwrap_or_else(PoisonError::into_inner) = (draft.map(Arc::new), true);
+        let _ = self.wake.send(());
+    }
+
+    /// Writes now, and gives the path if there is unsaved text in it.
+    pub fn flush(&self) -> Option<&Path> {
+        self.shared.write(true).ok().flatten()
+    }
+
+    /// Another process's file goes only when any text taken from it is safe in ours.
+    pub fn discard(&self, path: &Path) {
+        if self.shared.write(true).is_ok() {
+            let _ = fs::remove_file(path);
+        }
+    }
+
+    /// Newest first.
+    pub fn others(&self) -> Vec<Found> {
+        let entries = self.shared.path.iter().filter_map(|own| fs::read_dir(own.parent()?).ok()).flatten().flatten();
+        let paths = entries.map(|entry| entry.path()).filter(|path| Some(path) != self.shared.path.as_ref());
+        let mut found: Vec<_> = paths.filter_map(read).collect();
+        found.sort_by_key(|found| found.age);
+        found
+    }
+}
+
+fn read(path: PathBuf) -> Option<Found> {
+    let process = Pid::from_raw(path.file_name()?.to_str()?.split('-').next()?.parse().ok()?)?;
+    let draft: Draft = serde_json::from_slice(&fs::read(&path).ok()?).ok()?;
+    let age = fs::metadata(&path).ok()?.modified().ok()?.elapsed().unwrap_or_default();
+    let still_running = test_kill_process(process).is_ok();
+    (!draft.files.is_empty()).then_some(Found { path, draft, age, still_running })
+}
