@@ -9,7 +9,7 @@ use crate::solver::Budget;
 
 pub fn designs(yaml: &str) -> Designs {
     let source = Source { name: "test.yaml".into(), text: yaml.into() };
-    let loaded = formats::load(&[source], &Settings::default(), &|_, _| Err(std::io::ErrorKind::NotFound.into()));
+    let loaded = formats::load(&[source], &Settings::default(), &formats::NoFiles);
     loaded.designs.unwrap_or_else(|| panic!("{:#?}", loaded.diagnostics))
 }
 

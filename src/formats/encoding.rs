@@ -77,8 +77,20 @@ pub fn decode(bytes: &[u8]) -> Result<(String, Encoding), DecodeError> {
         return Err(DecodeError::Damaged { charset: charset.name(), line: line_of(text, at) });
     }
     let encoding = Encoding { charset, byte_order_mark: mark > 0, line_end: usual_line_end(text) };
+    Ok((with_line_feeds(text), encoding))
+}
+
+/// The same for text that is in memory already.
+pub fn normalise(text: &str) -> Result<String, DecodeError> {
+    if text.len() > MAX_FILE_SIZE {
+        return Err(DecodeError::TooLarge);
+    }
+    Ok(with_line_feeds(text.strip_prefix('\u{FEFF}').unwrap_or(text)))
+}
+
+fn with_line_feeds(text: &str) -> String {
     // "\r\r\n" is what a second conversion to Windows line ends leaves.
-    Ok((text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"), encoding))
+    text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
 }
 
 pub fn encode(text: &str, encoding: &Encoding) -> Result<Vec<u8>, EncodeError> {

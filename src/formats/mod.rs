@@ -1,22 +1,28 @@
-//! Text to model and back.
+//! Bytes to model and back.
 
 pub mod dot;
 pub mod encoding;
 pub mod examples;
+mod input;
 mod load;
 mod omissions;
 pub mod open_psa;
 mod outline;
+mod reader;
 mod schema;
-pub mod spreadsheet;
+mod spreadsheet;
 #[cfg(test)]
 mod tests;
 pub mod vocabulary;
+mod world;
 pub mod yaml;
 
+pub use input::Input;
 pub use load::*;
+pub use open_psa::is_xml;
 pub use outline::{Definition, DefinitionKind};
 pub use schema::schema;
+pub use world::{NoFiles, World};
 
 /// A model in another format, with what that format could not hold.
 #[derive(Debug)]

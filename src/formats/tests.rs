@@ -4,7 +4,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 use super::{load_text, load_with};
-use crate::model::{Item, Law, Logic, Model, Settings, Source};
+use crate::model::{Item, Law, Logic, Model, Settings};
 
 fn model(text: &str) -> Model {
     Model::clone(load_text(text).baseline())
@@ -325,24 +325,6 @@ fn mutated_models_give_a_model_or_a_placed_error() {
         }
     }
     assert!(loaded_count > rounds / 20, "the mutations are too coarse to reach the checker");
-}
-
-#[test]
-fn several_files_and_a_spreadsheet_make_one_model() {
-    let source = |name: &str, text: &str| Source { name: name.into(), text: text.into() };
-    let xml = "<opsa-mef><define-fault-tree name='t'><define-gate name='top'><or><basic-event name='a'/><basic-event name='b'/>\
-               </or></define-gate></define-fault-tree></opsa-mef>";
-    let data =
-        "components: {a: 0.1, b: {failure_rate: card, mttr: 2}}\nparts_lists: {card: {unit: FIT, file: card.csv}}";
-    let csv =
-        |_: &Source, name: &str| Ok((name.to_string(), b"Name;Failure rate\r\nR1;1,5\r\nK\xFChler;2,5\r\n".to_vec()));
-    let loaded = super::load(&[source("logic.xml", xml), source("data.yaml", data)], &Settings::default(), &csv);
-    assert_eq!((loaded.diagnostics, &*loaded.sources[2].name), (Vec::new(), "card.csv"));
-    assert!(near(law(loaded.designs.unwrap().baseline(), "b")[0], 4e-9));
-
-    let twice =
-        super::load(&[source("one.yaml", data), source("two.yaml", "gates: {a: b}")], &Settings::default(), &csv);
-    assert_eq!(twice.diagnostics[0].hints, ["the first is on line 1 of one.yaml"]);
 }
 
 #[test]

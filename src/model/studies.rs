@@ -1,5 +1,7 @@
 //! Event trees, parts lists, safety functions, spares, inspections and lifetimes.
 
+use std::sync::Arc;
+
 use super::{Entry, Hours, Item, Logic, Money, Name, Rate, TestCoverage};
 
 #[derive(Clone, Debug)]
@@ -46,7 +48,8 @@ pub enum BranchEnd {
 #[derive(Clone, Debug)]
 pub struct PartsList {
     pub entry: Entry,
-    pub parts: Vec<Part>,
+    /// Lists that name the same file in the same unit share its rows.
+    pub parts: Arc<[Part]>,
 }
 
 impl PartsList {

@@ -44,7 +44,7 @@ pub fn dangerous_undetected(part: &Part) -> Rate {
 }
 
 pub fn parts_list(list: &PartsList) -> PartsResult {
-    let mut parts = list.parts.clone();
+    let mut parts = list.parts.to_vec();
     parts.sort_by(|left, right| {
         let by = |rate: fn(&Part) -> Rate| rate(right).0.total_cmp(&rate(left).0);
         by(dangerous_undetected).then(by(Part::total_rate))

@@ -6,5 +6,26 @@ mod tests;
 mod vocabulary;
 mod write;
 
-pub use read::read;
 pub use write::write;
+
+use super::input::File;
+use super::reader::{FormatReader, Reading, Role, SourceFile};
+
+pub(super) struct OpenPsa;
+
+impl FormatReader for OpenPsa {
+    fn recognises(&self, file: &File, role: Role) -> bool {
+        role == Role::Model && file.text().is_ok_and(|text| is_xml(&text))
+    }
+
+    fn read(&self, files: &[SourceFile], reading: &mut Reading) {
+        reading.names_known &= read::read(files, &mut reading.draft, &mut reading.findings.list);
+    }
+}
+
+/// Whether the text starts with a tag. YAML may start with its merge key, `<<`.
+pub fn is_xml(text: &str) -> bool {
+    text.trim_start_matches(['\u{FEFF}', ' ', '\t', '\r', '\n'])
+        .strip_prefix('<')
+        .is_some_and(|rest| !rest.starts_with('<'))
+}

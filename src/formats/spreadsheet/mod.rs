@@ -7,6 +7,8 @@ mod number;
 mod tests;
 mod wording;
 
+use super::input::File;
+use super::reader::{FormatReader, Reading, Role, SourceFile};
 use crate::model::draft::{Expression, Part, PartRate};
 use crate::model::{Diagnostic, Effect, Entry, Span};
 use grid::Cell;
@@ -17,7 +19,23 @@ use wording::Wording;
 /// The header is looked for in this many rows from the top.
 const MOST_TITLE_ROWS: usize = 50;
 
-pub fn read(text: &str, file: u32) -> (Vec<Part>, Vec<Diagnostic>) {
+pub(super) struct Csv;
+
+impl FormatReader for Csv {
+    fn recognises(&self, _: &File, role: Role) -> bool {
+        role == Role::PartsList
+    }
+
+    fn read(&self, files: &[SourceFile], reading: &mut Reading) {
+        for file in files {
+            let (parts, diagnostics) = read(&file.source.text, file.index);
+            reading.findings.list.extend(diagnostics);
+            reading.rows.insert(file.index, parts);
+        }
+    }
+}
+
+fn read(text: &str, file: u32) -> (Vec<Part>, Vec<Diagnostic>) {
     let mut diagnostics = Vec::new();
     let found = [b',', b';', b'\t'].into_iter().find_map(|delimiter| {
         let mut rows = grid::rows(text, file, delimiter);

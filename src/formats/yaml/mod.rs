@@ -1,6 +1,7 @@
 //! The YAML model format.
 
 mod design;
+mod files;
 mod logic;
 mod reader;
 mod state_models;
@@ -10,6 +11,7 @@ mod text;
 mod tree;
 mod write;
 
+pub(super) use files::Yaml;
 pub(super) use reader::Known;
 use reader::{Field, Reader};
 #[cfg(test)]

@@ -60,7 +60,7 @@ impl Reader<'_, '_> {
         if let Some(rows) = fields.get("parts").filter(|rows| self.items(Some(*rows)).is_empty()) {
             self.findings.error(rows.span, "parts is empty");
         }
-        (PartsList { entry, unit, parts }, file)
+        (PartsList { entry, unit, parts: parts.into() }, file)
     }
 
     fn part(&mut self, field: Field) -> Part {

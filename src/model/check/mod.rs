@@ -97,7 +97,7 @@ impl<'a, 's> Checker<'a, 's> {
         let parameters = self.parameters();
         self.nominal = parameters.nominal_values();
         let mission_time = self.optional(view.mission_time.as_deref(), "mission_time", Wanted::POSITIVE_TIME);
-        let parts_lists = self.each(&draft.parts_lists, Self::parts_list);
+        let parts_lists = self.parts_lists(&draft.parts_lists);
         self.scope.add_parts_lists(&draft.parts_lists);
 
         let gates = Arc::new(self.gates());
@@ -123,7 +123,7 @@ impl<'a, 's> Checker<'a, 's> {
         let (time_unit, names) = (self.scope.time_unit, Arc::new(self.names));
         let model = make(move |values| {
             let parameters = parameters.evaluate(values, mission_time.as_ref(), assumed_mission.map(|_| Hours::YEAR));
-            let parts_lists = make_all(&parts_lists, values);
+            let parts_lists = parts_lists(values);
             values.add_parts_lists(&parts_lists);
             let mut components = make_all(&components, values);
             let common_causes = make_all(&common_causes, values);

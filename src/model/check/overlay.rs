@@ -110,7 +110,7 @@ impl<'a> View<'a> {
     }
 
     fn set_words_apart(&mut self, draft: &Draft) {
-        let parts = draft.parts_lists.iter().flat_map(|list| &list.parts);
+        let parts = draft.parts_lists.iter().flat_map(|list| list.parts.iter());
         let inputs =
             parts.flat_map(|part| if let PartRate::Handbook { inputs, .. } = &part.rate { &inputs[..] } else { &[] });
         let named: FxHashSet<_> = inputs.filter_map(|(_, value)| value.word()).collect();

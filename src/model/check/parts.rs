@@ -1,5 +1,9 @@
 //! Parts lists.
 
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
 use super::values::Wanted;
 use super::{Checker, Make, make, make_all};
 use crate::model::draft::{self, Expr, Expression, Operator, PartRate, Reference};
@@ -7,12 +11,43 @@ use crate::model::expression::Term;
 use crate::model::mil217::{self, Input, Problem};
 use crate::model::{Part, PartsList, Prediction, Rate, Span, quoted};
 
+/// The rows of a list, checked under one unit.
+struct Rows {
+    unit: Option<Term>,
+    parts: Vec<Make<Part>>,
+}
+
 impl Checker<'_, '_> {
-    pub(super) fn parts_list(&mut self, written: &draft::PartsList) -> Make<PartsList> {
-        let entry = written.entry.clone();
-        let unit = written.unit.as_ref().map(|unit| self.unit_of_rates(unit));
-        if let Some(part) = written.parts.iter().find(|part| part.effect.is_none())
-            && written.parts.iter().any(|part| part.effect.is_some())
+    /// Lists with the same rows and the same unit are checked and evaluated once, and share the result.
+    pub(super) fn parts_lists(&mut self, written: &[draft::PartsList]) -> Make<Vec<PartsList>> {
+        let mut distinct: Vec<Rows> = Vec::new();
+        // By the address of the written rows: the positions in `distinct` that a later list may share.
+        let mut shareable: FxHashMap<*const draft::Part, Vec<usize>> = FxHashMap::default();
+        let mut lists = Vec::new();
+        for list in written {
+            let earlier_deviates = std::mem::take(&mut self.scope.has_deviates);
+            let unit = list.unit.as_ref().map(|unit| self.unit_of_rates(unit));
+            let alike = shareable.entry(list.parts.as_ptr()).or_default();
+            let position = alike.iter().copied().find(|&other| distinct[other].unit == unit).unwrap_or_else(|| {
+                distinct.push(self.rows(&list.parts, unit));
+                // In a sample, each list draws its own numbers.
+                if !self.scope.has_deviates {
+                    alike.push(distinct.len() - 1);
+                }
+                distinct.len() - 1
+            });
+            self.scope.has_deviates |= earlier_deviates;
+            lists.push((list.entry.clone(), position));
+        }
+        make(move |values| {
+            let made: Vec<Arc<[Part]>> = distinct.iter().map(|rows| make_all(&rows.parts, values).into()).collect();
+            lists.iter().map(|(entry, rows)| PartsList { entry: entry.clone(), parts: made[*rows].clone() }).collect()
+        })
+    }
+
+    fn rows(&mut self, written: &[draft::Part], unit: Option<Term>) -> Rows {
+        if let Some(part) = written.iter().find(|part| part.effect.is_none())
+            && written.iter().any(|part| part.effect.is_some())
         {
             let message = format!("{} has no effect stated, though other rows have", quoted(&part.entry.name));
             self.findings.warn_with(
@@ -21,8 +56,7 @@ impl Checker<'_, '_> {
                 "it counts in the failure rate, but as neither safe nor dangerous",
             );
         }
-        let parts: Vec<_> = written.parts.iter().map(|part| self.part(part, unit.as_ref())).collect();
-        make(move |values| PartsList { entry: entry.clone(), parts: make_all(&parts, values) })
+        Rows { parts: written.iter().map(|part| self.part(part, unit.as_ref())).collect(), unit }
     }
 
     fn unit_of_rates(&mut self, written: &Expression) -> Term {

@@ -1,5 +1,7 @@
 //! Event trees, parts lists, safety functions, spares, inspections and lifetimes as written.
 
+use std::sync::Arc;
+
 use super::{Expression, Formula, Reference};
 use crate::model::{DemandMode, Effect, ElementType, Entry, Name, Span, Voting};
 
@@ -44,7 +46,8 @@ pub struct PartsList {
     pub entry: Entry,
     /// The rate that a bare 1 stands for.
     pub unit: Option<Expression>,
-    pub parts: Vec<Part>,
+    /// Lists that name the same file share its rows.
+    pub parts: Arc<[Part]>,
 }
 
 #[derive(Clone, Debug)]

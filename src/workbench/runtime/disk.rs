@@ -6,27 +6,23 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use crate::files;
-use crate::formats::examples;
+use crate::files::{self, ModelArgument};
 use crate::workbench::store::document::{Contents, Fingerprint, Origin};
 use crate::workbench::store::recovery::Found;
 use crate::workbench::store::saving::Write;
 use crate::workbench::store::{Message, Written};
 
-/// A file comes before an example of the same name, and a path that does not exist starts a new file.
+/// A path that does not exist starts a new file.
 pub fn read_argument(model: &str) -> Result<Contents, String> {
     let piped = |bytes: io::Result<Vec<u8>>| {
         let bytes = bytes.map_err(|error| format!("{model}: {}", files::cause(&error)))?;
         Contents::decode(Origin::Untitled, &bytes).map_err(|error| format!("{model}: {error}"))
     };
-    let path = Path::new(model);
-    match examples::named(model) {
-        _ if model == "-" => piped(files::read_limited(io::stdin())),
-        Some(example) if !path.is_file() => read(Origin::Example(example.name.into())),
-        _ if path.exists() && !path.is_file() && !path.is_dir() => {
-            piped(fs::File::open(path).and_then(files::read_limited))
-        }
-        _ => read(Origin::File(settled(path))),
+    match ModelArgument::resolve(model) {
+        ModelArgument::StandardInput => piped(files::read_limited(io::stdin())),
+        ModelArgument::Stream(path) => piped(files::read_stream(path)),
+        ModelArgument::Example(example) => read(Origin::Example(example.name.into())),
+        ModelArgument::File(path) => read(Origin::File(settled(path))),
     }
 }
 

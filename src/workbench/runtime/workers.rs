@@ -2,7 +2,6 @@
 //! no backlog, and an error shows at once however long an analysis takes.
 
 use std::any::Any;
-use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::mpsc::{self, Sender};
@@ -96,13 +95,9 @@ fn worker<Job: Send + 'static>(name: &str, mut run: impl FnMut(Job) + Send + 'st
 }
 
 fn check(check: Check) -> Checked {
-    let (revision, companions) = (check.revision, RefCell::new(Vec::new()));
-    let read = |source: &crate::model::Source, name: &str| {
-        companions.borrow_mut().push(files::beside(source, name));
-        files::read_beside(source, name)
-    };
-    match catch_unwind(AssertUnwindSafe(|| check.run(&read))) {
-        Ok(checked) => Checked { companions: companions.into_inner(), ..checked },
+    let (revision, disk) = (check.revision, files::Disk::default());
+    match catch_unwind(AssertUnwindSafe(|| check.run(&disk))) {
+        Ok(checked) => Checked { companions: disk.into_paths(), ..checked },
         Err(panic) => Checked::failed(revision, fault("parser", &*panic)),
     }
 }

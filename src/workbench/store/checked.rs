@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::formats::{self, Definition, ReadBeside};
+use crate::formats::{self, Definition, World};
 use crate::model::{Designs, Diagnostic, Settings, Severity, Source, Span};
 use crate::workbench::editor::Position;
 
@@ -46,8 +46,8 @@ pub struct Checked {
 }
 
 impl Check {
-    pub fn run(self, read_beside: ReadBeside) -> Checked {
-        let loaded = formats::load(&self.sources, &self.settings, read_beside);
+    pub fn run(self, world: &dyn World) -> Checked {
+        let loaded = formats::load(&self.sources, &self.settings, world);
         let lines = Lines::of(&loaded.sources);
 
         let problems = loaded.diagnostics.iter().take(MOST_PROBLEMS).cloned().map(|diagnostic| Problem {

@@ -1,7 +1,5 @@
 //! The whole workbench without a terminal, threads or files: keys in, screen out.
 
-use std::io::ErrorKind;
-
 use ratatui::Terminal;
 use ratatui::backend::TestBackend;
 use unicode_width::UnicodeWidthStr;
@@ -50,7 +48,7 @@ impl Bench {
         for effect in update(&mut self.state, message) {
             match effect {
                 Effect::Check(check) => {
-                    answers.push(Message::Checked(Box::new(check.run(&|_, _| Err(ErrorKind::NotFound.into())))));
+                    answers.push(Message::Checked(Box::new(check.run(&crate::formats::NoFiles))));
                 }
                 Effect::Analyse(number, job) => {
                     job.run(&self.cache, &(self.budget)(), &mut |answer| answers.push(Message::Answered(answer)));

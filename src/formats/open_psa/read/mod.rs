@@ -14,19 +14,20 @@ use indexmap::IndexSet;
 use self::symbols::Symbols;
 use self::xml::Element;
 use super::vocabulary::attribute::SOURCE;
+use crate::formats::reader::SourceFile;
 use crate::model::draft::{Draft, MAX_NESTING};
-use crate::model::{Diagnostic, Entry, Name, Source, Span};
+use crate::model::{Diagnostic, Entry, Name, Span};
 
 /// How many elements may be read a second time, as branches, links, rules and cardinalities are written out.
 const MAX_EXPANSION: usize = 1_000_000;
 
-/// Adds the files, which make one model, to the draft. Each comes with its index among the model's sources.
+/// Adds the files, which make one model, to the draft.
 /// Returns false, having added nothing, if one of them is not well-formed.
-pub fn read(files: &[(u32, &Source)], draft: &mut Draft, diagnostics: &mut Vec<Diagnostic>) -> bool {
+pub(super) fn read(files: &[SourceFile], draft: &mut Draft, diagnostics: &mut Vec<Diagnostic>) -> bool {
     let mut documents = Vec::new();
-    for (file, source) in files {
-        match xml::parse(*file, source) {
-            Ok(document) => documents.push((*file, document)),
+    for SourceFile { index, source } in files {
+        match xml::parse(*index, source) {
+            Ok(document) => documents.push((*index, document)),
             Err(error) => diagnostics.push(error),
         }
     }

@@ -30,7 +30,7 @@ pub fn write(designs: &Designs) -> Result<Written, Diagnostic> {
 
     // Open-PSA allows deeper nesting and odder names than this format does.
     let source = Source { name: String::new(), text: text.as_str().into() };
-    let again = load(&[source], &Settings::default(), &|_, _| Err(std::io::ErrorKind::NotFound.into()));
+    let again = load(&[source], &Settings::default(), &crate::formats::NoFiles);
     match again.diagnostics.first().filter(|_| again.designs.is_none()) {
         Some(fault) => Err(Diagnostic::error(None, format!("this model cannot be written as YAML: {}", fault.message))),
         None => Ok(Written { text, warnings: writer.warnings }),

@@ -117,7 +117,7 @@ fn figures_are_marked_until_the_answer_comes_and_a_late_one_is_dropped() {
         .into_iter()
         .find_map(|effect| if let Effect::Check(check) = effect { Some(check) } else { None });
     shows(&bench, &["updating", "Q 0.154"]);
-    let checked = check.unwrap().run(&|_, _| Err(std::io::ErrorKind::NotFound.into()));
+    let checked = check.unwrap().run(&crate::formats::NoFiles);
     let mut effects = crate::workbench::store::update(&mut bench.state, Message::Checked(Box::new(checked)));
     effects.extend(crate::workbench::store::update(&mut bench.state, Message::Idle));
     let job =

@@ -1,44 +1,11 @@
-//! Reading and writing the user's files.
+//! Writing a file so that it is always whole.
 
 use std::fs::{self, File, Permissions};
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::{self, ErrorKind, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 
-use crate::formats::encoding::MAX_FILE_SIZE;
-use crate::model::Source;
-
-/// Stops just past the size limit, which decoding then reports.
-pub fn read_limited(reader: impl Read) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    reader.take(MAX_FILE_SIZE as u64 + 1).read_to_end(&mut bytes)?;
-    Ok(bytes)
-}
-
-/// Reads an ordinary file; a pipe or a device could block for ever.
-pub fn read(path: &Path) -> io::Result<Vec<u8>> {
-    require_ordinary(&fs::metadata(path)?)?;
-    read_limited(File::open(path)?)
-}
-
-fn require_ordinary(metadata: &fs::Metadata) -> io::Result<()> {
-    match metadata.file_type() {
-        kind if kind.is_file() => Ok(()),
-        kind if kind.is_dir() => Err(io::Error::new(ErrorKind::IsADirectory, "this is a folder, not a file")),
-        _ => Err(io::Error::other("this is not an ordinary file")),
-    }
-}
-
-/// Where the file is that the model `source` calls `name`.
-pub fn beside(source: &Source, name: &str) -> PathBuf {
-    Path::new(&source.name).with_file_name(name)
-}
-
-/// Gives the path too, for messages.
-pub fn read_beside(source: &Source, name: &str) -> io::Result<(String, Vec<u8>)> {
-    let path = beside(source, name);
-    Ok((path.display().to_string(), read(&path)?))
-}
+use super::require_ordinary;
 
 /// Leaves either the old file or the new one, whole. Keeps the mode, the owner where that is allowed, and symbolic
 /// links. A device or a pipe, such as `/dev/stdout`, is written to and not replaced.
@@ -98,12 +65,6 @@ fn follow_links(path: &Path) -> PathBuf {
     const MOST_LINKS: usize = 40;
     let next = |link: &PathBuf| Some(folder_of(link).join(fs::read_link(link).ok()?));
     std::iter::successors(Some(path.to_owned()), next).take(MOST_LINKS).last().unwrap_or_default()
-}
-
-/// The cause, without the number that the system gives it.
-pub fn cause(error: &io::Error) -> String {
-    let text = error.to_string();
-    text.split(" (os error").next().unwrap_or(&text).to_owned()
 }
 
 #[cfg(test)]
