@@ -104,6 +104,17 @@ fn the_config_applies_and_its_mistakes_are_warnings() {
 }
 
 #[test]
+fn the_xdg_variables_move_the_folders_only_if_they_are_absolute() {
+    for (value, config, state) in
+        [("$HOME/moved", "moved", "moved"), ("", ".config", ".local/state"), ("moved", ".config", ".local/state")]
+    {
+        let home = Home::with(&[("m.yaml", MODEL), (&format!("{config}/cutset/config.toml"), "keys.quit = 'f10'")]);
+        home.shell(&format!("XDG_CONFIG_HOME={value} XDG_STATE_HOME={value} exec cutset m.yaml")).sees("F10 quit");
+        assert!(home.read(&format!("{state}/cutset/recent")).ends_with("/m.yaml\n"));
+    }
+}
+
+#[test]
 fn a_copy_reaches_the_users_clipboard() {
     let home = Home::with(&[("m.yaml", "abc")]);
     let mut session = home.start("m.yaml");

@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
+use etcetera::base_strategy::{BaseStrategy, Xdg};
+
 use super::Launch;
 use crate::document::Charset;
 use crate::files;
@@ -44,11 +46,15 @@ pub struct Places {
 
 impl Places {
     pub fn find() -> Self {
-        let folder = |name: &str, usual: &str| {
-            let set = env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
-            set.or_else(|| Some(env::home_dir()?.join(usual))).map(|folder| folder.join("cutset"))
+        let (config, state) = match Xdg::new() {
+            Ok(folders) => (Some(folders.config_dir()), folders.state_dir()),
+            // A user in a container may have no home folder. The crate then gives nothing, though the variables are set.
+            Err(_) => {
+                let absolute = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
+                (absolute("XDG_CONFIG_HOME"), absolute("XDG_STATE_HOME"))
+            }
         };
-        Self { config: folder("XDG_CONFIG_HOME", ".config"), state: folder("XDG_STATE_HOME", ".local/state") }
+        Self { config: config.map(|folder| folder.join("cutset")), state: state.map(|folder| folder.join("cutset")) }
     }
 
     pub fn recovery(&self) -> Option<PathBuf> {
@@ -90,7 +96,8 @@ impl Places {
     pub fn remember_theme(&self, theme: &str) -> io::Result<()> {
         let folder = self.config.as_ref().ok_or_else(|| io::Error::other("there is no home folder"))?;
         fs::create_dir_all(folder)?;
-        files::write_atomically(&folder.join("config.toml"), config::with_theme(&self.config_text()?, theme).as_bytes())
+        let text = config::with_theme(&self.config_text()?, theme).map_err(io::Error::other)?;
+        files::write_atomically(&folder.join("config.toml"), text.as_bytes())
     }
 
     fn recent(&self) -> Vec<PathBuf> {

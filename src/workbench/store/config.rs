@@ -52,16 +52,31 @@ impl Config {
     }
 }
 
-/// The file's text with its `theme` set, and all else as it was.
-pub fn with_theme(text: &str, theme: &str) -> String {
-    let setting = format!("theme = {}\n", Value::from(theme));
-    let mut lines: Vec<&str> = text.split_inclusive('\n').collect();
-    let mut top_level = lines.iter().take_while(|line| !line.trim_start().starts_with('['));
-    match top_level.position(|line| line.split('=').next().is_some_and(|key| key.trim() == "theme")) {
-        Some(index) => lines[index] = &setting,
-        None => lines.insert(0, &setting),
+/// The file's text with its `theme` set, and all else as it was. Fails if the theme could not be read back from it.
+pub fn with_theme(text: &str, theme: &str) -> Result<String, String> {
+    let value = toml_edit::Value::from(theme).to_string();
+    let setting = format!("theme = {value}{}", if text.contains("\r\n") { "\r\n" } else { "\n" });
+    let mut edited = text.to_owned();
+    // Only the value's own bytes are replaced, since writing the whole document out would change its line ends.
+    match toml_edit::Document::parse(text) {
+        Ok(document) => match document.get("theme").and_then(toml_edit::Item::as_value).and_then(|old| old.span()) {
+            Some(old) => edited.replace_range(old, &value),
+            None => edited.insert_str(text.len() - text.trim_start_matches('\u{FEFF}').len(), &setting),
+        },
+        // The mistake may be in this very setting, such as a name without its quotes.
+        Err(mistake) => {
+            let at = text.floor_char_boundary(mistake.span().map_or(0, |span| span.start));
+            let start = text[..at].rfind('\n').map_or(0, |end| end + 1);
+            let line = text[start..].split_inclusive('\n').next().unwrap_or_default();
+            if line.split('=').next().is_some_and(|key| key.trim() == "theme") {
+                edited.replace_range(start..start + line.len(), &setting);
+            }
+        }
     }
-    lines.concat()
+    match parse_toml::<Table>(&edited)?.get("theme").and_then(Value::as_str) {
+        Some(written) if written == theme => Ok(edited),
+        _ => Err("it has a mistake in it".into()),
+    }
 }
 
 /// The error is one line, with its line number.
@@ -87,7 +102,20 @@ mod tests {
 
     #[test]
     fn setting_the_theme_keeps_the_rest() {
-        assert_eq!(with_theme("# mine\ntheme='a'\ndigits = 3", "b"), "# mine\ntheme = \"b\"\ndigits = 3");
-        assert_eq!(with_theme("[keys]\ntheme = 'f9'\n", "b"), "theme = \"b\"\n[keys]\ntheme = 'f9'\n");
+        for (before, after) in [
+            ("", "theme = \"b\"\n"),
+            ("# mine\r\n\"theme\"='a'  # dark\r\ndigits = 3", "# mine\r\n\"theme\"=\"b\"  # dark\r\ndigits = 3"),
+            ("\u{FEFF}[keys]\r\ntheme = 'f9'\r\n", "\u{FEFF}theme = \"b\"\r\n[keys]\r\ntheme = 'f9'\r\n"),
+            ("# mine\ntheme = dark\ndigits = 3\n", "# mine\ntheme = \"b\"\ndigits = 3\n"),
+        ] {
+            assert_eq!(with_theme(before, "b").as_deref(), Ok(after));
+        }
+    }
+
+    #[test]
+    fn a_theme_is_not_written_where_it_would_never_be_read() {
+        assert!(with_theme("theme = 'a'\ndigits =\n", "b").unwrap_err().starts_with("line 2: "));
+        assert!(with_theme("[keys]\ntheme = f9\n", "b").is_err());
+        assert!(with_theme("[theme]\nname = 'a'\n", "b").is_err());
     }
 }
