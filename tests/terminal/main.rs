@@ -1,6 +1,7 @@
 //! The workbench as a user meets it.
 
 mod no_work_lost;
+mod released;
 mod screen;
 mod session;
 

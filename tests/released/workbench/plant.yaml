@@ -1,0 +1,4 @@
+components:
+  pump: 0.1
+gates:
+  no_flow: pump or valve
