@@ -85,15 +85,6 @@ impl Law {
             Self::Weibull { .. } | Self::Expression(_) => Rate(f64::INFINITY),
         }
     }
-
-    pub fn repair_rate(&self) -> Option<Rate> {
-        match self {
-            Self::Exponential { repair, .. }
-            | Self::Tested(ProofTested { repair, .. })
-            | Self::Weibull { repair, .. } => *repair,
-            Self::Unknown | Self::Fixed(_) | Self::Expression(_) => None,
-        }
-    }
 }
 
 /// A share of another law's probability.

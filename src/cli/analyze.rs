@@ -6,7 +6,7 @@ use crate::analysis::survey::{self, Request};
 use crate::analysis::{Cache, Error};
 use crate::document::render::Style;
 use crate::document::{Charset, Format, NumberFormat};
-use crate::model::{Diagnostic, Settings};
+use crate::model::{Assignment, Diagnostic, Settings};
 use crate::report::full::{self, Provenance};
 use crate::solver::Budget;
 
@@ -14,7 +14,8 @@ pub fn run(arguments: &Analyze) -> Result<(), Failure> {
     let budget = Budget::new(arguments.limits.time_limit, arguments.limits.memory_limit);
     let path = arguments.output.as_deref();
     output::spare_inputs(path, &arguments.models)?;
-    let settings = Settings { mission_time: arguments.mission_time.clone(), assignments: arguments.set.clone() };
+    let assignments = arguments.set.iter().cloned().map(|(name, value)| Assignment { name, value }).collect();
+    let settings = Settings { mission_time: arguments.mission_time.clone(), assignments };
     let input = input::load(&arguments.models, &settings)?;
     let by_ending = || Format::of_ending(path?.extension()?.to_str()?);
     let format = arguments.format.or_else(by_ending).unwrap_or(Format::Text);

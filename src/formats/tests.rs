@@ -4,7 +4,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 use super::{load_text, load_with};
-use crate::model::{Item, Law, Logic, Model, Settings};
+use crate::model::{Assignment, Item, Law, Logic, Model, Settings};
 
 fn model(text: &str) -> Model {
     Model::clone(load_text(text).baseline())
@@ -118,7 +118,7 @@ fn logic_binds_as_documented_and_blocks_are_duals() {
         model.tops.iter().map(|top| &*model.entry(*top).name).collect::<Vec<_>>(),
         ["h", "i", "j", "l", "s", "n"]
     );
-    assert!(model.with_parameters(&[("k", 3.0)]).unwrap_err().message.contains("part of the logic"));
+    assert!(model.with(&[model.input("k").unwrap().at(3.0)]).unwrap_err().message.contains("part of the logic"));
 }
 
 #[test]
@@ -140,7 +140,10 @@ fn settings_change_only_what_they_name() {
         "parameters: {q: 0.1}\ncomponents: {a: {mttf: 10, mttr: 1}, b: {like: a}, c: q, d: q}\ngates: {house: false}";
     let set = |pairs: &[(&str, &str)]| Settings {
         mission_time: Some("2 days".into()),
-        assignments: pairs.iter().map(|(name, value)| (name.to_string(), value.to_string())).collect(),
+        assignments: pairs
+            .iter()
+            .map(|(name, value)| Assignment { name: name.to_string(), value: value.to_string() })
+            .collect(),
     };
     let settings = set(&[("a.mttr", "2 h"), ("q", "20%"), ("d", "Failed"), ("house", "true")]);
     let model = load_with(text, &settings).designs.unwrap().list.remove(0);
@@ -183,9 +186,9 @@ fn a_parameter_is_drawn_once_for_all_its_users() {
     draws.sort_by(f64::total_cmp);
     assert!((draws.iter().sum::<f64>() / 20.0 - 1.0).abs() < 0.02);
     assert!((draws[19_000] / draws[10_000] - 3.0).abs() < 0.15);
-    let held = model.with_parameters(&[("q", 0.25)]).unwrap();
+    let held = model.with(&[model.input("q").unwrap().at(0.25)]).unwrap();
     assert_eq!(law(&held.sample(&mut rng).unwrap(), "b"), [0.5]);
-    assert!(model.is_uncertain() && model.with_parameters(&[("q", 0.75)]).is_err());
+    assert!(model.is_uncertain() && model.with(&[model.input("q").unwrap().at(0.75)]).is_err());
 }
 
 #[test]

@@ -1,6 +1,9 @@
 //! The sections and keys of the YAML format. The reader, its hints, editor completion and the JSON Schema all follow
 //! this one table.
 
+use crate::model::ComponentKey;
+use crate::model::component_key::Form;
+
 /// What may stand after a key.
 pub enum ValueKind {
     Text,
@@ -188,39 +191,39 @@ record!(
 
 record!(PARAMETER, "a parameter", ["value"], [quantity("value", "a number or an expression")]);
 
-record!(
-    COMPONENT,
-    "a component",
-    [],
-    [
-        quantity("probability", "the probability of being failed"),
-        quantity("pfd", "the probability of failing on demand"),
-        quantity("reliability", "the probability of working"),
-        quantity("availability", "the probability of working"),
-        quantity("dependability", "the probability of acting on demand"),
-        quantity("failure_rate", "failures per time, such as 1e-4/h, or the name of a parts list"),
-        quantity("mttf", "the mean time to failure"),
-        key(
-            "weibull",
-            ValueKind::Either(&ValueKind::Record(&WEIBULL), &ValueKind::List(&ValueKind::Record(&WEIBULL))),
-            "a Weibull law, or a list of competing ones"
-        ),
-        quantity("burn_in", "the age already survived, with weibull"),
-        quantity("mttr", "the mean time to repair"),
-        quantity("repair_rate", "repairs per time"),
-        quantity("test_interval", "the time between proof tests; a failure stays hidden until one"),
-        quantity("first_test", "the time of the first test; one interval by default"),
-        quantity("test_coverage", "the share of failures that a test finds"),
-        quantity("overhaul_interval", "the time between overhauls, which find the rest"),
-        key("like", ValueKind::Name, "a component to copy, before this one's own keys"),
-        quantity("spurious", "the probability of acting when not told to"),
-        quantity("security", "the probability of not acting needlessly"),
-        quantity("cost", "the running cost per time, such as 15/day"),
-        quantity("price", "the cost of buying it, spread over cost.life"),
-        quantity("repair_cost", "the cost of each failure"),
-        key("standby", ValueKind::Record(&STANDBY), "waits as a spare until it is needed"),
-    ]
-);
+pub static COMPONENT: Record = Record { noun: "a component", required: &[], keys: &COMPONENT_KEYS };
+
+/// Every spelling of every [`ComponentKey`] that the text may hold. These are declared with the model's component.
+static COMPONENT_KEYS: [Key; component_keys(&mut [])] = {
+    let mut keys = [const { quantity("", "") }; component_keys(&mut [])];
+    component_keys(&mut keys);
+    keys
+};
+
+/// Fills in as many of a component's keys as there is room for, and returns how many there are.
+const fn component_keys(keys: &mut [Key]) -> usize {
+    const MODE: ValueKind = ValueKind::Record(&WEIBULL);
+    let (mut count, mut remaining) = (0, ComponentKey::ALL);
+    while let [first, rest @ ..] = remaining {
+        remaining = rest;
+        let mut spellings = first.declaration().spellings;
+        while let [spelling, rest @ ..] = spellings {
+            spellings = rest;
+            let value = match first.declaration().form {
+                Form::Number(_) => ValueKind::Quantity,
+                Form::Weibull => const { ValueKind::Either(&MODE, &ValueKind::List(&MODE)) },
+                Form::Like => ValueKind::Name,
+                Form::Standby => ValueKind::Record(&STANDBY),
+                Form::ChangeOnly(_) => continue,
+            };
+            if count < keys.len() {
+                keys[count] = key(spelling.name, value, spelling.help);
+            }
+            count += 1;
+        }
+    }
+    count
+}
 
 record!(
     WEIBULL,

@@ -2,7 +2,12 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::quoted;
+
+/// The most errors, and the most warnings, that are reported.
+const MAX_REPORTED: usize = 100;
 
 /// One decoded input file, with `\n` line ends.
 #[derive(Clone, Debug, PartialEq)]
@@ -54,6 +59,29 @@ impl Diagnostic {
         self.hints.push(hint.into());
         self
     }
+}
+
+/// Errors, then warnings, each in the order of the text and cut off at a limit.
+///
+/// Aliases and `like` bring one place before the checker many times; each finding is kept once.
+pub fn arrange(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    let mut seen = FxHashSet::default();
+    diagnostics.retain(|found| seen.insert((found.span, found.message.clone())));
+    diagnostics.sort_by_key(|found| (found.severity, found.span));
+    let mut arranged = Vec::new();
+    for alike in diagnostics.chunk_by(|one, other| one.severity == other.severity) {
+        arranged.extend(alike.iter().take(MAX_REPORTED).cloned());
+        if let Some(next) = alike.get(MAX_REPORTED) {
+            let kind = if next.severity == Severity::Error { "errors" } else { "warnings" };
+            let message = format!("{} more {kind} from here on are not shown", alike.len() - MAX_REPORTED);
+            arranged.push(Diagnostic { message, hints: Vec::new(), ..next.clone() });
+        }
+    }
+    arranged
+}
+
+pub(super) fn first_error(diagnostics: Vec<Diagnostic>) -> Option<Diagnostic> {
+    diagnostics.into_iter().find(|found| found.severity == Severity::Error)
 }
 
 impl Source {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Hours, Probability, Rate};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Law {
     Unknown,
     Fixed(Probability),
@@ -22,6 +22,47 @@ pub enum Law {
     },
     /// Any other function of the mission time, as Open-PSA allows.
     Expression(Arc<dyn TimeFunction>),
+}
+
+impl Law {
+    pub fn repair_rate(&self) -> Option<Rate> {
+        match self {
+            Self::Exponential { repair, .. }
+            | Self::Tested(ProofTested { repair, .. })
+            | Self::Weibull { repair, .. } => *repair,
+            Self::Unknown | Self::Fixed(_) | Self::Expression(_) => None,
+        }
+    }
+
+    pub(super) fn constant_rate(&self) -> Option<Rate> {
+        match self {
+            Self::Exponential { rate, .. } | Self::Tested(ProofTested { rate, .. }) => Some(*rate),
+            Self::Unknown | Self::Fixed(_) | Self::Weibull { .. } | Self::Expression(_) => None,
+        }
+    }
+
+    pub(super) fn fixed(&self) -> Option<Probability> {
+        if let Self::Fixed(probability) = self { Some(*probability) } else { None }
+    }
+
+    pub(super) fn tests(&self) -> Option<&ProofTested> {
+        if let Self::Tested(tests) = self { Some(tests) } else { None }
+    }
+
+    pub(super) fn first_mode(&self) -> Option<&Weibull> {
+        if let Self::Weibull { modes, .. } = self { modes.first() } else { None }
+    }
+
+    pub(super) fn burn_in(&self) -> Option<Hours> {
+        if let Self::Weibull { burn_in, .. } = self { Some(*burn_in) } else { None }
+    }
+}
+
+/// Functions are equal where they are known to be the same formula.
+impl PartialEq for dyn TimeFunction {
+    fn eq(&self, other: &Self) -> bool {
+        self.term().is_some() && self.term() == other.term()
+    }
 }
 
 pub trait TimeFunction: std::fmt::Debug + Send + Sync {

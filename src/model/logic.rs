@@ -1,6 +1,6 @@
 //! Failure logic. Blocks are held as their duals, so every formula is true when its subject has failed.
 
-use super::Entry;
+use super::{Entry, SharedList};
 
 /// Something that has either failed or works, as an index into the model's list of its kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -64,17 +64,17 @@ pub struct NetworkNode {
 }
 
 /// A gate or a block. A house event is a gate whose logic is a constant.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Gate {
     pub entry: Entry,
     pub logic: Logic,
     pub written_as_block: bool,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Gates {
     /// In the order of definition.
-    pub list: Vec<Gate>,
+    pub list: SharedList<Gate>,
     /// Every index of `list`, each after the gates it names.
     pub bottom_up: Vec<usize>,
 }

@@ -2,17 +2,15 @@
 
 use std::sync::Arc;
 
-use indexmap::IndexMap;
-
 use super::{
-    Chain, CostRate, EventTree, Gates, Hours, Inspection, Item, Law, Lifetime, Logic, Money, PartsList, PetriNet,
-    Probability, Quantity, SafetyFunction, Span, Spares, TimeUnit,
+    Chain, Component, CostRate, EventTree, Gates, Hours, Inspection, Item, Lifetime, Logic, Namespace, PartsList,
+    PetriNet, Quantity, SafetyFunction, SharedList, Span, Spares, TimeUnit,
 };
 
 pub type Name = Arc<str>;
 
 /// What every named thing carries.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Entry {
     pub name: Name,
     pub label: Option<Arc<str>>,
@@ -37,17 +35,7 @@ impl Designs {
     }
 }
 
-/// Changes from outside the text, applied to every design.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Settings {
-    /// An expression.
-    pub mission_time: Option<String>,
-    /// A parameter with an expression, or a component with `failed`, `working` or a probability. The name may also be
-    /// `COMPONENT.KEY`, such as `pump.mttr`, or a house event.
-    pub assignments: Vec<(String, String)>,
-}
-
-/// One design, checked.
+/// One design, checked. A clone shares its entries.
 #[derive(Clone, Debug)]
 pub struct Model {
     /// The name of the baseline or the alternative.
@@ -56,24 +44,24 @@ pub struct Model {
     pub description: Option<Arc<str>>,
     pub mission_time: Option<Hours>,
     pub time_unit: TimeUnit,
-    pub names: Arc<IndexMap<Name, Item>>,
-    pub parameters: Vec<Parameter>,
-    pub components: Vec<Component>,
+    pub names: Arc<Namespace>,
+    pub parameters: SharedList<Parameter>,
+    pub components: SharedList<Component>,
     pub gates: Arc<Gates>,
     /// Those named under `top`, else in the losses, else the gates and blocks that nothing uses. A plant model, with
     /// event trees and hundreds of gates, has only the first two kinds.
     pub tops: Vec<Item>,
-    pub common_causes: Vec<CommonCause>,
+    pub common_causes: SharedList<CommonCause>,
     pub repair: Option<Repair>,
     pub cost: Option<Cost>,
-    pub chains: Vec<Chain>,
-    pub nets: Vec<PetriNet>,
-    pub event_trees: Vec<EventTree>,
-    pub parts_lists: Vec<PartsList>,
-    pub safety_functions: Vec<SafetyFunction>,
-    pub spares: Vec<Spares>,
-    pub inspections: Vec<Inspection>,
-    pub lifetimes: Vec<Lifetime>,
+    pub chains: SharedList<Chain>,
+    pub nets: SharedList<PetriNet>,
+    pub event_trees: SharedList<EventTree>,
+    pub parts_lists: SharedList<PartsList>,
+    pub safety_functions: SharedList<SafetyFunction>,
+    pub spares: SharedList<Spares>,
+    pub inspections: SharedList<Inspection>,
+    pub lifetimes: SharedList<Lifetime>,
     pub origin: super::Origin,
 }
 
@@ -101,25 +89,6 @@ pub struct Parameter {
     pub value: Quantity,
     /// The expression as written.
     pub text: Arc<str>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Component {
-    pub entry: Entry,
-    pub law: Law,
-    /// Set by a what-if: `true` is failed. The component is then a constant.
-    pub forced: Option<bool>,
-    pub spurious: Option<Probability>,
-    pub cost: CostRate,
-    pub price: Money,
-    pub repair_cost: Money,
-    pub standby: Option<Standby>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Standby {
-    pub until: Logic,
-    pub dormancy: f64,
 }
 
 /// No component is in two groups.

@@ -69,8 +69,8 @@ fn find<'a>(designs: &'a Designs, name: &str) -> Result<(&'a Model, Input), Erro
     let all = designs.list.iter().flat_map(|model| inputs(model).into_iter().map(move |input| (&**model, input)));
     let all: Vec<_> = all.collect();
     let alone = format!("{name}.probability");
-    let found = [name, &alone].into_iter().find_map(|name| all.iter().find(|(_, input)| input.name == name));
-    found.cloned().ok_or_else(|| {
+    let named = |name| designs.list.iter().find_map(|model| Some((&**model, model.input(name)?)));
+    [name, &alone].into_iter().find_map(named).ok_or_else(|| {
         let names = || all.iter().map(|(_, input)| input.name.as_str());
         let of_component = names().find(|other| other.rsplit_once('.').is_some_and(|(owner, _)| owner == name));
         let hint = of_component.map(String::from).or_else(|| nearest(name, names()).map(String::from));
@@ -109,9 +109,7 @@ pub struct Change {
 
 /// The input takes each value in every design that has it.
 pub fn sweep(designs: &Designs, cache: &Cache, range: &Range, tops: &[Name], budget: &Budget) -> Result<Sweep, Error> {
-    let subject = |model: &Arc<Model>| {
-        Ok((cache.system(model, budget)?, inputs(model).into_iter().find(|input| input.name == range.input.name)))
-    };
+    let subject = |model: &Arc<Model>| Ok((cache.system(model, budget)?, model.input(&range.input.name)));
     let subjects = designs.list.iter().map(subject).collect::<Result<_, Error>>()?;
     let bench = Bench { subjects, reading: Reading::of(designs.baseline()), budget };
     let money = designs.baseline().cost.as_ref().map(|cost| (cost.currency.clone(), cost.per));

@@ -6,16 +6,13 @@ mod tests;
 use std::path::Path;
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::input::{File, Input};
 use super::outline::{self, Definition};
 use super::reader::{PartsFile, READERS, Reading, Role, SourceFile};
 use super::world::World;
-use crate::model::{Designs, Diagnostic, Settings, Severity, Source, check, quoted};
-
-/// The most errors, and the most warnings, that are reported.
-const MAX_REPORTED: usize = 100;
+use crate::model::{Designs, Diagnostic, Settings, Source, arrange, check, quoted};
 
 #[derive(Clone, Debug)]
 pub struct Loaded {
@@ -40,10 +37,9 @@ pub fn load(inputs: impl IntoIterator<Item: Into<Input>>, settings: &Settings, w
     let Reading { draft, findings, names_known, guessed, .. } = reading;
     let outline = [outline::of_draft(&draft), guessed].concat();
     // With a file unread, every name that it defines would be reported as missing.
-    let (designs, checked) = if names_known { check(draft, settings, &sources) } else { (None, Vec::new()) };
-    let diagnostics = arrange([findings.list, checked].concat());
-    let sound = diagnostics.iter().all(|found| found.severity == Severity::Warning);
-    Loaded { designs: designs.filter(|_| sound), diagnostics, sources, outline }
+    let (designs, diagnostics) =
+        if names_known { check(draft, settings, &sources, findings.list) } else { (None, arrange(findings.list)) };
+    Loaded { designs, diagnostics, sources, outline }
 }
 
 /// Gives each reader its files. An input comes with the index of its source.
@@ -94,23 +90,6 @@ fn read_parts_files(world: &dyn World, sources: &mut Vec<Source>, reading: &mut 
 fn open(world: &dyn World, path: &Path, role: Role) -> Result<Input, String> {
     let bytes = world.read(path).map_err(|error| error.to_string())?;
     Input::recognise(File::new(path.display().to_string(), &bytes), role, READERS).map_err(|error| error.to_string())
-}
-
-/// Aliases and `like` bring one place before the checker many times; each finding is kept once.
-fn arrange(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
-    let mut seen = FxHashSet::default();
-    diagnostics.retain(|found| seen.insert((found.span, found.message.clone())));
-    diagnostics.sort_by_key(|found| (found.severity, found.span));
-    let mut arranged = Vec::new();
-    for alike in diagnostics.chunk_by(|one, other| one.severity == other.severity) {
-        arranged.extend(alike.iter().take(MAX_REPORTED).cloned());
-        if let Some(next) = alike.get(MAX_REPORTED) {
-            let kind = if next.severity == Severity::Error { "errors" } else { "warnings" };
-            let message = format!("{} more {kind} from here on are not shown", alike.len() - MAX_REPORTED);
-            arranged.push(Diagnostic { message, hints: Vec::new(), ..next.clone() });
-        }
-    }
-    arranged
 }
 
 #[cfg(test)]

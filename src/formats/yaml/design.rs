@@ -4,15 +4,13 @@ use super::logic::KEYWORDS;
 use super::reader::{Field, Fields, Reader};
 use super::tree::Node;
 use crate::formats::vocabulary as keys;
+use crate::model::component_key::{Form, Subject};
 use crate::model::draft::{
-    Alternative, Chance, CommonCause, Component, Cost, Design, Expression, FactorModel, Failure, Formula, Gate,
-    GateKind, Loss, Network, Parameter, Repair, Standby, Weibull,
+    Alternative, CommonCause, Component, Cost, Design, Expression, FactorModel, Formula, Gate, GateKind, KeyValue,
+    Loss, Network, Parameter, Repair, Standby, Weibull,
 };
 use crate::model::expression::Unit;
-use crate::model::{Entry, is_name_character, quoted};
-
-const FAILURE_KEYS: [&str; 8] =
-    ["probability", "pfd", "reliability", "availability", "dependability", "failure_rate", "mttf", "weibull"];
+use crate::model::{ComponentKey, Entry, is_name_character, quoted};
 
 /// Why an expression could not name a parameter so called.
 pub fn parameter_name_fault(name: &str) -> Option<&'static str> {
@@ -87,38 +85,43 @@ impl Reader<'_, '_> {
     fn component(&mut self, field: Field) -> Component {
         let (entry, fields) = self.entry_or_short(field, &keys::COMPONENT, "probability");
         self.warn_of_constant_name(&entry);
-        let mut component = Component { entry, ..Component::default() };
+        let mut component = Component::new(entry, None);
         if field.node.is_null()
             && !matches!(field.node, Node::Scalar(name) if self.known.parameters.contains(&*name.text))
         {
             return component;
         }
-        for rivals in [&FAILURE_KEYS[..], &["mttr", "repair_rate"], &["spurious", "security"]] {
-            self.one_of(&fields, rivals);
+        let keyed: Vec<_> =
+            fields.list.iter().filter_map(|&field| Some((ComponentKey::named(field.key)?, field))).collect();
+        for (key, _) in keyed.iter().filter(|(key, _)| key.declaration().subject != Subject::Own) {
+            let rivals = keyed.iter().filter(|(other, _)| key.replaces(*other));
+            self.one_of(&fields, &rivals.map(|(_, field)| field.key).collect::<Vec<_>>());
         }
         let mut understood = !fields.flawed;
         // Backwards, so that the first of rival keys stands.
-        for &field in fields.list.iter().rev() {
-            match field.key {
-                "like" => {
+        for &(key, field) in keyed.iter().rev() {
+            match key.declaration().form {
+                Form::Number(_) => component.set_number(key, self.expression(field)),
+                Form::Weibull => component.set(key, KeyValue::Weibull(self.weibull(field))),
+                Form::Standby => component.set(key, KeyValue::Standby(self.standby(field))),
+                Form::Like => {
                     component.like = self.reference(field);
                     understood &= component.like.is_some();
                 }
-                "weibull" => component.failure = Some(Failure::Weibull(self.weibull(field))),
-                "standby" => {
-                    let fields = self.fields(field, &keys::STANDBY);
-                    let (until, dormancy) =
-                        (self.formula(fields.get("until"), GateKind::Gate), self.optional(&fields, "dormancy"));
-                    component.standby = Some(Standby { until, dormancy, span: field.span });
-                }
-                key if Component::NUMERIC_KEYS.contains(&key) => _ = component.set(key, self.expression(field)),
-                _ => {}
+                // The vocabulary has no such key, so it has been refused.
+                Form::ChangeOnly(_) => {}
             }
         }
-        if !understood && component.failure.is_none() && component.like.is_none() {
-            component.failure = Some(Failure::Chance(Chance::Of(Expression::invalid(field.span))));
+        if !understood && component.failure_kind().is_none() && component.like.is_none() {
+            component.set_number(ComponentKey::Probability, Expression::invalid(field.span));
         }
         component
+    }
+
+    fn standby(&mut self, field: Field) -> Standby {
+        let fields = self.fields(field, &keys::STANDBY);
+        let until = self.formula(fields.get("until"), GateKind::Gate);
+        Standby { until, dormancy: self.optional(&fields, "dormancy"), span: field.span }
     }
 
     fn weibull(&mut self, field: Field) -> Vec<Weibull> {

@@ -1,23 +1,28 @@
 //! Resolves the names in gates, blocks and networks.
 
+use std::sync::Arc;
+
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
-use super::values::Range;
+use super::values::{Number, Range, Values, Wanted};
 use super::{Checker, graph};
-use crate::model::draft::{self, Branch, BranchEnd, Formula, GateKind, Instruction, Reference};
-use crate::model::{Entry, Gate, Gates, Item, Logic, Name, Network, NetworkNode, quoted};
+use crate::model::draft::{self, Expression, Formula, GateKind, Reference};
+use crate::model::expression::Term;
+use crate::model::{Gate, Gates, Item, Logic, Name, Network, NetworkNode, SharedList, quoted};
 
 /// Stands for logic whose error has been reported.
 const UNRESOLVED: Logic = Logic::Constant(false);
 
+/// A number that is built into the logic, which a sweep or a sample must leave as it is.
+pub(super) struct FixedCount {
+    pub number: Number,
+    pub value: f64,
+}
+
 impl Checker<'_, '_> {
-    pub(super) fn gates(&mut self) -> Gates {
-        let list = self.each(&self.view.gates, |checker, gate| Gate {
-            entry: gate.entry.clone(),
-            logic: checker.logic(&gate.formula),
-            written_as_block: gate.kind == GateKind::Block,
-        });
+    pub(super) fn gates(&mut self) -> Arc<Gates> {
+        let list: SharedList<Gate> = self.view.gates.iter().map(|gate| self.gate(gate)).collect();
         let mut needs = vec![Vec::new(); list.len()];
         for (gate, needs) in list.iter().zip(&mut needs) {
             gate.logic.for_each_item(&mut |item| {
@@ -27,7 +32,33 @@ impl Checker<'_, '_> {
             });
         }
         let bottom_up = graph::dependencies_first(&needs, |position| &list[position].entry, self.findings);
-        Gates { list, bottom_up }
+        let is_same = |earlier: &&Arc<Gates>| {
+            earlier.list.len() == list.len()
+                && earlier.list.iter().zip(&list).all(|(one, other)| std::ptr::eq(one, other))
+        };
+        let same = self.earlier.map(|earlier| &earlier.gates).filter(is_same);
+        same.cloned().unwrap_or_else(|| Arc::new(Gates { list, bottom_up }))
+    }
+
+    /// A gate that comes out as it did in the earlier design is shared with it.
+    fn gate(&mut self, written: &draft::Gate) -> Arc<Gate> {
+        let gate = Gate {
+            entry: written.entry.clone(),
+            logic: self.logic(&written.formula),
+            written_as_block: written.kind == GateKind::Block,
+        };
+        let same = self.earlier.and_then(|earlier| {
+            let &Item::Gate(position) = earlier.names.get(&gate.entry.name)? else { return None };
+            earlier.gates.list.get(position).filter(|other| ***other == gate)
+        });
+        same.cloned().unwrap_or_else(|| Arc::new(gate))
+    }
+
+    /// The item of this name, noted as one that the entry being compiled depends on.
+    fn look_up(&mut self, name: &Name) -> Option<Item> {
+        let item = *self.names.get(name)?;
+        self.scope.dependencies.items.push((name.clone(), item));
+        Some(item)
     }
 
     pub(super) fn named_tops(&mut self) -> Option<Vec<Item>> {
@@ -37,7 +68,7 @@ impl Checker<'_, '_> {
     }
 
     pub(super) fn item(&mut self, Reference { name, span }: &Reference) -> Option<Item> {
-        let item = self.names.get(name).copied();
+        let item = self.look_up(name);
         if item.is_none() && self.scope.parameters.get(name).is_some() {
             let hint = format!("define a component that has it as its probability, such as part: {name}");
             self.findings.error_with(*span, format!("{} is a parameter, not something that fails", quoted(name)), hint);
@@ -58,7 +89,7 @@ impl Checker<'_, '_> {
         pick: impl Fn(Item) -> Option<T>,
     ) -> Option<T> {
         let Reference { name, span } = reference;
-        match self.names.get(name).map(|item| pick(*item)) {
+        match self.look_up(name).map(&pick) {
             Some(Some(found)) => return Some(found),
             Some(None) => self.findings.error(*span, format!("{} is not a {kind}", quoted(name))),
             None => {
@@ -103,6 +134,8 @@ impl Checker<'_, '_> {
     }
 
     fn network(&mut self, written: &draft::Network) -> Network {
+        // It depends on the names of its junctions not being defined.
+        self.scope.dependencies.is_private = true;
         let mut nodes: IndexMap<Name, _> =
             ["in", "out"].into_iter().map(|end| (end.into(), (None, written.span))).collect();
         for Reference { name, span } in &written.junctions {
@@ -110,7 +143,7 @@ impl Checker<'_, '_> {
                 self.findings.error(*span, format!("{} is already a junction or an end of this network", quoted(name)));
             }
         }
-        for (name, (_, span)) in nodes.iter().filter(|(name, _)| self.names.contains_key(*name)) {
+        for (name, (_, span)) in nodes.iter().filter(|(name, _)| self.names.contains_key(name)) {
             let message =
                 format!("{} is a junction or an end here, which never fails, but is also defined", quoted(name));
             self.findings.error_with(*span, message, "rename one of the two");
@@ -146,29 +179,17 @@ impl Checker<'_, '_> {
         Network { nodes: nodes.into_iter().map(|(name, (member, _))| NetworkNode { name, member }).collect(), links }
     }
 
-    pub(super) fn imply_basic_events(&mut self, formula: &Formula) {
-        match formula {
-            Formula::BasicEvent(Reference { name, span }) if !self.names.contains_key(name) => {
-                self.names.insert(name.clone(), Item::Component(self.view.components.len() + self.implied.len()));
-                self.implied.push(Entry { name: name.clone(), span: *span, ..Entry::default() });
-            }
-            Formula::Not(input) => self.imply_basic_events(input),
-            Formula::And(inputs) | Formula::Or(inputs) | Formula::Xor(inputs) | Formula::AtLeast(_, inputs) => {
-                inputs.iter().for_each(|input| self.imply_basic_events(input));
-            }
-            _ => {}
+    /// A whole number that is needed at once, since the logic is built from it.
+    fn fixed_count(&mut self, expression: &Expression, key: &'static str, range: Range) -> Option<usize> {
+        let number = self.number(expression, key, Wanted::NUMBER.within(range));
+        let mut values = Values::of(&self.nominal);
+        let value = values.get(&number);
+        self.findings.list.append(&mut values.found);
+        if !matches!(number.term, Term::Constant(_)) {
+            self.scope.dependencies.is_private = true;
+            self.fixed_counts.push(FixedCount { number, value });
         }
-    }
-
-    pub(super) fn imply_in_branch(&mut self, branch: &Branch) {
-        for instruction in &branch.instructions {
-            if let Instruction::Require(formula) = instruction {
-                self.imply_basic_events(formula);
-            }
-        }
-        if let BranchEnd::Fork { paths, .. } = &branch.end {
-            paths.iter().for_each(|(_, path)| self.imply_in_branch(path));
-        }
+        (!value.is_nan()).then_some(value as usize)
     }
 }
 

@@ -1,17 +1,25 @@
 //! From a draft to checked designs.
 //!
-//! Checking has two stages. The first resolves names, logic and units, and leaves a recipe: closures that make each
-//! entry from the values of the parameters. The second follows the recipe and checks ranges. Sweeps and samples repeat
-//! only the second, so they obey the same rules as the text.
+//! Checking has two stages. Compiling resolves names, logic and units, and leaves a closure for each entry. Evaluating
+//! runs those closures on the values of the parameters, and checks ranges. Every change goes through the same two stages,
+//! so it obeys the same rules as the text. An entry that a change does not touch skips both, and is shared.
 
+mod changes;
+mod common_causes;
+mod compiled;
 mod components;
 mod cost;
+mod datum;
+mod definitions;
+mod design;
 mod graph;
+mod laws;
 mod logic;
+mod names;
 mod numbers;
-mod overlay;
+mod parameters;
 mod parts;
-mod recipe;
+mod settings;
 mod state_models;
 mod studies;
 mod usage;
@@ -19,176 +27,132 @@ mod values;
 
 use std::sync::Arc;
 
-use indexmap::IndexMap;
-use indexmap::map::Entry as Slot;
 use rustc_hash::FxHashSet;
 
+use compiled::{Make, make, make_all};
+use definitions::View;
+pub use design::Origin;
+use design::{CompiledDesign, check_design};
+use logic::FixedCount;
+use names::{Index, index};
 use numbers::Scope;
-use overlay::View;
-pub use recipe::Origin;
-use recipe::{Make, Recipe, make, make_all};
+use parameters::Parameters;
 use values::{Number, Wanted};
 
 use super::draft::{self, Draft};
-use super::{
-    Designs, Diagnostic, Entry, Findings, Hours, Item, Model, Name, Settings, Severity, Source, Span, TimeUnit, quoted,
-};
+use super::expression::Term;
+use super::{Change, Designs, Diagnostic, Findings, Namespace, Settings, Severity, Source, TimeUnit, arrange, quoted};
 
 const MAX_ALTERNATIVES: usize = 200;
 
-/// The designs, unless there are errors, and all that was found.
-pub fn check(draft: Draft, settings: &Settings, sources: &[Source]) -> (Option<Designs>, Vec<Diagnostic>) {
-    let draft = Arc::new(draft);
-    let mut findings = Findings::new(sources);
-    let baseline = draft.cost.as_ref().and_then(|cost| cost.baseline.clone()).unwrap_or_else(|| "baseline".into());
+/// All that was read from a model's files. It is kept so that a change never has to read them again.
+pub(super) struct ModelText {
+    draft: Draft,
+    sources: Vec<Source>,
+    /// What the readers found.
+    diagnostics: Vec<Diagnostic>,
+}
+
+/// The designs, unless there are errors, and all that was found: by the readers, as given in `read`, and by the checker.
+pub fn check(
+    draft: Draft,
+    settings: &Settings,
+    sources: &[Source],
+    read: Vec<Diagnostic>,
+) -> (Option<Designs>, Vec<Diagnostic>) {
+    check_designs(&Arc::new(ModelText { draft, sources: sources.to_vec(), diagnostics: read }), settings, None)
+}
+
+impl Designs {
+    /// The designs of the same text under these settings, in place of the earlier ones. The result and the diagnostics
+    /// are those of loading the text with them.
+    pub fn with_settings(&self, settings: &Settings) -> (Option<Self>, Vec<Diagnostic>) {
+        let earlier = &self.baseline().origin.design;
+        check_designs(&earlier.text, settings, Some(earlier))
+    }
+}
+
+fn check_designs(
+    text: &Arc<ModelText>,
+    settings: &Settings,
+    earlier: Option<&CompiledDesign>,
+) -> (Option<Designs>, Vec<Diagnostic>) {
+    let (draft, mut findings) = (&text.draft, Findings::new(&text.sources));
+    findings.list.clone_from(&text.diagnostics);
+    let baseline_name = draft.baseline_name();
     index(draft.alternatives.iter().map(|alternative| &alternative.entry), &mut findings);
-    if let Some(twin) = draft.alternatives.iter().find(|alternative| alternative.entry.name == baseline) {
-        let message = format!("{} is already the name of the unchanged model", quoted(&baseline));
+    if let Some(twin) = draft.alternatives.iter().find(|alternative| alternative.entry.name == baseline_name) {
+        let message = format!("{} is already the name of the unchanged model", quoted(&baseline_name));
         findings.error_with(twin.entry.span, message, "rename the alternative, or set cost.baseline");
     }
     if let Some(extra) = draft.alternatives.get(MAX_ALTERNATIVES) {
         findings.error(extra.entry.span, format!("there are more alternatives than the limit of {MAX_ALTERNATIVES}"));
-        return (None, findings.list);
+        return (None, arrange(findings.list));
     }
-    overlay::check_settings(&draft, settings, &mut findings);
+    settings.refuse_unknown_names(draft, &mut findings);
 
-    let (mut list, mut seen) = (Vec::new(), FxHashSet::default());
-    for alternative in [None].into_iter().chain(draft.alternatives.iter().map(Some)) {
-        let name = alternative.map_or(&baseline, |alternative| &alternative.entry.name);
-        let earlier = findings.list.len();
-        let view = View::new(&draft, alternative, settings, &mut findings);
-        list.push(Arc::new(Checker::new(&draft, &view, &mut findings).design(name.clone())));
-        for found in findings.list.split_off(earlier) {
+    let baseline = Arc::new(check_design(text, Vec::new(), settings, earlier, &mut findings));
+    let mut seen: FxHashSet<_> = findings.list.iter().map(|found| (found.span, found.message.clone())).collect();
+    let mut list = vec![baseline.clone()];
+    for position in 0..draft.alternatives.len() {
+        let (changes, reported) = (vec![Change::Alternative(position)], findings.list.len());
+        let model = check_design(text, changes, settings, Some(&baseline.origin.design), &mut findings);
+        for found in findings.list.split_off(reported) {
             if seen.insert((found.span, found.message.clone())) {
-                let only_here = alternative.map(|_| format!("in the alternative {}", quoted(name)));
-                findings.push(only_here.into_iter().fold(found, Diagnostic::hint));
+                findings.push(found.hint(format!("in the alternative {}", quoted(&model.design))));
             }
         }
+        list.push(Arc::new(model));
     }
     let sound = findings.list.iter().all(|found| found.severity == Severity::Warning);
-    (sound.then_some(Designs { list }), findings.list)
+    (sound.then_some(Designs { list }), arrange(findings.list))
 }
 
-/// Checks one design.
+/// Compiles one design.
 struct Checker<'a, 's> {
-    draft: &'a Arc<Draft>,
+    draft: &'a Draft,
     view: &'a View<'a>,
+    /// Another design of the same text, whose entries are shared where they are the same.
+    earlier: Option<&'a CompiledDesign>,
     findings: &'a mut Findings<'s>,
-    names: IndexMap<Name, Item>,
-    /// Basic events that are used and never defined.
-    implied: Vec<Entry>,
+    names: Arc<Namespace>,
     scope: Scope,
-    /// Numbers that are built into the logic, which a sweep or a sample must leave as they are.
-    fixed: Vec<(Number, f64)>,
-    /// The value of each parameter, as the text has it.
-    nominal: Vec<super::expression::Term>,
+    parameters: Arc<Parameters>,
+    /// The value of each parameter and the rate of each parts list, with every deviate at its mean.
+    nominal: Arc<[Term]>,
+    fixed_counts: Vec<FixedCount>,
 }
 
 impl<'a, 's> Checker<'a, 's> {
-    fn new(draft: &'a Arc<Draft>, view: &'a View<'a>, findings: &'a mut Findings<'s>) -> Self {
+    fn new(
+        draft: &'a Draft,
+        view: &'a View<'a>,
+        earlier: Option<&'a CompiledDesign>,
+        findings: &'a mut Findings<'s>,
+    ) -> Self {
         let scope = Scope::new(draft.time_unit.unwrap_or(TimeUnit::HOUR));
-        let (names, implied, fixed, nominal) = Default::default();
-        Self { draft, view, findings, names, implied, scope, fixed, nominal }
+        let (names, parameters, nominal, fixed_counts) = Default::default();
+        Self { draft, view, earlier, findings, names, scope, parameters, nominal, fixed_counts }
     }
 
-    fn design(mut self, design: Name) -> Model {
-        let (draft, view) = (self.draft, self.view);
-        self.define_names();
-        let parameters = self.parameters();
-        self.nominal = parameters.nominal_values();
-        let mission_time = self.optional(view.mission_time.as_deref(), "mission_time", Wanted::POSITIVE_TIME);
-        let parts_lists = self.parts_lists(&draft.parts_lists);
-        self.scope.add_parts_lists(&draft.parts_lists);
-
-        let gates = Arc::new(self.gates());
-        let components = self.components();
-        let common_causes = self.common_causes();
-        let repair = view.repair.map(|repair| self.repair(repair));
-        let cost = draft.cost.as_ref().map(|cost| self.cost(cost));
-        let chains = self.each(&draft.chains, Self::chain);
-        let nets = self.each(&draft.nets, Self::net);
-        let event_trees = self.each(&draft.event_trees, Self::event_tree);
-        let safety_functions = self.each(&draft.safety_functions, Self::safety_function);
-        let spares = self.each(&draft.spares, Self::spares);
-        let inspections = self.each(&draft.inspections, Self::inspection);
-        let lifetimes = self.each(&draft.lifetimes, Self::lifetime);
-        let named_tops = self.named_tops();
-
-        let assumed_mission = self.scope.uses_mission_time.filter(|_| mission_time.is_none());
-        if let Some(span) = assumed_mission {
-            let hint = "give another with --mission-time";
-            self.findings.warn_with(span, "no mission time is given, so 8760 h is taken", hint);
+    /// A checker that knows the names of a finished design, to compile some of its components again.
+    fn resuming(
+        design: &'a CompiledDesign,
+        view: &'a View<'a>,
+        nominal: Arc<[Term]>,
+        findings: &'a mut Findings<'s>,
+    ) -> Self {
+        Self {
+            draft: &design.text.draft,
+            view,
+            earlier: None,
+            findings,
+            names: design.names.clone(),
+            scope: design.scope.same_names(),
+            parameters: design.parameters.clone(),
+            nominal,
+            fixed_counts: Vec::new(),
         }
-        let (title, description) = (draft.title.clone(), draft.description.clone());
-        let (time_unit, names) = (self.scope.time_unit, Arc::new(self.names));
-        let model = make(move |values| {
-            let parameters = parameters.evaluate(values, mission_time.as_ref(), assumed_mission.map(|_| Hours::YEAR));
-            let parts_lists = parts_lists(values);
-            values.add_parts_lists(&parts_lists);
-            let mut components = make_all(&components, values);
-            let common_causes = make_all(&common_causes, values);
-            components::share_laws(&common_causes, &mut components, values);
-            Model {
-                design: design.clone(),
-                title: title.clone(),
-                description: description.clone(),
-                mission_time: values.mission_time,
-                time_unit,
-                names: names.clone(),
-                parameters,
-                components,
-                gates: gates.clone(),
-                tops: Vec::new(),
-                common_causes,
-                repair: repair.as_ref().map(|repair| repair(values)),
-                cost: cost.as_ref().map(|cost| cost(values)),
-                chains: make_all(&chains, values),
-                nets: make_all(&nets, values),
-                event_trees: make_all(&event_trees, values),
-                parts_lists,
-                safety_functions: make_all(&safety_functions, values),
-                spares: make_all(&spares, values),
-                inspections: make_all(&inspections, values),
-                lifetimes: lifetimes.iter().filter_map(|lifetime| lifetime(values)).collect(),
-                origin: Origin::default(),
-            }
-        });
-        let recipe = Recipe { draft: draft.clone(), model, fixed: self.fixed, uncertain: self.scope.has_deviates };
-        let mut model = recipe.nominal(self.findings);
-        model.tops = named_tops.unwrap_or_else(|| usage::default_tops(&model, view));
-        usage::warn_of_missing_data(&model, view, self.findings);
-        self.findings.list.extend(usage::missing_mission_time(&model));
-        model
-    }
-
-    fn define_names(&mut self) {
-        let (draft, view) = (self.draft, self.view);
-        let mut spans = Vec::new();
-        let mut define = |item: fn(usize) -> Item, entries: &mut dyn Iterator<Item = &Entry>| {
-            for (position, entry) in entries.enumerate() {
-                match self.names.entry(entry.name.clone()) {
-                    Slot::Occupied(first) => defined_twice(entry, spans[first.index()], self.findings),
-                    Slot::Vacant(free) => {
-                        free.insert(item(position));
-                        spans.push(entry.span);
-                    }
-                }
-            }
-        };
-        define(Item::Component, &mut view.components.iter().map(|component| &component.entry));
-        define(Item::Gate, &mut view.gates.iter().map(|gate| &gate.entry));
-        define(Item::Chain, &mut draft.chains.iter().map(|chain| &chain.entry));
-        define(Item::Net, &mut draft.nets.iter().map(|net| &net.entry));
-        define(Item::PartsList, &mut draft.parts_lists.iter().map(|list| &list.entry));
-        define(Item::SafetyFunction, &mut draft.safety_functions.iter().map(|function| &function.entry));
-        view.gates.iter().for_each(|gate| self.imply_basic_events(&gate.formula));
-        draft.event_trees.iter().for_each(|tree| self.imply_in_branch(&tree.root));
-
-        index(view.common_causes.iter().map(|group| &group.entry), self.findings);
-        index(draft.event_trees.iter().map(|tree| &tree.entry), self.findings);
-        index(draft.spares.iter().map(|spares| &spares.entry), self.findings);
-        index(draft.inspections.iter().map(|inspection| &inspection.entry), self.findings);
-        index(draft.lifetimes.iter().map(|lifetime| &lifetime.entry), self.findings);
     }
 
     fn each<W, T>(&mut self, written: &[W], check: fn(&mut Self, &W) -> T) -> Vec<T> {
@@ -206,42 +170,5 @@ impl<'a, 's> Checker<'a, 's> {
         wanted: Wanted,
     ) -> Option<Number> {
         expression.map(|expression| self.number(expression, key, wanted))
-    }
-}
-
-/// The position of each name among the entries; a name that stands twice is reported.
-fn index<'e>(entries: impl Iterator<Item = &'e Entry>, findings: &mut Findings) -> Index {
-    let mut positions = IndexMap::new();
-    for (position, entry) in entries.enumerate() {
-        match positions.entry(entry.name.clone()) {
-            Slot::Vacant(free) => drop(free.insert((position, entry.span))),
-            Slot::Occupied(first) => defined_twice(entry, first.get().1, findings),
-        }
-    }
-    Index(positions)
-}
-
-fn defined_twice(entry: &Entry, other: Span, findings: &mut Findings) {
-    findings.repeated(format!("{} is defined twice", quoted(&entry.name)), other, entry.span);
-}
-
-#[derive(Default)]
-struct Index(IndexMap<Name, (usize, Span)>);
-
-impl Index {
-    fn get(&self, name: &str) -> Option<usize> {
-        self.0.get(name).map(|(position, _)| *position)
-    }
-
-    fn names(&self) -> impl Iterator<Item = &str> {
-        self.0.keys().map(|name| &**name)
-    }
-
-    fn find(&self, what: &str, reference: &draft::Reference, findings: &mut Findings) -> Option<usize> {
-        let position = self.get(&reference.name);
-        if position.is_none() {
-            findings.unknown(what, &reference.name, reference.span, self.names());
-        }
-        position
     }
 }

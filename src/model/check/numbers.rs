@@ -1,10 +1,13 @@
 //! Compiles expressions, and checks that their units fit together and fit the key.
 
-use super::Index;
-use super::values::{Compiled, Number, Wanted};
+use std::sync::Arc;
+
+use super::compiled::{Dependencies, NamedSlot};
+use super::values::{CompiledNumber, Number, Wanted};
+use super::{Index, index};
 use crate::model::draft::{self, Deviate, Expr, Expression, Operator, Reference};
 use crate::model::expression::Term;
-use crate::model::{Findings, Span, TimeUnit, quoted};
+use crate::model::{Findings, Name, TimeUnit, quoted};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Dimension {
@@ -47,25 +50,52 @@ pub(super) type Typed = Option<(Term, Dimension)>;
 /// The names that an expression may use.
 pub(super) struct Scope {
     pub time_unit: TimeUnit,
-    pub parameters: Index,
-    /// Of each parameter; None until it is compiled, or if it is wrong.
-    pub dimensions: Vec<Option<Dimension>>,
-    parts_lists: Index,
-    /// Of the net in hand.
+    pub parameters: Arc<Index>,
+    /// The dimension of each parameter; None until it is compiled, or if it is wrong.
+    pub dimensions: Arc<Vec<Option<Dimension>>>,
+    parts_lists: Arc<Index>,
+    /// The places of the net that is being compiled; empty outside a net.
     pub places: Index,
-    pub uses_mission_time: Option<Span>,
-    pub has_deviates: bool,
+    /// What the entry that is being compiled has looked up so far. Between entries, those of the whole design.
+    pub dependencies: Dependencies,
 }
 
 impl Scope {
     pub fn new(time_unit: TimeUnit) -> Self {
-        let (parameters, dimensions, parts_lists, places) = Default::default();
-        Self { time_unit, parameters, dimensions, parts_lists, places, uses_mission_time: None, has_deviates: false }
+        let (parameters, dimensions, parts_lists, places, dependencies) = Default::default();
+        Self { time_unit, parameters, dimensions, parts_lists, places, dependencies }
+    }
+
+    /// A scope with the same parameters and parts lists, in which nothing has been looked up.
+    pub fn same_names(&self) -> Self {
+        Self {
+            time_unit: self.time_unit,
+            parameters: self.parameters.clone(),
+            dimensions: self.dimensions.clone(),
+            parts_lists: self.parts_lists.clone(),
+            places: Index::default(),
+            dependencies: Dependencies::default(),
+        }
     }
 
     pub fn add_parts_lists(&mut self, lists: &[draft::PartsList]) {
-        let entries = lists.iter().enumerate().map(|(at, list)| (list.entry.name.clone(), (at, list.entry.span)));
-        self.parts_lists = Index(entries.collect());
+        // A name defined twice is reported with the model's other names.
+        self.parts_lists = Arc::new(index(lists.iter().map(|list| &list.entry), &mut Findings::new(&[])));
+    }
+
+    /// Whether the name has the same slot and dimension here.
+    pub fn still_has(&self, named: &NamedSlot) -> bool {
+        self.slot(&named.name).is_some_and(|here| here.slot == named.slot && here.dimension == named.dimension)
+    }
+
+    /// None unless exactly one parameter or parts list has the name.
+    fn slot(&self, name: &Name) -> Option<NamedSlot> {
+        let (slot, dimension) = match (self.parameters.get(name), self.parts_lists.get(name)) {
+            (Some(parameter), None) => (parameter, self.dimensions[parameter]),
+            (None, Some(list)) => (self.dimensions.len() + list, Some(Dimension::Time(-1))),
+            (Some(_), Some(_)) | (None, None) => return None,
+        };
+        Some(NamedSlot { name: name.clone(), slot, dimension })
     }
 
     /// A bare number where a time or a rate is wanted is in the model's time unit.
@@ -137,7 +167,7 @@ pub(super) fn fit(
         }
         None => Term::Invalid,
     };
-    Box::new(Compiled { term, key, range: wanted.range, bare, text: text.clone(), span: *span })
+    Box::new(CompiledNumber { term, key, range: wanted.range, bare, text: text.clone(), span: *span })
 }
 
 struct Compiler<'a, 's> {
@@ -163,7 +193,7 @@ impl Compiler<'_, '_> {
             }
             Expr::Name(reference) => self.name(reference),
             Expr::MissionTime => {
-                self.scope.uses_mission_time.get_or_insert(self.whole.span);
+                self.scope.dependencies.mission_time.get_or_insert(self.whole.span);
                 Some((Term::Time, Dimension::Bare))
             }
             Expr::Apply(operator, arguments) => {
@@ -172,7 +202,7 @@ impl Compiler<'_, '_> {
                 Some((Term::apply(*operator, arguments.into_iter().map(|(term, _)| term).collect()), dimension))
             }
             Expr::Draw(deviate, arguments) => {
-                self.scope.has_deviates = true;
+                self.scope.dependencies.has_deviates = true;
                 let mut arguments = self.arguments(arguments, deviate.takes(arguments.len()))?;
                 let dimension = match deviate {
                     Deviate::Uniform | Deviate::Normal => self.alike(&mut arguments)?,
@@ -197,15 +227,18 @@ impl Compiler<'_, '_> {
         let scope = &*self.scope;
         match (scope.places.get(name), scope.parameters.get(name), scope.parts_lists.get(name)) {
             (Some(place), None, _) => return Some((Term::Place(place), Dimension::Bare)),
-            (None, Some(slot), None) => return Some((Term::Slot(slot), scope.dimensions[slot]?)),
-            (None, None, Some(list)) => return Some((Term::Slot(scope.dimensions.len() + list), Dimension::Time(-1))),
+            (None, Some(_), None) | (None, None, Some(_)) => {
+                let named @ NamedSlot { slot, dimension, .. } = scope.slot(name)?;
+                self.scope.dependencies.slots.push(named);
+                return Some((Term::Slot(slot), dimension?));
+            }
             (place, Some(_), _) => {
                 let other = if place.is_some() { "place" } else { "parts list" };
                 let message = format!("{} is both a parameter and a {other}", quoted(name));
                 self.findings.error_with(*span, message, "rename one of them");
             }
             (None, None, None) => {
-                let what = if scope.places.0.is_empty() { "parameter" } else { "place or parameter" };
+                let what = if scope.places.names().next().is_none() { "parameter" } else { "place or parameter" };
                 let known = scope.places.names().chain(scope.parameters.names()).chain(scope.parts_lists.names());
                 self.findings.unknown(what, name, *span, known);
             }

@@ -25,18 +25,18 @@ impl Checker<'_, '_> {
         let mut shareable: FxHashMap<*const draft::Part, Vec<usize>> = FxHashMap::default();
         let mut lists = Vec::new();
         for list in written {
-            let earlier_deviates = std::mem::take(&mut self.scope.has_deviates);
+            let earlier_deviates = std::mem::take(&mut self.scope.dependencies.has_deviates);
             let unit = list.unit.as_ref().map(|unit| self.unit_of_rates(unit));
             let alike = shareable.entry(list.parts.as_ptr()).or_default();
             let position = alike.iter().copied().find(|&other| distinct[other].unit == unit).unwrap_or_else(|| {
                 distinct.push(self.rows(&list.parts, unit));
                 // In a sample, each list draws its own numbers.
-                if !self.scope.has_deviates {
+                if !self.scope.dependencies.has_deviates {
                     alike.push(distinct.len() - 1);
                 }
                 distinct.len() - 1
             });
-            self.scope.has_deviates |= earlier_deviates;
+            self.scope.dependencies.has_deviates |= earlier_deviates;
             lists.push((list.entry.clone(), position));
         }
         make(move |values| {

@@ -5,9 +5,8 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
-use super::components::rounded;
 use super::numbers::{Dimension, fit};
-use super::values::{Number, Range, Values, Wanted};
+use super::values::{Number, Range, Values, Wanted, rounded};
 use super::{Checker, Index, Make, index, make, make_all};
 use crate::model::draft::{self, Expr, Expression, Operator, Reference};
 use crate::model::expression::Term;

@@ -90,6 +90,8 @@ impl Checker<'_, '_> {
                 make(move |values| Instruction::Multiply(values.get(&factor)))
             }
             draft::Instruction::SetHouseEvent { event, value } => {
+                // An alternative may give the house event logic of its own.
+                self.scope.dependencies.is_private = true;
                 let gates = &self.view.gates;
                 let pick = |item| match item {
                     Item::Gate(gate) if matches!(gates[gate].formula, Formula::Constant(_)) => Some(gate),
@@ -258,15 +260,17 @@ impl Checker<'_, '_> {
         })
     }
 
-    pub(super) fn lifetime(&mut self, written: &draft::Lifetime) -> Make<Option<Lifetime>> {
+    pub(super) fn lifetime(&mut self, written: &draft::Lifetime) -> Make<Lifetime> {
         let entry = written.entry.clone();
         let pick = |item| matches!(item, Item::Component(_) | Item::Gate(_)).then_some(item);
         let of = written.of.as_ref().and_then(|of| self.item_of_kind(of, "component, gate or block", pick));
+        // Where it is missing an error has been reported, so the stand-in never leaves the checker.
+        let of = of.unwrap_or(Item::Component(0));
         let reliability = self.optional(written.reliability.as_ref(), "reliability", Wanted::PROPER_FRACTION);
         let at = self.each(&written.at, |checker, time| checker.number(time, "each entry of at", Wanted::TIME));
         make(move |values| {
             let (reliability, at) = (values.maybe(&reliability), values.all(&at).into_iter().map(Hours).collect());
-            Some(Lifetime { entry: entry.clone(), of: of?, reliability, at })
+            Lifetime { entry: entry.clone(), of, reliability, at }
         })
     }
 }

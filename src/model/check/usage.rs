@@ -3,9 +3,10 @@
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
-use super::overlay::View;
-use crate::model::draft::{self, GateKind};
-use crate::model::{Branch, BranchEnd, Diagnostic, Findings, Instruction, Item, Law, Model, quoted};
+use super::definitions::View;
+use crate::model::component_key::Form;
+use crate::model::draft::GateKind;
+use crate::model::{Branch, BranchEnd, ComponentKey, Diagnostic, Findings, Instruction, Item, Law, Model, quoted};
 
 /// Beyond this, a model with event trees is a plant model, whose unused gates are leftovers and not questions.
 const MAX_GATES_BESIDE_EVENT_TREES: usize = 200;
@@ -49,8 +50,8 @@ pub(super) fn warn_of_missing_data(model: &Model, view: &View, findings: &mut Fi
     let used = used_items(model);
     for (position, component) in model.components.iter().enumerate() {
         let (name, unused) = (&component.entry.name, !used.contains(&Item::Component(position)));
-        let only_a_model = unused && view.models.contains(name);
-        if unused && position > 0 && draft::Component::NUMERIC_KEYS.contains(&&**name) {
+        let only_a_model = unused && view.originals.contains(name);
+        if unused && position > 0 && is_numeric_key(name) {
             let hint = format!(
                 "to make it a key of {}, indent it further",
                 quoted(&model.components[position - 1].entry.name)
@@ -68,6 +69,10 @@ pub(super) fn warn_of_missing_data(model: &Model, view: &View, findings: &mut Fi
             findings.warn_with(component.entry.span, format!("{} {lack}", quoted(&component.entry.name)), hint);
         }
     }
+}
+
+fn is_numeric_key(name: &str) -> bool {
+    ComponentKey::named(name).is_some_and(|key| matches!(key.declaration().form, Form::Number(_)))
 }
 
 /// One error for all the parts that have no long-run value worth reporting.
@@ -88,7 +93,7 @@ pub(super) fn missing_mission_time(model: &Model) -> Option<Diagnostic> {
 }
 
 /// Why the item's probability needs a mission time, and whether repair would change that.
-fn why_timed(model: &Model, item: Item) -> Option<(&'static str, bool)> {
+pub(super) fn why_timed(model: &Model, item: Item) -> Option<(&'static str, bool)> {
     match item {
         Item::Component(position) if model.components[position].forced.is_none() => {
             match model.components[position].law {

@@ -3,11 +3,13 @@
 //! Readers append to one draft, file after file. A name defined twice, an unknown name, a cycle and a value out of range
 //! are left for the checker to find. Where a reader has reported an error it puts `Invalid`, which raises no other.
 
+mod component;
 mod state_models;
 mod studies;
 
 use std::sync::Arc;
 
+pub use component::*;
 pub use state_models::*;
 pub use studies::*;
 
@@ -37,6 +39,13 @@ pub struct Draft {
     pub lifetimes: Vec<Lifetime>,
 }
 
+impl Draft {
+    /// The name of the design that no alternative has changed.
+    pub fn baseline_name(&self) -> Name {
+        self.cost.as_ref().and_then(|cost| cost.baseline.clone()).unwrap_or_else(|| "baseline".into())
+    }
+}
+
 /// The sections that an alternative may change.
 #[derive(Clone, Debug, Default)]
 pub struct Design {
@@ -54,121 +63,16 @@ pub struct Alternative {
 }
 
 /// A name, where it is used.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Reference {
     pub name: Name,
     pub span: Span,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Parameter {
     pub entry: Entry,
     pub value: Expression,
-}
-
-/// With nothing but an entry, a component that has no data.
-#[derive(Clone, Debug, Default)]
-pub struct Component {
-    pub entry: Entry,
-    pub like: Option<Reference>,
-    pub failure: Option<Failure>,
-    pub repair: Option<Restoration>,
-    pub test_interval: Option<Expression>,
-    pub first_test: Option<Expression>,
-    pub test_coverage: Option<Expression>,
-    pub overhaul_interval: Option<Expression>,
-    pub burn_in: Option<Expression>,
-    pub spurious: Option<Chance>,
-    pub cost: Option<Expression>,
-    pub price: Option<Expression>,
-    pub repair_cost: Option<Expression>,
-    pub standby: Option<Standby>,
-}
-
-impl Component {
-    pub const NUMERIC_KEYS: [&str; 19] = [
-        "probability",
-        "pfd",
-        "reliability",
-        "availability",
-        "dependability",
-        "failure_rate",
-        "mttf",
-        "mttr",
-        "repair_rate",
-        "test_interval",
-        "first_test",
-        "test_coverage",
-        "overhaul_interval",
-        "burn_in",
-        "spurious",
-        "security",
-        "cost",
-        "price",
-        "repair_cost",
-    ];
-
-    /// Sets a key in place of its rivals. False if it is not one of [`Self::NUMERIC_KEYS`].
-    pub fn set(&mut self, key: &str, value: Expression) -> bool {
-        match key {
-            "probability" | "pfd" => self.failure = Some(Failure::Chance(Chance::Of(value))),
-            "reliability" | "availability" | "dependability" => {
-                self.failure = Some(Failure::Chance(Chance::Against(value)))
-            }
-            "failure_rate" => self.failure = Some(Failure::Rate(value)),
-            "mttf" => self.failure = Some(Failure::MeanTime(value)),
-            "mttr" => self.repair = Some(Restoration::MeanTime(value)),
-            "repair_rate" => self.repair = Some(Restoration::Rate(value)),
-            "test_interval" => self.test_interval = Some(value),
-            "first_test" => self.first_test = Some(value),
-            "test_coverage" => self.test_coverage = Some(value),
-            "overhaul_interval" => self.overhaul_interval = Some(value),
-            "burn_in" => self.burn_in = Some(value),
-            "spurious" => self.spurious = Some(Chance::Of(value)),
-            "security" => self.spurious = Some(Chance::Against(value)),
-            "cost" => self.cost = Some(value),
-            "price" => self.price = Some(value),
-            "repair_cost" => self.repair_cost = Some(value),
-            _ => return false,
-        }
-        true
-    }
-}
-
-#[derive(Clone, Debug)]
-pub enum Failure {
-    /// May depend on `Expr::MissionTime`. The checker knows the built-in laws when it sees them, also behind parameters.
-    Chance(Chance),
-    Rate(Expression),
-    MeanTime(Expression),
-    Weibull(Vec<Weibull>),
-}
-
-/// A probability, given as itself or as its complement.
-#[derive(Clone, Debug)]
-pub enum Chance {
-    Of(Expression),
-    Against(Expression),
-}
-
-#[derive(Clone, Debug)]
-pub enum Restoration {
-    Rate(Expression),
-    MeanTime(Expression),
-}
-
-#[derive(Clone, Debug)]
-pub struct Weibull {
-    pub shape: Expression,
-    pub scale: Expression,
-    pub location: Option<Expression>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Standby {
-    pub until: Formula,
-    pub dormancy: Option<Expression>,
-    pub span: Span,
 }
 
 #[derive(Clone, Debug)]
@@ -187,7 +91,7 @@ pub enum GateKind {
 }
 
 /// True when its subject has failed; a block is held as its dual.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Formula {
     Invalid,
     Constant(bool),
@@ -205,7 +109,7 @@ pub enum Formula {
     Network(Box<Network>),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Network {
     /// Directed. The ends are named `in` and `out`.
     pub links: Vec<(Reference, Reference)>,
@@ -214,7 +118,7 @@ pub struct Network {
 }
 
 /// The members are components, each defined in its own right with the same data.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct CommonCause {
     pub entry: Entry,
     pub members: Vec<Reference>,

@@ -13,10 +13,10 @@ pub use term::Term;
 pub(super) use term::constants;
 pub use units::{UNITS, Unit};
 
-use super::Span;
 use super::draft::Reference;
+use super::{Quantity, Span, plain_number};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Expression {
     pub tree: Expr,
     /// As written, or as good as; shown beside a parameter's value.
@@ -26,7 +26,19 @@ pub struct Expression {
 
 impl Expression {
     pub fn number(value: f64, span: Span) -> Self {
-        Self { tree: Expr::Number(value), text: super::plain_number(value).into(), span }
+        Self { tree: Expr::Number(value), text: plain_number(value).into(), span }
+    }
+
+    /// A value on a base of hours that is in no file.
+    pub(super) fn quantity(Quantity { value, time_power }: Quantity) -> Self {
+        let unit = match time_power {
+            0 => String::new(),
+            1 => " h".into(),
+            -1 => "/h".into(),
+            power => format!(" * h^{power}"),
+        };
+        let text = format!("{}{unit}", plain_number(value)).into();
+        Self { tree: Expr::Number(value).in_hours(time_power), text, span: Span::OUTSIDE }
     }
 
     pub fn invalid(span: Span) -> Self {
@@ -40,7 +52,7 @@ impl Expression {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Expr {
     Invalid,
     /// Has no unit. True is 1 and false is 0.
@@ -55,6 +67,34 @@ pub enum Expr {
     Apply(Operator, Vec<Expr>),
     /// Stands for its mean, except in a sample.
     Draw(Deviate, Vec<Expr>),
+}
+
+impl Expr {
+    /// The name that this is, if it is no more than one.
+    pub(super) fn name(&self) -> Option<&str> {
+        if let Self::Name(reference) = self { Some(&reference.name) } else { None }
+    }
+
+    /// Calls `visit` on this expression and on every one inside it.
+    pub(super) fn for_each_part<'a>(&'a self, mut visit: impl FnMut(&'a Self)) {
+        let mut waiting = vec![self];
+        while let Some(part) = waiting.pop() {
+            visit(part);
+            match part {
+                Self::Measure(number, _) => waiting.push(number),
+                Self::Apply(_, arguments) | Self::Draw(_, arguments) => waiting.extend(arguments),
+                Self::Invalid | Self::Number(_) | Self::Name(_) | Self::MissionTime => {}
+            }
+        }
+    }
+
+    /// A bare number with a power of the hour as its unit, so that `time_unit` does not apply to it.
+    pub(super) fn in_hours(self, time_power: i32) -> Self {
+        let Some(hour) = Unit::named("h").filter(|_| time_power != 0) else { return self };
+        let hour = Self::Measure(Box::new(Self::Number(1.0)), hour);
+        let unit = Self::Apply(Operator::Power, vec![hour, Self::Number(time_power.into())]);
+        Self::Apply(Operator::Multiply, vec![self, unit])
+    }
 }
 
 /// Arguments are in the order of Open-PSA. `Add` to `Divide` take any number, from the left.
@@ -106,6 +146,9 @@ pub enum Operator {
     Weibull,
     /// With 4, 5 or 11 arguments.
     PeriodicTest,
+    /// A law, a position and a default: the law's argument at that position, or the default once the law has been replaced
+    /// by a number. No file holds it; it keeps the rest of a law when one of its arguments is changed.
+    Argument,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -14,10 +14,16 @@ impl Operator {
             Self::Min | Self::Max | Self::Mean => arguments >= 1,
             Self::Power | Self::Modulo | Self::Choose | Self::Exponential => arguments == 2,
             Self::Switch => arguments % 2 == 1,
+            Self::Argument => arguments == 3,
             Self::Glm | Self::Weibull => arguments == 4,
             Self::PeriodicTest => matches!(arguments, 4 | 5 | 11),
             _ => arguments == if self.compares() { 2 } else { 1 },
         }
+    }
+
+    /// Whether it is one of Open-PSA's probabilities over time.
+    pub fn is_law(self) -> bool {
+        matches!(self, Self::Exponential | Self::Glm | Self::Weibull | Self::PeriodicTest)
     }
 
     pub fn compares(self) -> bool {
@@ -74,6 +80,7 @@ impl Operator {
                 Some([condition, value]) => defined(!condition.is_nan(), *value),
                 None => x[x.len() - 1],
             },
+            Self::Argument => x[2],
             Self::Exponential => defined(none_negative(), -(-x[0] * x[1]).exp_m1()),
             Self::Glm => {
                 let (on_demand, rate, total, time) = (x[0], x[1], x[1] + x[2], x[3]);

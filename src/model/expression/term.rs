@@ -25,6 +25,11 @@ impl Term {
         if arguments.iter().any(|argument| matches!(argument, Self::Invalid)) {
             return Self::Invalid;
         }
+        if let (Operator::Argument, [Self::Apply(_, of_law), Self::Constant(position), _]) = (operator, &arguments[..])
+            && let Some(argument) = of_law.get(*position as usize)
+        {
+            return argument.clone();
+        }
         let known = arguments.iter().all(|argument| matches!(argument, Self::Constant(_)));
         let term = Self::Apply(operator, arguments);
         if known { Self::Constant(term.value(f64::NAN, &[])) } else { term }

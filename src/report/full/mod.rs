@@ -31,10 +31,7 @@ impl Provenance<'_> {
     /// The values that stand in for the model's own.
     fn changes(&self) -> Vec<(&str, &str)> {
         let mission_time = self.settings.mission_time.as_deref().map(|time| ("mission_time", time));
-        mission_time
-            .into_iter()
-            .chain(self.settings.assignments.iter().map(|(name, value)| (&**name, &**value)))
-            .collect()
+        mission_time.into_iter().chain(self.settings.assignments.iter().map(|set| (&*set.name, &*set.value))).collect()
     }
 
     fn warnings(&self, survey: &Survey) -> Vec<String> {

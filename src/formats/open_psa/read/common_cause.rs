@@ -8,10 +8,8 @@ use super::expression::Surroundings;
 use super::symbols::Kind;
 use super::xml::Element;
 use crate::formats::open_psa::vocabulary::{FACTOR_MODELS, meaning};
-use crate::model::draft::{
-    Chance, CommonCause, Component, Expr, Expression, FactorModel, Failure, Parameter, Reference,
-};
-use crate::model::{Entry, Name};
+use crate::model::draft::{CommonCause, Component, Expr, Expression, FactorModel, Parameter, Reference};
+use crate::model::{ComponentKey, Entry, Name};
 
 impl<'a> Reader<'a> {
     /// A member may also be defined on its own, with no data; `without_data` has the index of each such component.
@@ -38,14 +36,14 @@ impl<'a> Reader<'a> {
             self.error(element.span(), "the group has no <distribution>");
             Expression::invalid(element.span())
         });
-        let failure = Some(Failure::Chance(Chance::Of(self.shared(distribution, &entry))));
+        let probability = self.shared(distribution, &entry);
         for member in &members {
             let components = &mut self.draft.design.components;
             match without_data.remove(&member.name) {
-                Some(index) => components[index].failure.clone_from(&failure),
+                Some(index) => components[index].set_number(ComponentKey::Probability, probability.clone()),
                 None => {
                     let entry = Entry { name: member.name.clone(), span: member.span, ..Entry::default() };
-                    components.push(Component { entry, failure: failure.clone(), ..Component::default() });
+                    components.push(Component::new(entry, Some(probability.clone())));
                 }
             }
         }

@@ -7,9 +7,7 @@ use super::expression::Surroundings;
 use super::symbols::{Kind, Scope};
 use super::xml::Element;
 use crate::formats::open_psa::vocabulary::attribute;
-use crate::model::draft::{
-    Chance, Component, Expr, Expression, Failure, Formula, Gate, GateKind, Parameter, Reference,
-};
+use crate::model::draft::{Component, Expr, Expression, Formula, Gate, GateKind, Parameter, Reference};
 use crate::model::{Diagnostic, Name};
 
 /// A name is repeated in the path of all that a container holds, so its length is limited.
@@ -147,8 +145,7 @@ impl<'a> Reader<'a> {
                     if data.is_none() {
                         without_data.insert(name.clone(), self.draft.design.components.len());
                     }
-                    let failure = data.map(|data| Failure::Chance(Chance::Of(data)));
-                    self.draft.design.components.push(Component { entry, failure, ..Component::default() });
+                    self.draft.design.components.push(Component::new(entry, data));
                 }
             }
         }

@@ -4,12 +4,13 @@ use rustc_hash::FxHashSet;
 
 use super::layout::Out;
 use super::{Named, Writer, entry, names, phrases, short_entry};
+use crate::model::component_key::Subject;
 use crate::model::draft::{
-    Chance, CommonCause, Component, Cost, Design, Expr, Expression, FactorModel, Failure, Formula, Gate, GateKind,
-    Operator, Restoration, Weibull,
+    CommonCause, Component, Cost, Design, Expr, Expression, FactorModel, Formula, Gate, GateKind, KeyValue, Operator,
+    Weibull,
 };
 use crate::model::expression::Unit;
-use crate::model::{Diagnostic, Item, Law, TimeUnit, quoted};
+use crate::model::{ComponentKey, Diagnostic, Item, Law, TimeUnit, quoted};
 
 type Keys = Vec<(&'static str, Option<Out>)>;
 
@@ -49,41 +50,34 @@ impl Writer<'_> {
 
     /// A group from Open-PSA splits its members' probability, and would split their rate if they were given one.
     fn component(&mut self, component: &Component, keep_probability: bool) -> Named {
-        let mut keys = vec![("like", component.like.as_ref().map(|like| Out::text(&like.name)))];
-        match &component.failure {
-            None => {}
-            Some(Failure::Chance(Chance::Of(value))) => keys.extend(self.law(component, value, keep_probability)),
-            Some(Failure::Chance(Chance::Against(value))) => keys.push(("reliability", self.number(value))),
-            Some(Failure::Rate(rate)) => keys.push(("failure_rate", self.number(rate))),
-            Some(Failure::MeanTime(time)) => keys.push(("mttf", self.number(time))),
-            Some(Failure::Weibull(modes)) => {
-                let mut modes: Vec<_> = modes.iter().map(|mode| self.weibull(mode)).collect();
-                keys.push(("weibull", if modes.len() == 1 { modes.pop() } else { Out::list(modes) }));
+        let mut keys = vec![(ComponentKey::Like.name(), component.like.as_ref().map(|like| Out::text(&like.name)))];
+        let mut written: Vec<_> = component.keys().collect();
+        written.sort_by_key(|&(key, _)| {
+            let rank = match key.declaration().subject {
+                Subject::Failure(_) => 0,
+                Subject::Repair => 1,
+                Subject::Spurious => 2,
+                Subject::Own => 3,
+            };
+            (rank, key)
+        });
+        for (key, value) in written {
+            match value {
+                KeyValue::Number(value) if key == ComponentKey::Probability => {
+                    keys.extend(self.law(component, value, keep_probability));
+                }
+                KeyValue::Number(value) => keys.push((key.name(), self.number(value))),
+                KeyValue::Weibull(modes) => {
+                    let mut modes: Vec<_> = modes.iter().map(|mode| self.weibull(mode)).collect();
+                    keys.push((key.name(), if modes.len() == 1 { modes.pop() } else { Out::list(modes) }));
+                }
+                KeyValue::Standby(standby) => {
+                    let until = Some(Out::Text(self.speller().gate(&standby.until)));
+                    let record = Out::record([("until", until), ("dormancy", self.optional(&standby.dormancy))]);
+                    keys.push((key.name(), Some(record)));
+                }
             }
         }
-        keys.extend(component.repair.as_ref().map(|repair| match repair {
-            Restoration::Rate(rate) => ("repair_rate", self.number(rate)),
-            Restoration::MeanTime(time) => ("mttr", self.number(time)),
-        }));
-        keys.extend(component.spurious.as_ref().map(|spurious| match spurious {
-            Chance::Of(value) => ("spurious", self.number(value)),
-            Chance::Against(value) => ("security", self.number(value)),
-        }));
-        let numbers = [
-            ("burn_in", &component.burn_in),
-            ("test_interval", &component.test_interval),
-            ("first_test", &component.first_test),
-            ("test_coverage", &component.test_coverage),
-            ("overhaul_interval", &component.overhaul_interval),
-            ("cost", &component.cost),
-            ("price", &component.price),
-            ("repair_cost", &component.repair_cost),
-        ];
-        keys.extend(numbers.map(|(key, value)| (key, self.optional(value))));
-        keys.extend(component.standby.as_ref().map(|standby| {
-            let until = Some(Out::Text(self.speller().gate(&standby.until)));
-            ("standby", Some(Out::record([("until", until), ("dormancy", self.optional(&standby.dormancy))])))
-        }));
         let (name, record) = entry(&component.entry, keys);
         (name, record.or_short("probability"))
     }

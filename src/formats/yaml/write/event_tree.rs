@@ -106,7 +106,7 @@ impl Writer<'_> {
         }
         self.warn_once(tree, format!("the factors on the paths of {} are written as components", quoted(&tree.name)));
         let mut name = format!("{}-{}", question.unwrap_or(&tree.name), self.added.len() + 1);
-        while self.model.names.contains_key(&*name) {
+        while self.model.names.contains_key(&name) {
             name.push('_');
         }
         let conditional = Out::text(plain_number(if left > 0.0 { (share / left).min(1.0) } else { 0.0 }));

@@ -72,7 +72,7 @@ impl Writer<'_> {
     fn document(&mut self, draft: &Draft) -> Result<Out, Diagnostic> {
         let model = self.model;
         let event_trees = draft.event_trees.iter().map(|tree| self.event_tree(tree)).collect::<Result<Vec<_>, _>>()?;
-        let undefined = model.components[draft.design.components.len()..].iter();
+        let undefined = model.components.iter().skip(draft.design.components.len());
         self.added.extend(undefined.map(|component| (component.entry.name.to_string(), Out::Map(Vec::new()))));
         let assumed_mission = model.mission_time.map(|time| Out::text(format!("{} h", plain_number(time.0))));
         // An unused house event is no top, but an unused gate would be.

@@ -55,7 +55,7 @@ pub fn design<'a>(designs: &'a Designs, chosen: Option<&str>) -> &'a Arc<Model> 
 
 /// The chosen top while the model has it; else its first top, chain or net, or a lone component.
 pub fn top_name(model: &Model, chosen: Option<&Name>) -> Option<Name> {
-    let known = |name: &&Name| model.names.contains_key(*name) || event_tree::top_names(model).contains(name);
+    let known = |name: &&Name| model.names.contains_key(name) || event_tree::top_names(model).contains(name);
     let lone = (model.components.len() == 1 && model.event_trees.is_empty()).then_some(Item::Component(0));
     let first = || model.tops.iter().copied().chain(model.state_models()).chain(lone).next();
     chosen.filter(known).cloned().or_else(|| first().map(|item| model.entry(item).name.clone()))

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use crate::analysis::time;
 use crate::document::NumberFormat;
-use crate::model::{Model, Quantity, Settings};
+use crate::model::{Assignment, Model, Quantity, Settings};
 
 const NUDGE: f64 = 1.1;
 pub const MISSION_TIME: &str = "mission_time";
@@ -38,7 +38,9 @@ impl WhatIf {
         let changes = self.changes.iter().filter(|(name, _)| *name != MISSION_TIME);
         Settings {
             mission_time: self.changes.get(MISSION_TIME).map(Change::text),
-            assignments: changes.map(|(name, change)| (name.clone(), change.text())).collect(),
+            assignments: changes
+                .map(|(name, change)| Assignment { name: name.clone(), value: change.text() })
+                .collect(),
         }
     }
 

@@ -46,7 +46,7 @@ pub fn page(context: &Context, view: usize, chosen: Option<&Chosen>, width: Opti
         let links = tree
             .nodes
             .iter()
-            .map(|node| names.get_key_value(&*node.name).map_or(Link::None, |(name, _)| Link::Name(name.clone())));
+            .map(|node| names.get_key_value(&node.name).map_or(Link::None, |(name, _)| Link::Name(name.clone())));
         let links = links.collect();
         Body::Tree(tree, links)
     } else {

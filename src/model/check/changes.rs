@@ -1,0 +1,186 @@
+//! A checked model with changes, or with its deviates drawn.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rand::Rng;
+
+use super::Checker;
+use super::common_causes::share_laws;
+use super::datum::nominal_value;
+use super::definitions::View;
+use super::design::{Overrides, check_design};
+use super::parameters::HeldParameter;
+use super::usage;
+use super::values::Values;
+use crate::model::draft::Draft;
+use crate::model::{
+    Change, CommonCause, ComponentKey, DatumChange, Diagnostic, Findings, Item, Model, NewValue, Quantity, Settings,
+    first_error, quoted,
+};
+
+/// A change that gives one of the model's inputs another number, and so leaves its names, logic and tops as they are.
+enum NewNumber<'a> {
+    Parameter(HeldParameter),
+    Datum { position: usize, change: &'a DatumChange },
+}
+
+impl Model {
+    /// This design with further changes, under the same checks as the text. It shares all that did not change.
+    ///
+    /// Changes from [`Input::at`](crate::model::Input::at) are the cheapest, and never alter the logic: a parameter
+    /// that the logic is built from is refused. With any other change the design's names are resolved again.
+    pub fn with(&self, changes: &[Change]) -> Result<Self, Diagnostic> {
+        match changes.iter().map(|change| self.as_new_number(change)).collect::<Option<Vec<_>>>() {
+            Some(numbers) => self.with_numbers(changes, &numbers),
+            None => self.checked_again(changes),
+        }
+    }
+
+    /// The same design with each deviate drawn once. A draw beyond a closed range, such as a probability above 1, is
+    /// moved to its end.
+    pub fn sample(&self, rng: &mut impl Rng) -> Result<Self, Diagnostic> {
+        self.evaluated_again(self.origin.overrides.clone(), Values { rng: Some(rng), ..Values::default() })
+    }
+
+    /// The text's own definitions, before any change.
+    pub fn draft(&self) -> &Draft {
+        &self.origin.design.text.draft
+    }
+
+    /// Whether any number is written as a distribution.
+    pub fn is_uncertain(&self) -> bool {
+        self.origin.design.has_deviates
+    }
+
+    pub(in crate::model) fn parameter_position(&self, name: &str) -> Option<usize> {
+        self.origin.design.scope.parameters.get(name)
+    }
+
+    /// None unless the key applies to the component, and the component is defined and not forced.
+    pub(in crate::model) fn datum_value(&self, position: usize, key: ComponentKey) -> Option<Quantity> {
+        let (component, numeric) = (&self.components[position], key.numeric()?);
+        if component.forced.is_some() || position >= self.origin.design.defined_components {
+            return None;
+        }
+        // Some written values leave no trace in the law, such as an mttr of 0.
+        let as_written = || {
+            let expression = self.origin.component(position).written.keys.number(key)?;
+            Some(nominal_value(expression, numeric.wanted, &self.origin.design.scope, &self.origin.slots))
+        };
+        let value = (numeric.value)(component).or_else(as_written).filter(|value| value.is_finite())?;
+        Some(Quantity { value, time_power: numeric.wanted.time_power })
+    }
+
+    fn as_new_number<'a>(&self, change: &'a Change) -> Option<NewNumber<'a>> {
+        match change {
+            Change::Parameter { name, value: NewValue::Number(number) } => {
+                let position = self.parameter_position(name)?;
+                let same_unit = self.parameters[position].value.time_power == number.time_power;
+                same_unit.then_some(NewNumber::Parameter(HeldParameter { position, value: number.value }))
+            }
+            Change::Datum(change @ DatumChange { value: NewValue::Number(_), .. }) => {
+                let &Item::Component(position) = self.names.get(&change.component)? else { return None };
+                self.datum_value(position, change.key).map(|_| NewNumber::Datum { position, change })
+            }
+            Change::Parameter { value: NewValue::Written(_), .. }
+            | Change::Datum(DatumChange { value: NewValue::Written(_), .. })
+            | Change::Alternative(_)
+            | Change::MissionTime(_)
+            | Change::Force { .. }
+            | Change::HouseEvent { .. } => None,
+        }
+    }
+
+    fn checked_again(&self, changes: &[Change]) -> Result<Self, Diagnostic> {
+        let design = &self.origin.design;
+        let all = [&design.changes, &self.origin.overrides.changes, changes].concat();
+        let mut findings = Findings::new(&design.text.sources);
+        let model = check_design(&design.text, all, &Settings::default(), Some(design), &mut findings);
+        first_error(findings.list).map_or(Ok(model), Err)
+    }
+
+    fn with_numbers(&self, changes: &[Change], numbers: &[NewNumber]) -> Result<Self, Diagnostic> {
+        let mut overrides = self.origin.overrides.clone();
+        overrides.changes.extend_from_slice(changes);
+        let mut data = Vec::new();
+        for number in numbers {
+            match *number {
+                NewNumber::Parameter(held) => {
+                    overrides.parameters.retain(|other| other.position != held.position);
+                    overrides.parameters.push(held);
+                }
+                NewNumber::Datum { position, change } => data.push((position, change)),
+            }
+        }
+        let parameters_moved = data.len() < numbers.len();
+        let moved = self.compile_data(&data, parameters_moved, &mut overrides)?;
+        if !parameters_moved {
+            return self.with_components(&moved, overrides);
+        }
+        let model = self.evaluated_again(overrides, Values::default())?;
+        usage::missing_mission_time(&model).map_or(Ok(model), Err)
+    }
+
+    /// Compiles the components that these changes move into `overrides`, and returns their positions.
+    fn compile_data(
+        &self,
+        data: &[(usize, &DatumChange)],
+        parameters_moved: bool,
+        overrides: &mut Overrides,
+    ) -> Result<BTreeSet<usize>, Diagnostic> {
+        if data.is_empty() {
+            return Ok(BTreeSet::new());
+        }
+        let design = &self.origin.design;
+        let nominal =
+            if parameters_moved { design.nominal_slots(&overrides.parameters) } else { self.origin.slots.clone() };
+        let (definitions, mut findings) = (View::default(), Findings::new(&design.text.sources));
+        let mut checker = Checker::resuming(design, &definitions, nominal, &mut findings);
+        let mut edited = BTreeMap::new();
+        for &(position, change) in data {
+            let group = self.group_of(position).filter(|_| change.moves_group());
+            for &member in group.map_or(&[position][..], |group| &group.members) {
+                let definition = edited.entry(member).or_insert_with(|| self.origin.component(member).written.clone());
+                checker.change_datum(definition, change);
+            }
+        }
+        for (&position, definition) in &edited {
+            overrides.components.insert(position, checker.compile(definition, None, Checker::component));
+        }
+        first_error(findings.list).map_or(Ok(edited.into_keys().collect()), Err)
+    }
+
+    /// Evaluates only the components that have moved, since nothing but their groups depends on them.
+    fn with_components(&self, moved: &BTreeSet<usize>, overrides: Overrides) -> Result<Self, Diagnostic> {
+        let mut model = self.clone();
+        model.origin.overrides = overrides;
+        let mut values = Values { mission_time: self.mission_time, ..Values::of(&self.origin.slots) };
+        for &position in moved {
+            model.components.replace(position, model.origin.component(position).value(&mut values));
+        }
+        for group in self.common_causes.iter().filter(|group| group.members.iter().any(|at| moved.contains(at))) {
+            share_laws(group, &mut model.components, &mut values);
+        }
+        let is_timed = |model: &Self, position: usize| usage::why_timed(model, Item::Component(position)).is_some();
+        if moved.iter().any(|&position| is_timed(&model, position) && !is_timed(self, position)) {
+            values.found.extend(usage::missing_mission_time(&model));
+        }
+        first_error(values.found).map_or(Ok(model), Err)
+    }
+
+    fn evaluated_again(&self, overrides: Overrides, mut values: Values) -> Result<Self, Diagnostic> {
+        let mut model = self.origin.design.evaluate(overrides, &mut values);
+        for fixed in &self.origin.design.fixed_counts {
+            if values.get(&fixed.number) != fixed.value {
+                let message = format!("{} is part of the logic, so it cannot vary", quoted(&fixed.number.text));
+                values.fail(fixed.number.span, message);
+            }
+        }
+        model.tops.clone_from(&self.tops);
+        first_error(values.found).map_or(Ok(model), Err)
+    }
+
+    fn group_of(&self, position: usize) -> Option<&CommonCause> {
+        self.common_causes.iter().find(|group| group.members.contains(&position))
+    }
+}

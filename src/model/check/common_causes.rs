@@ -1,0 +1,136 @@
+//! Common-cause groups.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::compiled::Compiled;
+use super::values::{Values, Wanted, rounded};
+use super::{Checker, Make, make};
+use crate::model::draft::{self, FactorModel};
+use crate::model::expression::Term;
+use crate::model::{
+    CommonCause, CommonCauseFactors, Component, Diagnostic, Hours, Item, Law, ProofTested, Rate, SharedList, quoted,
+};
+
+/// Every subset of such a group is an event of its own.
+const MAX_GROUP_WITH_SUBSETS: usize = 16;
+
+pub(super) type CompiledGroup = Compiled<GroupDefinition, Arc<CommonCause>>;
+
+#[derive(Clone, PartialEq)]
+pub(super) struct GroupDefinition {
+    keys: draft::CommonCause,
+    /// The positions of the members that could be resolved.
+    members: Vec<usize>,
+}
+
+impl Checker<'_, '_> {
+    pub(super) fn common_causes(&mut self) -> Vec<Arc<CompiledGroup>> {
+        let mut grouped = FxHashMap::default();
+        let groups = self.view.common_causes.iter().enumerate().map(|(at, group)| {
+            let mut members = Vec::new();
+            for member in &group.members {
+                let pick = |item| if let Item::Component(position) = item { Some(position) } else { None };
+                let Some(position) = self.item_of_kind(member, "component", pick) else { continue };
+                match grouped.insert(position, member.span) {
+                    None => members.push(position),
+                    Some(other) => {
+                        let message = format!("{} is already a member of a common-cause group", quoted(&member.name));
+                        self.findings.repeated(message, other, member.span);
+                    }
+                }
+            }
+            let earlier = self.earlier.and_then(|earlier| earlier.common_causes.get(at));
+            self.compile(
+                &GroupDefinition { keys: draft::CommonCause::clone(group), members },
+                earlier,
+                Self::common_cause,
+            )
+        });
+        groups.collect()
+    }
+
+    fn common_cause(&mut self, definition: &GroupDefinition) -> Make<Arc<CommonCause>> {
+        let (written, members) = (&definition.keys, definition.members.clone());
+        let (entry, model, size) = (written.entry.clone(), written.model, written.members.len());
+        let (key, needed, tolerance) = match model {
+            FactorModel::Beta => ("beta", 1, None),
+            FactorModel::MultipleGreekLetter => ("mgl", size.saturating_sub(1), None),
+            // Published alpha factors are rounded, and the formula does not lean on their sum.
+            FactorModel::Alpha => ("alpha", size, Some(0.01)),
+            FactorModel::Phi => ("phi", size, Some(1e-4)),
+        };
+        let factors: Vec<_> = written.factors.iter().map(|factor| self.number(factor, key, Wanted::FRACTION)).collect();
+        let readable = factors.iter().all(|factor| factor.term != Term::Invalid);
+        if readable && size < 2 {
+            self.findings.error(entry.span, "a common-cause group needs at least two members");
+        } else if readable && factors.len() != needed {
+            let message = format!("{key} needs {needed} factors for {size} members, but has {}", factors.len());
+            self.findings.error(factors.first().map_or(entry.span, |factor| factor.span), message);
+        } else if model != FactorModel::Beta && size > MAX_GROUP_WITH_SUBSETS {
+            let message =
+                format!("{key} takes at most {MAX_GROUP_WITH_SUBSETS} members, since each subset is an event");
+            self.findings.error_with(entry.span, message, "a beta factor takes any number");
+        }
+        let splits_probability = written.splits_probability;
+        make(move |values| {
+            let shares = values.all(&factors);
+            let sum: f64 = shares.iter().sum();
+            if shares.len() == needed && !values.is_sample() && tolerance.is_some_and(|most| (sum - 1.0).abs() > most) {
+                values.fail(entry.span, format!("the {key} factors must sum to 1, but come to {}", rounded(sum)));
+            }
+            let factors = match model {
+                FactorModel::Beta => CommonCauseFactors::Beta(sum),
+                FactorModel::MultipleGreekLetter => CommonCauseFactors::MultipleGreekLetter(shares),
+                FactorModel::Alpha => CommonCauseFactors::Alpha(shares),
+                FactorModel::Phi => CommonCauseFactors::Phi(shares),
+            };
+            Arc::new(CommonCause { entry: entry.clone(), members: members.clone(), factors, splits_probability })
+        })
+    }
+}
+
+/// The factors describe like units, so members must have one law. In a sample they share the first one's draw.
+pub(super) fn share_laws(group: &CommonCause, components: &mut SharedList<Component>, values: &mut Values) {
+    let Some((&first, others)) = group.members.split_first() else { return };
+    for &other in others {
+        if components[other].law == components[first].law {
+            continue;
+        }
+        if !values.is_sample() && differ(&components[first].law, &components[other].law) {
+            let [one, other] = [first, other].map(|member| quoted(&components[member].entry.name));
+            let name = quoted(&group.entry.name);
+            let message = format!("the members of {name} must have the same data, but {one} and {other} differ");
+            let hint = "define one as like the other, and vary them together through a parameter";
+            return values.found.push(Diagnostic::error(group.entry.span, message).hint(hint));
+        }
+        components[other].law = components[first].law.clone();
+    }
+}
+
+/// Whether two laws differ by more than rounding, which is allowed so that an mttf may match a failure rate.
+fn differ(one: &Law, other: &Law) -> bool {
+    let figures = |law: &Law| -> Vec<f64> {
+        let repair = |repair: &Option<Rate>| repair.map_or(0.0, |rate| rate.0);
+        match law {
+            Law::Unknown => vec![],
+            Law::Fixed(probability) => vec![probability.value(), probability.complement()],
+            Law::Exponential { rate, repair: mending } => vec![rate.0, repair(mending)],
+            Law::Tested(ProofTested { rate, interval, first_test, repair: mending, coverage }) => {
+                let (share, overhaul) =
+                    coverage.map_or((1.0, 0.0), |partial| (partial.share, partial.overhaul_interval.0));
+                vec![rate.0, interval.0, first_test.0, repair(mending), share, overhaul]
+            }
+            Law::Weibull { modes, burn_in, repair: mending } => {
+                let modes = modes.iter().flat_map(|mode| [mode.shape, mode.scale.0, mode.location.0]);
+                modes.chain([burn_in.0, repair(mending)]).collect()
+            }
+            Law::Expression(function) => [1.0, 1e2, 1e4, 1e6].map(|time| function.at(Hours(time))).into(),
+        }
+    };
+    let (ours, theirs) = (figures(one), figures(other));
+    let same_kind = std::mem::discriminant(one) == std::mem::discriminant(other) && ours.len() == theirs.len();
+    let readable = ours.iter().chain(&theirs).all(|figure| !figure.is_nan());
+    readable && !(same_kind && ours.iter().zip(&theirs).all(|(a, b)| (a - b).abs() <= 1e-9 * a.abs()))
+}

@@ -1,0 +1,249 @@
+//! One design: compiled from its definitions, then evaluated to a model.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::common_causes::{CompiledGroup, share_laws};
+use super::compiled::Compiled;
+use super::components::CompiledComponent;
+use super::definitions::View;
+use super::logic::FixedCount;
+use super::numbers::Scope;
+use super::parameters::{HeldParameter, Parameters};
+use super::values::{Number, Values, Wanted};
+use super::{Checker, Make, ModelText, make, make_all, usage};
+use crate::model::draft::Expression;
+use crate::model::expression::Term;
+use crate::model::{
+    Chain, Change, Cost, EventTree, Findings, Gates, Hours, Inspection, Lifetime, Model, Name, Namespace, PartsList,
+    PetriNet, Repair, SafetyFunction, Settings, SharedList, Spares,
+};
+
+/// A section that alternatives do not change, so that every design has it written alike.
+type Section<T> = Arc<Compiled<(), SharedList<T>>>;
+
+/// A design with its names, logic and units resolved. It can be evaluated for any values of its numbers.
+pub(super) struct CompiledDesign {
+    pub text: Arc<ModelText>,
+    /// What makes this design from the text's own entries.
+    pub changes: Vec<Change>,
+    pub scope: Scope,
+    pub names: Arc<Namespace>,
+    pub parameters: Arc<Parameters>,
+    pub components: Vec<Arc<CompiledComponent>>,
+    /// The components after these are basic events that are used and never defined.
+    pub defined_components: usize,
+    pub common_causes: Vec<Arc<CompiledGroup>>,
+    pub gates: Arc<Gates>,
+    pub fixed_counts: Vec<FixedCount>,
+    pub has_deviates: bool,
+    uses_mission_time: bool,
+    name: Name,
+    words: FxHashMap<Name, Expression>,
+    mission_time: Option<Number>,
+    repair: Option<Make<Repair>>,
+    cost: Option<Make<Cost>>,
+    parts_lists: Section<PartsList>,
+    chains: Section<Chain>,
+    nets: Section<PetriNet>,
+    event_trees: Section<EventTree>,
+    safety_functions: Section<SafetyFunction>,
+    spares: Section<Spares>,
+    inspections: Section<Inspection>,
+    lifetimes: Section<Lifetime>,
+}
+
+/// What a model was evaluated from.
+#[derive(Clone)]
+pub struct Origin {
+    pub(super) design: Arc<CompiledDesign>,
+    pub(super) overrides: Overrides,
+    /// The values of the parameters, then the rates of the parts lists.
+    pub(super) slots: Arc<[Term]>,
+}
+
+/// The numbers that were changed after a design was compiled.
+#[derive(Clone, Default)]
+pub(super) struct Overrides {
+    pub changes: Vec<Change>,
+    pub parameters: Vec<HeldParameter>,
+    /// By position, in place of the design's own.
+    pub components: BTreeMap<usize, Arc<CompiledComponent>>,
+}
+
+impl Origin {
+    pub(super) fn component(&self, position: usize) -> &Arc<CompiledComponent> {
+        self.overrides.components.get(&position).unwrap_or(&self.design.components[position])
+    }
+}
+
+impl std::fmt::Debug for Origin {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.debug_struct("Origin").finish_non_exhaustive()
+    }
+}
+
+/// Checks the text's own entries under `changes`, and then `settings`. What is the same in an `earlier` design of this
+/// text is shared with it.
+pub(super) fn check_design(
+    text: &Arc<ModelText>,
+    mut changes: Vec<Change>,
+    settings: &Settings,
+    earlier: Option<&CompiledDesign>,
+    findings: &mut Findings,
+) -> Model {
+    let mut definitions = View::new(&text.draft, &changes, findings);
+    changes.extend(settings.resolve(&definitions, findings));
+    changes.iter().for_each(|change| definitions.apply(change, findings));
+
+    let mut checker = Checker::new(&text.draft, &definitions, earlier, findings);
+    let design = Arc::new(checker.design(text, changes));
+    let named_tops = checker.named_tops();
+
+    let mut values = Values::default();
+    let mut model = design.evaluate(Overrides::default(), &mut values);
+    findings.list.append(&mut values.found);
+    model.tops = named_tops.unwrap_or_else(|| usage::default_tops(&model, &definitions));
+    usage::warn_of_missing_data(&model, &definitions, findings);
+    findings.list.extend(usage::missing_mission_time(&model));
+    model
+}
+
+impl Checker<'_, '_> {
+    fn design(&mut self, text: &Arc<ModelText>, changes: Vec<Change>) -> CompiledDesign {
+        let (draft, definitions, earlier) = (self.draft, self.view, self.earlier);
+        let implied = self.define_names();
+        self.parameters = Arc::new(self.compile_parameters());
+        let mission_time = self.optional(definitions.mission_time.as_deref(), "mission_time", Wanted::POSITIVE_TIME);
+
+        // A new parameter may hide a net's place or a handbook's word, which the record of dependencies does not show.
+        let same_words = earlier.filter(|earlier| {
+            Arc::ptr_eq(&earlier.scope.parameters, &self.scope.parameters) && earlier.words == definitions.words
+        });
+        let parts_lists = self.compile(&(), same_words.map(|earlier| &earlier.parts_lists), |checker, ()| {
+            let lists = checker.parts_lists(&draft.parts_lists);
+            make(move |values| lists(values).into())
+        });
+        self.scope.add_parts_lists(&draft.parts_lists);
+        self.nominal = nominal_slots(&self.parameters, &parts_lists, &[]);
+
+        let gates = self.gates();
+        let components = self.components(implied, &changes);
+        let common_causes = self.common_causes();
+        let repair = definitions.repair.map(|repair| self.repair(repair));
+        let cost = draft.cost.as_ref().map(|cost| self.cost(cost));
+        let chains = self.section(&draft.chains, earlier.map(|earlier| &earlier.chains), Self::chain);
+        let nets = self.section(&draft.nets, same_words.map(|earlier| &earlier.nets), Self::net);
+        let event_trees =
+            self.section(&draft.event_trees, earlier.map(|earlier| &earlier.event_trees), Self::event_tree);
+        let safety_functions = self.section(
+            &draft.safety_functions,
+            earlier.map(|earlier| &earlier.safety_functions),
+            Self::safety_function,
+        );
+        let spares = self.section(&draft.spares, earlier.map(|earlier| &earlier.spares), Self::spares);
+        let inspections =
+            self.section(&draft.inspections, earlier.map(|earlier| &earlier.inspections), Self::inspection);
+        let lifetimes = self.section(&draft.lifetimes, earlier.map(|earlier| &earlier.lifetimes), Self::lifetime);
+
+        if let Some(span) = self.scope.dependencies.mission_time.filter(|_| mission_time.is_none()) {
+            let hint = "give another with --mission-time";
+            self.findings.warn_with(span, "no mission time is given, so 8760 h is taken", hint);
+        }
+        CompiledDesign {
+            text: text.clone(),
+            changes,
+            scope: self.scope.same_names(),
+            uses_mission_time: self.scope.dependencies.mission_time.is_some(),
+            has_deviates: self.scope.dependencies.has_deviates,
+            names: self.names.clone(),
+            parameters: self.parameters.clone(),
+            components,
+            defined_components: definitions.components.len(),
+            common_causes,
+            gates,
+            fixed_counts: std::mem::take(&mut self.fixed_counts),
+            name: definitions.name.clone(),
+            words: definitions.words.clone(),
+            mission_time,
+            repair,
+            cost,
+            parts_lists,
+            chains,
+            nets,
+            event_trees,
+            safety_functions,
+            spares,
+            inspections,
+            lifetimes,
+        }
+    }
+
+    fn section<W, T: 'static>(
+        &mut self,
+        written: &[W],
+        earlier: Option<&Section<T>>,
+        compile: fn(&mut Self, &W) -> Make<T>,
+    ) -> Section<T> {
+        self.compile(&(), earlier, |checker, ()| {
+            let entries = checker.each(written, compile);
+            make(move |values| make_all(&entries, values).into())
+        })
+    }
+}
+
+/// The slots before any sample is drawn. Errors are left for the design's own evaluation to report.
+fn nominal_slots(parameters: &Parameters, parts_lists: &Section<PartsList>, held: &[HeldParameter]) -> Arc<[Term]> {
+    let mut values = Values::default();
+    parameters.bind(held, &mut values);
+    let parts_lists = parts_lists.value(&mut values);
+    values.add_parts_lists(&parts_lists);
+    values.slots.into()
+}
+
+impl CompiledDesign {
+    pub fn nominal_slots(&self, held: &[HeldParameter]) -> Arc<[Term]> {
+        nominal_slots(&self.parameters, &self.parts_lists, held)
+    }
+
+    /// The model, but for its tops. A sample draws its deviates in this order, so the order fixes what a seed gives.
+    pub fn evaluate(self: &Arc<Self>, overrides: Overrides, values: &mut Values) -> Model {
+        self.parameters.bind(&overrides.parameters, values);
+        let assumed_mission = self.uses_mission_time.then_some(Hours::YEAR);
+        values.mission_time = values.maybe(&self.mission_time).map(Hours).or(assumed_mission);
+        let parameters = self.parameters.values(&overrides.parameters, values);
+        let parts_lists = self.parts_lists.value(values);
+        values.add_parts_lists(&parts_lists);
+
+        let origin = Origin { design: self.clone(), overrides, slots: values.slots[..].into() };
+        let mut components = (0..self.components.len()).map(|at| origin.component(at).value(values)).collect();
+        let common_causes: SharedList<_> = self.common_causes.iter().map(|group| group.value(values)).collect();
+        common_causes.iter().for_each(|group| share_laws(group, &mut components, values));
+        Model {
+            design: self.name.clone(),
+            title: self.text.draft.title.clone(),
+            description: self.text.draft.description.clone(),
+            mission_time: values.mission_time,
+            time_unit: self.scope.time_unit,
+            names: self.names.clone(),
+            parameters,
+            components,
+            gates: self.gates.clone(),
+            tops: Vec::new(),
+            common_causes,
+            repair: self.repair.as_ref().map(|repair| repair(values)),
+            cost: self.cost.as_ref().map(|cost| cost(values)),
+            chains: self.chains.value(values),
+            nets: self.nets.value(values),
+            event_trees: self.event_trees.value(values),
+            parts_lists,
+            safety_functions: self.safety_functions.value(values),
+            spares: self.spares.value(values),
+            inspections: self.inspections.value(values),
+            lifetimes: self.lifetimes.value(values),
+            origin,
+        }
+    }
+}

@@ -1,0 +1,196 @@
+//! From a component's keys to its law.
+
+use std::sync::Arc;
+
+use super::values::{Number, Range, Values, Wanted};
+use super::{Checker, Make, make, make_all};
+use crate::model::component_key::FailureKind;
+use crate::model::draft::{self, Expression, Operator};
+use crate::model::expression::{Term, constants};
+use crate::model::{
+    ComponentKey as Key, Diagnostic, Hours, Law, Probability, ProofTested, Rate, TestCoverage, Weibull,
+};
+
+/// A rate, in either of the two ways that it may be written.
+enum WrittenRate {
+    Rate(Number),
+    MeanTime(Number),
+}
+
+impl WrittenRate {
+    fn value(&self, values: &mut Values) -> Rate {
+        Rate(match self {
+            Self::Rate(rate) => values.get(rate),
+            Self::MeanTime(time) => 1.0 / values.get(time),
+        })
+    }
+}
+
+/// Zero is no repair as a rate, and instant repair as the time after a test. Both are held as None.
+fn repair_rate(repair: &Option<WrittenRate>, values: &mut Values) -> Option<Rate> {
+    repair.as_ref().map(|repair| repair.value(values)).filter(|rate| rate.0 != 0.0 && !rate.0.is_infinite())
+}
+
+impl Checker<'_, '_> {
+    pub(super) fn law(&mut self, written: &draft::Component) -> Make<Law> {
+        let repair = self.written_repair(written);
+        let law = written.failure_kind().and_then(|kind| match kind {
+            FailureKind::Chance => self.chance_law(written),
+            FailureKind::Rate => self.constant_rate_law(written, repair),
+            FailureKind::Weibull => self.weibull_law(written, repair),
+        });
+        law.unwrap_or_else(|| make(|_| Law::Unknown))
+    }
+
+    /// A probability that is written under `key`, or as its complement under `opposite`.
+    pub(super) fn chance(&mut self, written: &draft::Component, key: Key, opposite: Key) -> Option<Make<Probability>> {
+        if let Some(value) = self.key(written, key) {
+            return Some(make(move |values| probability(values.get(&value))));
+        }
+        let complement = self.key(written, opposite)?;
+        Some(make(move |values| !probability(values.get(&complement))))
+    }
+
+    fn written_repair(&mut self, written: &draft::Component) -> Option<WrittenRate> {
+        let mut rate = self.key(written, Key::RepairRate);
+        let mut time = self.key(written, Key::Mttr);
+        // After a test, repair may take no time, but it has to happen.
+        if written.get(Key::TestInterval).is_some() {
+            rate.iter_mut().for_each(|rate| rate.range = Range::Positive);
+            time.iter_mut().for_each(|time| time.range = Range::NotNegative);
+        }
+        rate.map(WrittenRate::Rate).or(time.map(WrittenRate::MeanTime))
+    }
+
+    fn chance_law(&mut self, written: &draft::Component) -> Option<Make<Law>> {
+        if let Some(value) = self.key(written, Key::Probability) {
+            return Some(make(move |values| law_of_probability(&value, values)));
+        }
+        let working = self.number(written.number(Key::Reliability)?, "the probability of working", Wanted::FRACTION);
+        Some(make(move |values| Law::Fixed(!probability(values.get(&working)))))
+    }
+
+    fn constant_rate_law(&mut self, written: &draft::Component, repair: Option<WrittenRate>) -> Option<Make<Law>> {
+        let rate = self.key(written, Key::FailureRate).map(WrittenRate::Rate);
+        let rate = rate.or_else(|| self.key(written, Key::Mttf).map(WrittenRate::MeanTime))?;
+        let Some(interval) = self.key(written, Key::TestInterval) else {
+            return Some(make(move |values| Law::Exponential {
+                rate: rate.value(values),
+                repair: repair_rate(&repair, values),
+            }));
+        };
+        let first_test = self.key(written, Key::FirstTest);
+        let coverage = self.test_coverage(written.number(Key::TestCoverage), written.number(Key::OverhaulInterval));
+        Some(make(move |values| {
+            let interval = Hours(values.get(&interval));
+            Law::Tested(ProofTested {
+                rate: rate.value(values),
+                interval,
+                first_test: values.maybe(&first_test).map_or(interval, Hours),
+                repair: repair_rate(&repair, values),
+                coverage: coverage(values, interval),
+            })
+        }))
+    }
+
+    fn weibull_law(&mut self, written: &draft::Component, repair: Option<WrittenRate>) -> Option<Make<Law>> {
+        let modes = self.each(written.weibull()?, Self::weibull);
+        let first_scale = self.key(written, Key::Scale);
+        let burn_in = self.key(written, Key::BurnIn);
+        Some(make(move |values| {
+            let mut modes = make_all(&modes, values);
+            if let (Some(number), Some((first, others))) = (&first_scale, modes.split_first_mut()) {
+                let scale = values.get(number);
+                others.iter_mut().for_each(|mode| mode.scale.0 *= scale / first.scale.0);
+                first.scale.0 = scale;
+                if others.iter().any(|mode| mode.scale.0.is_infinite() || mode.scale.0 < f64::MIN_POSITIVE) {
+                    values.fail(number.span, "this scale takes another mode's scale out of the range of numbers");
+                }
+            }
+            Law::Weibull {
+                modes,
+                burn_in: Hours(values.maybe(&burn_in).unwrap_or(0.0)),
+                repair: repair_rate(&repair, values),
+            }
+        }))
+    }
+
+    fn weibull(&mut self, written: &draft::Weibull) -> Make<Weibull> {
+        let shape = self.number(&written.shape, "shape", Wanted::NUMBER.within(Range::Positive));
+        let scale = self.number(&written.scale, "scale", Wanted::POSITIVE_TIME);
+        let location = self.optional(written.location.as_ref(), "location", Wanted::TIME);
+        make(move |values| Weibull {
+            shape: values.get(&shape),
+            scale: Hours(values.get(&scale)),
+            location: Hours(values.maybe(&location).unwrap_or(0.0)),
+        })
+    }
+
+    /// The closure takes the test interval, since an overhaul may not come more often than a test.
+    pub(super) fn test_coverage(
+        &mut self,
+        share: Option<&Expression>,
+        overhaul: Option<&Expression>,
+    ) -> impl Fn(&mut Values, Hours) -> Option<TestCoverage> + use<> {
+        let share = self.optional(share, "test_coverage", Wanted::FRACTION);
+        let overhaul = self.optional(overhaul, "overhaul_interval", Wanted::POSITIVE_TIME);
+        move |values, interval| {
+            let (written, overhaul_interval) = (share.as_ref(), values.maybe(&overhaul).map(Hours));
+            let (share, span) = (values.get(written?), written?.span);
+            if overhaul_interval.is_none() && share < 1.0 {
+                let error = Diagnostic::error(span, "a test_coverage below 100% needs an overhaul_interval");
+                values.found.push(
+                    error.hint("that is when the failures that tests miss are found; if never, give the plant's life"),
+                );
+            } else if let Some(overhaul) =
+                overhaul.as_ref().filter(|_| overhaul_interval.is_some_and(|time| time < interval))
+            {
+                values.fail(overhaul.span, "overhaul_interval is shorter than test_interval");
+            }
+            Some(TestCoverage { share, overhaul_interval: overhaul_interval? })
+        }
+    }
+}
+
+/// The complement of 0.9999999 is 1e-7 to every digit, though the subtraction gives 9.9999999947e-8.
+fn probability(value: f64) -> Probability {
+    let difference = 1.0 - value;
+    let decimal = (difference * 1e15).round() / 1e15;
+    Probability::with_complement(value, if 1.0 - decimal == value && value > 0.5 { decimal } else { difference })
+}
+
+fn law_of_probability(number: &Number, values: &mut Values) -> Law {
+    let term = values.bind(number);
+    let value = values.settle(&term, number);
+    if value.is_nan() || matches!(term, Term::Constant(_)) {
+        return Law::Fixed(probability(value));
+    }
+    built_in_law(&term).unwrap_or_else(|| Law::Expression(Arc::new(term)))
+}
+
+/// One of Open-PSA's laws of the mission time becomes our law of that kind, which more methods can use than a bare
+/// function.
+pub(super) fn built_in_law(term: &Term) -> Option<Law> {
+    let Term::Apply(operator, arguments) = term else { return None };
+    let [data @ .., Term::Time] = &arguments[..] else { return None };
+    let repair = |rate: f64| (rate > 0.0).then_some(Rate(rate));
+    let tested = |rate, repair, interval, first_test| {
+        let (rate, interval, first_test) = (Rate(rate), Hours(interval), Hours(first_test));
+        Law::Tested(ProofTested { rate, interval, first_test, repair, coverage: None })
+    };
+    Some(match (operator, &constants(data)?[..]) {
+        (Operator::Exponential, &[rate]) => Law::Exponential { rate: Rate(rate), repair: None },
+        (Operator::Glm, &[0.0, rate, repair_rate]) => {
+            Law::Exponential { rate: Rate(rate), repair: repair(repair_rate) }
+        }
+        (Operator::Weibull, &[scale, shape, location]) => {
+            let modes = vec![Weibull { shape, scale: Hours(scale), location: Hours(location) }];
+            Law::Weibull { modes, burn_in: Hours(0.0), repair: None }
+        }
+        (Operator::PeriodicTest, &[rate, interval, first]) => tested(rate, None, interval, first),
+        (Operator::PeriodicTest, &[rate, repair_rate, interval, first]) if repair_rate > 0.0 => {
+            tested(rate, repair(repair_rate), interval, first)
+        }
+        _ => return None,
+    })
+}

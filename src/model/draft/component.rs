@@ -1,0 +1,97 @@
+//! A component as written.
+
+use super::{Expression, Formula, Reference};
+use crate::model::component_key::FailureKind;
+use crate::model::{ComponentKey, Entry, Span};
+
+/// With nothing but an entry, a component that has no data.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Component {
+    pub entry: Entry,
+    pub like: Option<Reference>,
+    /// No two of these are rivals.
+    keys: Vec<(ComponentKey, KeyValue)>,
+}
+
+/// What stands after a key, in the form that the key's declaration gives.
+#[derive(Clone, Debug, PartialEq)]
+pub enum KeyValue {
+    /// A `probability` may depend on `Expr::MissionTime`. The checker knows the built-in laws when it sees them, also
+    /// behind parameters.
+    Number(Expression),
+    Weibull(Vec<Weibull>),
+    Standby(Standby),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Weibull {
+    pub shape: Expression,
+    pub scale: Expression,
+    pub location: Option<Expression>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Standby {
+    pub until: Formula,
+    pub dormancy: Option<Expression>,
+    pub span: Span,
+}
+
+impl Component {
+    /// A component that has only a probability, or no data at all.
+    pub fn new(entry: Entry, probability: Option<Expression>) -> Self {
+        let keys = probability.map(|value| (ComponentKey::Probability, KeyValue::Number(value)));
+        Self { entry, like: None, keys: keys.into_iter().collect() }
+    }
+
+    /// Gives a key its value, in place of its rivals.
+    pub fn set(&mut self, key: ComponentKey, value: KeyValue) {
+        self.keys.retain(|(other, _)| !key.replaces(*other));
+        self.keys.push((key, value));
+    }
+
+    pub fn set_number(&mut self, key: ComponentKey, value: Expression) {
+        self.set(key, KeyValue::Number(value));
+    }
+
+    pub fn keys(&self) -> impl Iterator<Item = (ComponentKey, &KeyValue)> {
+        self.keys.iter().map(|(key, value)| (*key, value))
+    }
+
+    pub fn get(&self, key: ComponentKey) -> Option<&KeyValue> {
+        self.keys().find(|(other, _)| *other == key).map(|(_, value)| value)
+    }
+
+    pub fn number(&self, key: ComponentKey) -> Option<&Expression> {
+        if let KeyValue::Number(value) = self.get(key)? { Some(value) } else { None }
+    }
+
+    pub fn weibull(&self) -> Option<&[Weibull]> {
+        if let KeyValue::Weibull(modes) = self.get(ComponentKey::Weibull)? { Some(modes) } else { None }
+    }
+
+    pub fn standby(&self) -> Option<&Standby> {
+        if let KeyValue::Standby(standby) = self.get(ComponentKey::Standby)? { Some(standby) } else { None }
+    }
+
+    /// None for a component with no failure data.
+    pub fn failure_kind(&self) -> Option<FailureKind> {
+        self.keys().find_map(|(key, _)| key.failure_kind())
+    }
+
+    /// This component, with what it leaves out filled in from `original`. Keys that its own way of failing has no use for
+    /// are not copied. Nor is the label, which describes one thing.
+    pub fn inheriting(&self, original: &Self) -> Self {
+        let kind = self.failure_kind();
+        let is_copied = |key: ComponentKey| {
+            kind.is_none_or(|kind| key.suits(kind)) && !self.keys().any(|(own, _)| own.replaces(key))
+        };
+        let copied = original.keys.iter().filter(|(key, _)| is_copied(*key));
+        let source = self.entry.source.clone().or_else(|| original.entry.source.clone());
+        Self {
+            entry: Entry { source, ..self.entry.clone() },
+            like: self.like.clone(),
+            keys: self.keys.iter().chain(copied).cloned().collect(),
+        }
+    }
+}
