@@ -12,18 +12,22 @@ pub fn csv(document: &Document) -> String {
         groups.extend(section.blocks.iter().map(block_records));
     }
     groups.retain(|records| records.iter().flatten().any(|field| !field.is_empty()));
-    let group = |records: &Vec<Record>| records.iter().map(|record| line(record, b',')).collect::<String>();
-    groups.iter().map(group).collect::<Vec<_>>().join("\n")
+    groups.iter().map(|records| write(records, b',')).collect::<Vec<_>>().join("\n")
 }
 
-/// Semicolons are quoted too: where they are the separator, what follows one would start a cell of its own.
-pub fn line(record: &[String], separator: u8) -> String {
-    let separator = char::from(separator);
-    let quoted = |field: &String| match field.contains([separator, '"', ';']) {
-        true => format!("\"{}\"", field.replace('"', "\"\"")),
-        false => field.clone(),
+/// A record with nothing in it is an empty line, where the crate would write `""`.
+pub fn write(records: &[Record], separator: u8) -> String {
+    let mut format = ::csv::WriterBuilder::new();
+    // The crate quotes a field that holds its comment mark. A semicolon needs that too: where a spreadsheet takes it
+    // as the separator, what follows one would start a cell of its own, which could be a formula.
+    format.delimiter(separator).flexible(true).comment(Some(b';'));
+    let lines = |records: &[Record]| {
+        let mut writer = format.from_writer(Vec::new());
+        records.iter().try_for_each(|record| writer.write_record(record)).expect("writing to memory cannot fail");
+        String::from_utf8_lossy(&writer.into_inner().expect("writing to memory cannot fail")).into_owned()
     };
-    record.iter().map(quoted).collect::<Vec<_>>().join(&separator.to_string()) + "\n"
+    let is_blank = |record: &Record| record.len() <= 1 && record.iter().all(String::is_empty);
+    records.split(is_blank).map(lines).collect::<Vec<_>>().join("\n")
 }
 
 fn block_records(block: &Block) -> Vec<Record> {
@@ -114,7 +118,15 @@ fn field(value: &Cell) -> String {
         Cell::Name(name) => words(name),
         Cell::Count(count) => count.to_string(),
         Cell::Bounds(low, high) => format!("[{}, {}]", number(low.value()), number(high.value())),
-        _ => value.magnitude().map(number).unwrap_or_default(),
+        Cell::Probability(_)
+        | Cell::Number(_)
+        | Cell::Measure(..)
+        | Cell::Rate(_)
+        | Cell::Time(_)
+        | Cell::Money(..)
+        | Cell::Share(_)
+        | Cell::Gauge(_)
+        | Cell::Missing => value.magnitude().map(number).unwrap_or_default(),
     }
 }
 
@@ -124,7 +136,15 @@ fn unit(value: &Cell) -> String {
         Cell::Rate(_) => "/h".into(),
         Cell::Time(_) => "h".into(),
         Cell::Money(_, currency) => currency.to_string(),
-        _ => String::new(),
+        Cell::Text(_)
+        | Cell::Name(_)
+        | Cell::Probability(_)
+        | Cell::Bounds(..)
+        | Cell::Number(_)
+        | Cell::Count(_)
+        | Cell::Share(_)
+        | Cell::Gauge(_)
+        | Cell::Missing => String::new(),
     }
 }
 

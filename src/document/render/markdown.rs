@@ -35,7 +35,16 @@ fn prose(tone: Tone, text: &str) -> String {
 fn shown(value: &Cell, format: NumberFormat) -> String {
     match value {
         Cell::Text(_) | Cell::Name(_) | Cell::Money(..) => escape(&value.show(format)),
-        _ => value.show(format),
+        Cell::Probability(_)
+        | Cell::Bounds(..)
+        | Cell::Number(_)
+        | Cell::Measure(..)
+        | Cell::Count(_)
+        | Cell::Rate(_)
+        | Cell::Time(_)
+        | Cell::Share(_)
+        | Cell::Gauge(_)
+        | Cell::Missing => value.show(format),
     }
 }
 

@@ -144,5 +144,5 @@ fn report_columns(table: &Table, width: usize, style: Style) -> Vec<(usize, usiz
 
 /// For pasting into a spreadsheet: the cells of the CSV report, between tabs.
 pub fn table_tsv(table: &Table) -> String {
-    csv::table_records(table).iter().map(|record| csv::line(record, b'\t')).collect()
+    csv::write(&csv::table_records(table), b'\t')
 }

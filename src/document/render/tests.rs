@@ -187,6 +187,12 @@ fn csv_has_full_precision_and_units_in_its_titles() {
 }
 
 #[test]
+fn csv_quotes_a_semicolon_and_leaves_a_blank_line_empty() {
+    let sections = vec![Section::new("", vec![Block::text("a;=1\n\nsay \"b\"")])];
+    assert_eq!(csv(&Document { title: String::new(), sections }), "\"a;=1\"\n\n\"say \"\"b\"\"\"\n");
+}
+
+#[test]
 fn text_is_never_a_formula_in_a_spreadsheet() {
     for name in ["=1+1", "+A1", "-2+3", "@SUM(A1)", " =1", "\t=1", "a\n=1"] {
         let report = csv(&document(blocks(name, &[1.0, 2.0])));

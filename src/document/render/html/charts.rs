@@ -1,6 +1,8 @@
 //! Curves and bars in SVG.
 
-use super::svg::{Anchor, PAGE_WIDTH, Svg, escape, text_width, value_columns};
+use maud::{Markup, html};
+
+use super::svg::{Anchor, PAGE_WIDTH, Paint, Svg, one_line, text_width, value_columns};
 use crate::document::render::bars::segments;
 use crate::document::render::chart::axis_title;
 use crate::document::render::scale::{reading, scales};
@@ -9,31 +11,37 @@ use crate::document::{Bars, Chart, NumberFormat};
 /// From the Okabe-Ito palette, ordered so that neighbours also differ in grey.
 const COLOURS: [&str; 7] = ["#0072b2", "#e69f00", "#000000", "#56b4e9", "#d55e00", "#009e73", "#cc79a7"];
 const DASHES: [&str; 5] = ["none", "8 4", "2 3", "10 3 2 3", "4 4"];
-const GUIDE: &str = "class=\"line\" stroke-dasharray=\"3 3\"";
+const GUIDE: Paint = Paint { dashes: Some("3 3"), ..Paint::LINE };
 const PLOT_HEIGHT: f64 = 260.0;
 const BAR_ROW: f64 = 24.0;
 
-fn stroke(series: usize) -> String {
-    let (colour, dashes) = (COLOURS[series % COLOURS.len()], DASHES[series % DASHES.len()]);
-    format!("fill=\"none\" stroke=\"{colour}\" stroke-width=\"2\" stroke-dasharray=\"{dashes}\"")
+fn stroke(series: usize) -> Paint {
+    let (stroke, dashes) = (Some(COLOURS[series % COLOURS.len()]), Some(DASHES[series % DASHES.len()]));
+    Paint { class: None, fill: Some("none"), stroke, stroke_width: Some(2), dashes }
 }
 
-fn fill(part: usize) -> String {
-    format!("fill=\"{}\"", COLOURS[part % COLOURS.len()])
+fn fill(part: usize) -> Paint {
+    Paint { fill: Some(COLOURS[part % COLOURS.len()]), ..Paint::NONE }
 }
 
-fn legend<'a>(names: impl Iterator<Item = &'a String>, sample: impl Fn(&mut Svg, usize)) -> String {
-    let key = |(index, name): (usize, &String)| {
+fn legend<'a>(names: impl Iterator<Item = &'a String>, draw_sample: impl Fn(&mut Svg, usize)) -> Markup {
+    let sample = |index: usize| {
         let mut svg = Svg::default();
-        sample(&mut svg, index);
-        format!("<span>{}{}</span>", svg.finish(28.0, 10.0), escape(name))
+        draw_sample(&mut svg, index);
+        svg.finish(28.0, 10.0)
     };
-    let keys: String = names.enumerate().filter(|(_, name)| !name.is_empty()).map(key).collect();
-    format!("<div class=\"legend\">{keys}</div>\n")
+    html! {
+        div.legend {
+            @for (index, name) in names.enumerate().filter(|(_, name)| !name.is_empty()) {
+                span { (sample(index)) (one_line(name)) }
+            }
+        }
+        "\n"
+    }
 }
 
-pub fn chart(chart: &Chart, format: NumberFormat) -> String {
-    let Some((x, y)) = scales(chart) else { return "<p class=\"muted\">No points to draw.</p>\n".into() };
+pub fn chart(chart: &Chart, format: NumberFormat) -> Markup {
+    let Some((x, y)) = scales(chart) else { return html! { p.muted { "No points to draw." } "\n" } };
     let y_ticks = y.ticks(7);
     let left = y_ticks.iter().map(|(_, label)| text_width(label)).fold(16.0, f64::max) + 10.0;
     let (right, top, bottom) = (PAGE_WIDTH - 36.0, 28.0, 28.0 + PLOT_HEIGHT);
@@ -42,14 +50,14 @@ pub fn chart(chart: &Chart, format: NumberFormat) -> String {
 
     let mut svg = Svg::default();
     for (place, label) in &y_ticks {
-        svg.line(&[(left, down(*place)), (right, down(*place))], "class=\"grid\"");
+        svg.line(&[(left, down(*place)), (right, down(*place))], Paint::GRID);
         svg.text((left - 6.0, down(*place)), Anchor::End, "muted", label);
     }
     for (place, label) in x.ticks(9) {
-        svg.line(&[(across(place), top), (across(place), bottom + 4.0)], "class=\"grid\"");
+        svg.line(&[(across(place), top), (across(place), bottom + 4.0)], Paint::GRID);
         svg.text((across(place), bottom + 14.0), Anchor::Middle, "muted", &label);
     }
-    svg.line(&[(left, top), (left, bottom), (right, bottom)], "class=\"line\"");
+    svg.line(&[(left, top), (left, bottom), (right, bottom)], Paint::LINE);
     svg.text((0.0, 9.0), Anchor::Start, "", &axis_title(&chart.y));
     svg.text((across(0.5), bottom + 34.0), Anchor::Middle, "", &axis_title(&chart.x));
 
@@ -59,8 +67,8 @@ pub fn chart(chart: &Chart, format: NumberFormat) -> String {
         for run in points.split(Option::is_none) {
             match run.iter().flatten().copied().collect::<Vec<_>>().as_slice() {
                 [] => {}
-                [(x, y)] => svg.rectangle((x - 2.5, y - 2.5), (5.0, 5.0), &fill(index)),
-                run => svg.line(run, &stroke(index)),
+                [(x, y)] => svg.rectangle((x - 2.5, y - 2.5), (5.0, 5.0), fill(index)),
+                run => svg.line(run, stroke(index)),
             }
         }
     }
@@ -77,11 +85,12 @@ pub fn chart(chart: &Chart, format: NumberFormat) -> String {
         let height = bottom - 12.0 - 15.0 * (index % 12) as f64;
         svg.text((across(place) + offset, height), anchor, "muted", &caption(name, *mark));
     }
-    let sample = |svg: &mut Svg, index| svg.line(&[(0.0, 5.0), (28.0, 5.0)], &stroke(index));
-    svg.finish(PAGE_WIDTH, bottom + 46.0) + &legend(chart.series.iter().map(|series| &series.name), sample)
+    let sample = |svg: &mut Svg, index| svg.line(&[(0.0, 5.0), (28.0, 5.0)], stroke(index));
+    let legend = legend(chart.series.iter().map(|series| &series.name), sample);
+    html! { (svg.finish(PAGE_WIDTH, bottom + 46.0)) (legend) }
 }
 
-pub fn bars(bars: &Bars, format: NumberFormat) -> String {
+pub fn bars(bars: &Bars, format: NumberFormat) -> Markup {
     let shown = bars.bars.iter().map(|bar| bar.values.iter().map(|value| value.show(format)).collect());
     let shown: Vec<Vec<String>> = shown.collect();
     let columns = value_columns(&shown);
@@ -94,13 +103,13 @@ pub fn bars(bars: &Bars, format: NumberFormat) -> String {
         let middle = (row as f64 + 0.5) * BAR_ROW;
         svg.text((0.0, middle), Anchor::Start, "", &bar.label);
         for (part, (from, to)) in segments.into_iter().enumerate() {
-            svg.rectangle((left + from * length, middle - 8.0), ((to - from) * length, 16.0), &fill(part));
+            svg.rectangle((left + from * length, middle - 8.0), ((to - from) * length, 16.0), fill(part));
         }
         for (text, edge) in values.iter().zip(&columns) {
             svg.text((left + length + edge, middle), Anchor::End, "", text);
         }
     }
-    let sample = |svg: &mut Svg, part| svg.rectangle((0.0, 0.0), (28.0, 10.0), &fill(part));
-    svg.finish(left + length + figures + 1.0, bars.bars.len() as f64 * BAR_ROW + 4.0)
-        + &legend(bars.legend.iter(), sample)
+    let sample = |svg: &mut Svg, part| svg.rectangle((0.0, 0.0), (28.0, 10.0), fill(part));
+    let picture = svg.finish(left + length + figures + 1.0, bars.bars.len() as f64 * BAR_ROW + 4.0);
+    html! { (picture) (legend(bars.legend.iter(), sample)) }
 }

@@ -1,16 +1,19 @@
 //! The report as one HTML file with no script and no outside resources.
+//!
+//! The line ends between elements let two reports be compared line by line.
 
 mod charts;
 mod svg;
 mod trees;
 
+use maud::{DOCTYPE, Markup, PreEscaped, html};
 use unicode_width::UnicodeWidthStr;
 
-use self::svg::escape;
+use self::svg::one_line;
 use super::Style;
 use super::layout::{drawing_lines, plain};
 use super::words::longest_word;
-use crate::document::{Block, Cell, Charset, Document, Drawing, NumberFormat, Row, Table, Tone};
+use crate::document::{Block, Cell, Charset, Document, Drawing, NumberFormat, Table, Tone};
 
 /// A table with more columns than this is printed in smaller type.
 const MANY_COLUMNS: usize = 7;
@@ -20,53 +23,78 @@ const LONG_WORD: usize = 32;
 const PAGE_COLUMNS: usize = 92;
 
 pub fn html(document: &Document, format: NumberFormat) -> String {
-    let title = escape(&document.title);
-    let mut page = format!(
-        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
-         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <title>{title}</title>\n<style>\n{}</style>\n</head>\n<body>\n<h1>{title}</h1>\n",
-        include_str!("style.css")
-    );
-    let titled = || document.sections.iter().enumerate().filter(|(_, section)| !section.title.is_empty());
-    if titled().count() > 3 {
-        page += "<nav><ol>\n";
-        page.extend(titled().map(|(index, to)| format!("<li><a href=\"#s{index}\">{}</a></li>\n", escape(&to.title))));
-        page += "</ol></nav>\n";
-    }
-    for (index, section) in document.sections.iter().enumerate() {
-        page += &format!("<section id=\"s{index}\">\n");
-        if !section.title.is_empty() {
-            page += &format!("<h2>{}</h2>\n", escape(&section.title));
+    let title = one_line(&document.title);
+    let page = html! {
+        (DOCTYPE) "\n"
+        html lang="en" {
+            "\n"
+            head {
+                "\n"
+                meta charset="utf-8"; "\n"
+                meta name="viewport" content="width=device-width, initial-scale=1"; "\n"
+                title { (title) } "\n"
+                style { "\n" (PreEscaped(include_str!("style.css"))) } "\n"
+            }
+            "\n"
+            body {
+                "\n"
+                h1 { (title) } "\n"
+                (contents(document))
+                @for (index, section) in document.sections.iter().enumerate() {
+                    section id={ "s" (index) } {
+                        "\n"
+                        @if !section.title.is_empty() { h2 { (one_line(&section.title)) } "\n" }
+                        @for part in &section.blocks { (block(part, format)) "\n" }
+                    }
+                    "\n"
+                }
+            }
+            "\n"
         }
-        page.extend(section.blocks.iter().map(|part| block(part, format)));
-        page += "</section>\n";
-    }
-    page + "</body>\n</html>\n"
+        "\n"
+    };
+    page.into_string()
 }
 
-fn block(block: &Block, format: NumberFormat) -> String {
+/// A short report has no table of contents.
+fn contents(document: &Document) -> Markup {
+    let titled = || document.sections.iter().enumerate().filter(|(_, section)| !section.title.is_empty());
+    html! {
+        @if titled().count() > 3 {
+            nav { ol {
+                "\n"
+                @for (index, section) in titled() { li { a href={ "#s" (index) } { (one_line(&section.title)) } } "\n" }
+            } }
+            "\n"
+        }
+    }
+}
+
+fn block(block: &Block, format: NumberFormat) -> Markup {
     match block {
-        Block::Heading(title) => format!("<h3>{}</h3>\n", escape(title)),
-        Block::Text(tone, text) => {
-            let lines: Vec<_> = text.lines().map(escape).collect();
-            format!("<p{}>{}</p>\n", classes([class(*tone)]), lines.join("\n"))
-        }
-        Block::Facts(facts) => {
-            let row = |(name, value): &(String, Cell)| {
-                format!("<tr><th>{}</th>{}</tr>\n", escape(name), cell(value, false, format))
-            };
-            format!("<table class=\"facts\">\n{}</table>\n", facts.iter().map(row).collect::<String>())
-        }
+        Block::Heading(title) => html! { h3 { (one_line(title)) } },
+        Block::Text(tone, text) => html! { p class=[classes([class(*tone)])] { (lines(text)) } },
+        Block::Facts(facts) => html! {
+            table.facts {
+                "\n"
+                @for (name, value) in facts { tr { th { (one_line(name)) } (cell(value, false, format)) } "\n" }
+            }
+        },
         Block::Table(rows) => table(rows, format),
-        Block::Bars(bars) => figure(&bars.title, &charts::bars(bars, format)),
-        Block::Chart(chart) => figure(&chart.title, &charts::chart(chart, format)),
-        Block::Tree(tree) => format!("<figure>\n{}</figure>\n", trees::tree(tree, format)),
+        Block::Bars(bars) => figure(&bars.title, charts::bars(bars, format)),
+        Block::Chart(chart) => figure(&chart.title, charts::chart(chart, format)),
+        Block::Tree(tree) => html! { figure { "\n" (trees::tree(tree, format)) } },
         Block::Drawing(picture) => drawing(picture, format),
     }
 }
 
-fn figure(title: &str, picture: &str) -> String {
-    format!("<figure class=\"picture\">\n<figcaption>{}</figcaption>\n{picture}</figure>\n", escape(title))
+/// Text without control characters, but for its line ends.
+fn lines(text: &str) -> String {
+    text.lines().map(one_line).collect::<Vec<_>>().join("\n")
+}
+
+fn figure(title: &str, picture: Markup) -> Markup {
+    html! { figure.picture { "\n" figcaption { (one_line(title)) } "\n" (picture) } }
 }
 
 fn class(tone: Tone) -> &'static str {
@@ -81,36 +109,45 @@ fn class(tone: Tone) -> &'static str {
     }
 }
 
-fn classes<const N: usize>(names: [&str; N]) -> String {
-    match names.join(" ").trim() {
-        "" => String::new(),
-        names => format!(" class=\"{names}\""),
-    }
+/// The value of a `class` attribute, if any of the names is not empty.
+fn classes<const N: usize>(names: [&str; N]) -> Option<String> {
+    Some(names.join(" ").trim().to_owned()).filter(|names| !names.is_empty())
 }
 
 fn alignment(right_aligned: bool) -> &'static str {
     if right_aligned { "right" } else { "" }
 }
 
-fn table(table: &Table, format: NumberFormat) -> String {
-    let titles = table.columns.iter();
-    let titles: String = titles
-        .map(|column| format!("<th{}>{}</th>", classes([alignment(column.right_aligned)]), escape(&column.title)))
-        .collect();
-    let row = |row: &Row| {
-        let cells =
-            row.cells.iter().zip(&table.columns).map(|(value, column)| cell(value, column.right_aligned, format));
-        format!("<tr{}>{}</tr>\n", classes([class(row.tone)]), cells.collect::<String>())
-    };
-    let rows: String = table.rows.iter().map(row).collect();
-    let wrapper = classes(["wide", if table.columns.len() > MANY_COLUMNS { "many" } else { "" }]);
-    format!("<div{wrapper}><table>\n<thead><tr>{titles}</tr></thead>\n<tbody>\n{rows}</tbody>\n</table></div>\n")
+fn table(table: &Table, format: NumberFormat) -> Markup {
+    html! {
+        div.wide.many[table.columns.len() > MANY_COLUMNS] { table {
+            "\n"
+            thead { tr {
+                @for column in &table.columns {
+                    th class=[classes([alignment(column.right_aligned)])] { (one_line(&column.title)) }
+                }
+            } }
+            "\n"
+            tbody {
+                "\n"
+                @for row in &table.rows {
+                    tr class=[classes([class(row.tone)])] {
+                        @for (value, column) in row.cells.iter().zip(&table.columns) {
+                            (cell(value, column.right_aligned, format))
+                        }
+                    }
+                    "\n"
+                }
+            }
+            "\n"
+        } }
+    }
 }
 
-fn cell(value: &Cell, right_aligned: bool, format: NumberFormat) -> String {
+fn cell(value: &Cell, right_aligned: bool, format: NumberFormat) -> Markup {
     if let Cell::Gauge(fraction) = value {
         let percent = if fraction.is_nan() { 0.0 } else { fraction.clamp(0.0, 1.0) * 100.0 };
-        return format!("<td><span class=\"gauge\"><span style=\"width:{percent:.0}%\"></span></span></td>");
+        return html! { td { span.gauge { span style=(format!("width:{percent:.0}%")) {} } } };
     }
     let text = value.show(format);
     let breaking = match value.magnitude() {
@@ -118,13 +155,12 @@ fn cell(value: &Cell, right_aligned: bool, format: NumberFormat) -> String {
         None if longest_word(&text) > LONG_WORD => "long",
         None => "",
     };
-    format!("<td{}>{}</td>", classes([alignment(right_aligned), breaking]), escape(&text))
+    html! { td class=[classes([alignment(right_aligned), breaking])] { (one_line(&text)) } }
 }
 
 /// A wide drawing is set smaller, down to what can still be read.
-fn drawing(drawing: &Drawing, format: NumberFormat) -> String {
+fn drawing(drawing: &Drawing, format: NumberFormat) -> Markup {
     let text = plain(&drawing_lines(drawing, Style { format, charset: Charset::Unicode }));
     let width = text.lines().map(UnicodeWidthStr::width).max().unwrap_or(0).max(PAGE_COLUMNS);
-    let lines: Vec<_> = text.lines().map(escape).collect();
-    format!("<pre style=\"font-size:{}px\">\n{}</pre>\n", (12 * PAGE_COLUMNS / width).max(6), lines.join("\n"))
+    html! { pre style={ "font-size:" ((12 * PAGE_COLUMNS / width).max(6)) "px" } { "\n" (lines(&text)) } }
 }

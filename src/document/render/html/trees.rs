@@ -1,13 +1,13 @@
 //! Trees in SVG: from the top down with gate symbols where that fits a page, and otherwise as an outline.
 
+use maud::{Markup, html};
+
 use super::class;
-use super::svg::{Anchor, PAGE_WIDTH, Svg, text_width, value_columns};
+use super::svg::{Anchor, PAGE_WIDTH, Paint, Svg, text_width, value_columns};
 use crate::document::render::Overflow;
 use crate::document::render::words::wrap;
 use crate::document::{NumberFormat, Tree, TreeNode};
 
-const LINE: &str = "class=\"line\"";
-const SHAPE: &str = "class=\"shape\"";
 /// Symbols 24 wide and 22 high, hung from the middle of their top.
 const AND_GATE: &str = "m-12 22v-10a12 12 0 0 1 24 0v10z";
 const OR_GATE: &str = "q12 6 12 22q-12 -8 -24 0q0 -16 12 -22z";
@@ -25,7 +25,7 @@ const INDENTED_LEVELS: usize = 20;
 /// An outline comes in pieces of this many rows, between which a page may break.
 const PIECE_ROWS: usize = 12;
 
-pub fn tree(tree: &Tree, format: NumberFormat) -> String {
+pub fn tree(tree: &Tree, format: NumberFormat) -> Markup {
     let values = tree.nodes.iter().map(|node| node.values.iter().map(|value| value.show(format)).collect());
     let values: Vec<Vec<String>> = values.collect();
     let parents = parents(tree);
@@ -44,7 +44,7 @@ fn parents(tree: &Tree) -> Vec<Option<usize>> {
 }
 
 /// None if it would be too large, or for an event tree, whose root is no gate.
-fn diagram(tree: &Tree, parents: &[Option<usize>], values: &[Vec<String>]) -> Option<String> {
+fn diagram(tree: &Tree, parents: &[Option<usize>], values: &[Vec<String>]) -> Option<Markup> {
     let nodes = &tree.nodes;
     if nodes.len() > 1 && nodes[0].symbol.is_empty() {
         return None;
@@ -84,15 +84,15 @@ fn diagram(tree: &Tree, parents: &[Option<usize>], values: &[Vec<String>]) -> Op
         centres.push(x);
         next_input.push(x - inputs[index] / 2.0);
         if let Some(parent) = parents[index] {
-            svg.line(&[(centres[parent], top - 12.0), (x, top - 12.0), (x, top)], LINE);
+            svg.line(&[(centres[parent], top - 12.0), (x, top - 12.0), (x, top)], Paint::LINE);
         }
-        svg.rectangle((x - box_width(index) / 2.0, top), (box_width(index), box_height), SHAPE);
+        svg.rectangle((x - box_width(index) / 2.0, top), (box_width(index), box_height), Paint::SHAPE);
         let first = top + (box_height - (texts[index].len() as f64 - 1.0) * TEXT_LINE) / 2.0;
         for (line, (class, text)) in texts[index].iter().enumerate() {
             svg.text((x, first + line as f64 * TEXT_LINE), Anchor::Middle, class, text);
         }
         let (foot, has_inputs) = (top + box_height, inputs[index] > 0.0);
-        svg.line(&[(x, foot), (x, foot + if has_inputs { 42.0 } else { 8.0 })], LINE);
+        svg.line(&[(x, foot), (x, foot + if has_inputs { 42.0 } else { 8.0 })], Paint::LINE);
         let symbol = match node.symbol.to_uppercase().as_str() {
             "AND" => Some(AND_GATE),
             "OR" => Some(OR_GATE),
@@ -100,18 +100,18 @@ fn diagram(tree: &Tree, parents: &[Option<usize>], values: &[Vec<String>]) -> Op
             _ => None,
         };
         if let Some(symbol) = symbol {
-            svg.shape((x, foot + 8.0), symbol, SHAPE);
+            svg.shape((x, foot + 8.0), symbol, Paint::SHAPE);
             svg.text((x + 16.0, foot + 19.0), Anchor::Start, "muted", &node.symbol);
         } else if !node.symbol.is_empty() {
             let length = text_width(&node.symbol) + 10.0;
-            svg.rectangle((x - length / 2.0, foot + 8.0), (length, 22.0), SHAPE);
+            svg.rectangle((x - length / 2.0, foot + 8.0), (length, 22.0), Paint::SHAPE);
             svg.text((x, foot + 19.0), Anchor::Middle, "", &node.symbol);
         }
     }
     Some(svg.finish(width, height))
 }
 
-fn outline(tree: &Tree, parents: &[Option<usize>], values: &[Vec<String>]) -> String {
+fn outline(tree: &Tree, parents: &[Option<usize>], values: &[Vec<String>]) -> Markup {
     let nodes = &tree.nodes;
     let left = |node: &TreeNode| node.depth.min(INDENTED_LEVELS) as f64 * INDENT + 1.0;
     let name = |node: &TreeNode| match node.depth {
@@ -135,14 +135,14 @@ fn outline(tree: &Tree, parents: &[Option<usize>], values: &[Vec<String>]) -> St
             let (stem, from) = (left(&nodes[parent]) + 7.0, std::mem::replace(&mut stems[parent], index));
             for (crossed, svg) in pieces.iter_mut().enumerate().take(piece + 1).skip(from / PIECE_ROWS) {
                 let start = middle(from, crossed) + if from == parent { 8.0 } else { 0.0 };
-                svg.line(&[(stem, start), (stem, middle(index, crossed)), (x, middle(index, crossed))], LINE);
+                svg.line(&[(stem, start), (stem, middle(index, crossed)), (x, middle(index, crossed))], Paint::LINE);
             }
         }
         let svg = &mut pieces[piece];
         if node.symbol.is_empty() {
-            svg.shape((x + 7.0, y - 7.0), BASIC_EVENT, SHAPE);
+            svg.shape((x + 7.0, y - 7.0), BASIC_EVENT, Paint::SHAPE);
         } else {
-            svg.rectangle((x, y - 8.0), (badge(node), 16.0), SHAPE);
+            svg.rectangle((x, y - 8.0), (badge(node), 16.0), Paint::SHAPE);
             svg.text((x + badge(node) / 2.0, y), Anchor::Middle, "", &node.symbol);
         }
         svg.text((x + badge(node) + 6.0, y), Anchor::Start, class(node.tone), &name(node));
@@ -151,9 +151,9 @@ fn outline(tree: &Tree, parents: &[Option<usize>], values: &[Vec<String>]) -> St
         }
         svg.text((remarks, y), Anchor::Start, "muted", &node.remark);
     }
-    pieces
-        .into_iter()
-        .zip(nodes.chunks(PIECE_ROWS))
-        .map(|(svg, rows)| svg.finish(width, rows.len() as f64 * ROW))
-        .collect()
+    html! {
+        @for (svg, rows) in pieces.into_iter().zip(nodes.chunks(PIECE_ROWS)) {
+            (svg.finish(width, rows.len() as f64 * ROW))
+        }
+    }
 }

@@ -1,6 +1,9 @@
 //! A tree of elements, and its text.
 
-use quick_xml::escape::escape;
+use std::io;
+
+use quick_xml::Writer;
+use quick_xml::events::{BytesDecl, BytesText, Event};
 
 use crate::formats::open_psa::vocabulary::attribute;
 use crate::model::{Entry, plain_number};
@@ -59,26 +62,23 @@ impl Xml {
     }
 
     pub fn document(&self) -> String {
-        let mut text = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
-        self.print(0, &mut text);
-        text
+        let mut writer = Writer::new_with_indent(Vec::new(), b' ', 2);
+        let declared = writer.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)));
+        declared.and_then(|()| self.write(&mut writer)).expect("writing to memory cannot fail");
+        String::from_utf8_lossy(&writer.into_inner()).into_owned() + "\n"
     }
 
-    fn print(&self, depth: usize, text: &mut String) {
-        let (indent, tag) = ("  ".repeat(depth), self.tag);
-        text.extend([&indent, "<", tag]);
-        for (name, value) in &self.attributes {
-            text.extend([" ", name, "=\"", &escape(value), "\""]);
-        }
+    fn write(&self, writer: &mut Writer<Vec<u8>>) -> io::Result<()> {
+        let attributes = self.attributes.iter().map(|(name, value)| (*name, value.as_str()));
+        let element = writer.create_element(self.tag).with_attributes(attributes);
         if !self.text.is_empty() {
-            text.extend([">", &escape(&self.text), "</", tag, ">\n"]);
+            element.write_text_content(BytesText::new(&self.text))?;
         } else if self.children.is_empty() {
-            text.push_str("/>\n");
+            element.write_empty()?;
         } else {
-            text.push_str(">\n");
-            self.children.iter().for_each(|child| child.print(depth + 1, text));
-            text.extend([&indent, "</", tag, ">\n"]);
+            element.write_inner_content(|writer| self.children.iter().try_for_each(|child| child.write(writer)))?;
         }
+        Ok(())
     }
 }
 
