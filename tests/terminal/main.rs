@@ -1,6 +1,8 @@
 //! The workbench as a user meets it.
 
 mod no_work_lost;
+#[cfg(debug_assertions)]
+mod panics;
 mod released;
 mod screen;
 mod session;

@@ -14,7 +14,7 @@ use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH, S
 use signal_hook::iterator::Signals;
 
 use super::recovery::Keeper;
-use super::{Event, key_batch, terminal};
+use super::{Event, key_batch, panics, terminal};
 use crate::workbench::store::Message;
 use crate::workbench::store::key::Key;
 
@@ -34,16 +34,17 @@ pub fn exit_status(signal: i32) -> u8 {
 
 pub fn watch_signals(sender: &Sender<Event>, keeper: &Keeper) -> io::Result<()> {
     let mut signals = Signals::new([SIGHUP, SIGTERM, SIGQUIT, SIGINT, SIGCONT, SIGWINCH, SIGXFSZ])?;
-    let (sender, keeper) = (sender.clone(), keeper.clone());
-    spawn("signals", move || {
+    let (events, keeper) = (sender.clone(), keeper.clone());
+    panics::spawn_vital("signals", sender, move || {
         for signal in signals.forever() {
-            let _ = sender.send(match signal {
+            panics::on_request("signals");
+            let _ = events.send(match signal {
                 SIGINT => Message::Interrupt.into(),
                 SIGCONT => Event::Continued,
                 SIGWINCH => Event::Resized,
                 // Past a limit on file size, the write fails and says so.
                 SIGXFSZ => continue,
-                _ => end(signal, &sender, &keeper),
+                _ => end(signal, &events, &keeper),
             });
         }
     })
@@ -52,24 +53,26 @@ pub fn watch_signals(sender: &Sender<Event>, keeper: &Keeper) -> io::Result<()> 
 /// SIGHUP may never come, and crossterm then spins on the dead terminal; so a thread of its own waits for the hang-up.
 pub fn watch_terminal(sender: &Sender<Event>, keeper: &Keeper) -> io::Result<()> {
     let (keyboard, keys) = (terminal::keyboard()?, sender.clone());
-    spawn("keys", move || while wait(&keyboard, PollFlags::IN) == PollFlags::IN && read(&keyboard, &keys).is_ok() {})?;
-    let (keyboard, sender, keeper) = (terminal::keyboard()?, sender.clone(), keeper.clone());
-    spawn("hang-up", move || {
+    panics::spawn_vital("keys", sender, move || {
+        while wait(&keyboard, PollFlags::IN) == PollFlags::IN && read(&keyboard, &keys).is_ok() {
+            panics::on_request("keys");
+        }
+    })?;
+    let (keyboard, events, keeper) = (terminal::keyboard()?, sender.clone(), keeper.clone());
+    panics::spawn_vital("hang-up", sender, move || {
         if wait(&keyboard, PollFlags::empty()).intersects(PollFlags::HUP | PollFlags::ERR) {
-            end(SIGHUP, &sender, &keeper);
+            end(SIGHUP, &events, &keeper);
         }
     })
 }
 
-pub fn spawn(name: &str, run: impl FnOnce() + Send + 'static) -> io::Result<()> {
-    thread::Builder::new().name(name.into()).spawn(run).map(drop)
-}
-
+/// Asks the main thread to end the process, and ends it here if that thread does not.
 fn end(signal: i32, sender: &Sender<Event>, keeper: &Keeper) -> ! {
     let _ = sender.send(Event::Ended(signal));
     thread::sleep(GRACE);
     keeper.flush();
-    let _ = spawn("restore", terminal::restore);
+    // A write to a stalled terminal may never return, so it is not waited for.
+    let _ = thread::Builder::new().spawn(terminal::restore);
     thread::sleep(GRACE / 10);
     signal_hook::low_level::exit(exit_status(signal).into())
 }
@@ -97,7 +100,7 @@ fn read(keyboard: &File, sender: &Sender<Event>) -> io::Result<()> {
         if rustix::io::ioctl_fionread(keyboard).unwrap_or(0) == 0 {
             break;
         }
-        // crossterm reads a kilobyte and then waits for an edge, which input that is already there never makes.
+        // crossterm reads one kilobyte and then waits for new input, so it has to be woken for the rest.
         terminal::wake_readers(keyboard);
     }
     if batch.is_empty() {

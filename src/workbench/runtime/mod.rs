@@ -6,6 +6,7 @@ mod environment;
 mod external;
 mod input;
 mod key_batch;
+mod panics;
 mod recovery;
 mod terminal;
 mod workers;
@@ -16,7 +17,7 @@ use std::time::{Duration, Instant};
 
 use color_eyre::eyre::{WrapErr, eyre};
 pub use environment::charset;
-pub use terminal::install_hooks;
+pub use panics::install_hooks;
 
 use super::store::{Message, State};
 
@@ -40,6 +41,8 @@ enum Event {
     Continued,
     /// The terminal is gone, or the process is told to end by this signal.
     Ended(i32),
+    /// A thread that the workbench cannot do without has ended with this report.
+    Panicked(String),
 }
 
 impl From<Message> for Event {
@@ -56,6 +59,8 @@ struct Runtime {
     watcher: disk::Watcher,
     places: environment::Places,
     exit: Option<u8>,
+    /// To be printed once the terminal is restored.
+    panic_report: Option<String>,
 }
 
 pub fn run(launch: Launch) -> color_eyre::Result<ExitCode> {
@@ -70,7 +75,16 @@ pub fn run(launch: Launch) -> color_eyre::Result<ExitCode> {
         terminal::Screen::open().wrap_err("the workbench needs a terminal; for a report, use `cutset analyze`")?;
     input::watch_terminal(&sender, &keeper)?;
     let state = State::new(places.setup(&launch));
-    let mut runtime = Runtime { state, screen, workers, keeper, watcher: disk::Watcher::default(), places, exit: None };
+    let mut runtime = Runtime {
+        state,
+        screen,
+        workers,
+        keeper,
+        watcher: disk::Watcher::default(),
+        places,
+        exit: None,
+        panic_report: None,
+    };
     runtime.handle(Event::Resized);
     runtime.dispatch(Message::Opened { contents, recovering: None });
     Ok(runtime.main_loop(&events).into())
@@ -124,6 +138,10 @@ impl Runtime {
                 self.keeper.keep(self.state.draft());
                 self.exit = Some(input::exit_status(signal));
             }
+            Event::Panicked(report) => {
+                self.keeper.keep(self.state.draft());
+                (self.exit, self.panic_report) = (Some(panics::EXIT_STATUS), Some(report));
+            }
         }
     }
 
@@ -133,6 +151,7 @@ impl Runtime {
     }
 
     fn dispatch(&mut self, message: Message) {
+        panics::on_request("main");
         if self.exit.is_none() {
             for effect in crate::workbench::store::update(&mut self.state, message) {
                 if let Some(answer) = self.perform(effect) {
@@ -151,6 +170,9 @@ impl Drop for Runtime {
         }
         let kept = self.keeper.flush();
         terminal::restore();
+        if let Some(report) = &self.panic_report {
+            terminal::say(report);
+        }
         if let Some(path) = kept {
             terminal::say(&format!(
                 "cutset will offer your unsaved text at its next start. It is in {}",

@@ -1,5 +1,6 @@
 //! Recovery files: one for each process with unsaved text, written on a thread of its own.
 
+use std::panic::catch_unwind;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -8,7 +9,7 @@ use std::{fs, io, process, thread};
 
 use rustix::process::{Pid, test_kill_process};
 
-use super::{Event, input};
+use super::{Event, panics};
 use crate::files;
 use crate::workbench::store::Message;
 use crate::workbench::store::recovery::{Draft, Found};
@@ -58,12 +59,16 @@ impl Keeper {
         let shared = Arc::new(Shared { path, draft: Mutex::default(), writing: Mutex::default() });
         let (wake, woken) = mpsc::channel();
         let keeper = Self { shared: shared.clone(), wake };
-        input::spawn("recovery", move || {
+        thread::Builder::new().name("recovery".into()).spawn(move || {
             let mut warned = false;
             while woken.recv().is_ok() {
                 thread::sleep(DELAY);
                 woken.try_iter().for_each(drop);
-                if let Err(error) = shared.write(false)
+                let written = catch_unwind(|| {
+                    panics::on_request("recovery");
+                    shared.write(false).map(drop)
+                });
+                if let Err(error) = written.unwrap_or_else(|_| Err(io::Error::other("a fault in cutset")))
                     && !std::mem::replace(&mut warned, true)
                 {
                     let text = format!("Save often: the recovery file cannot be written ({}).", files::cause(&error));

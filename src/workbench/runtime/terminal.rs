@@ -25,20 +25,6 @@ fn entered() -> MutexGuard<'static, bool> {
     ENTERED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// A panic of the main thread restores the terminal before it is reported. One of a worker becomes a message.
-pub fn install_hooks() -> color_eyre::Result<()> {
-    let (panic_hook, error_hook) = color_eyre::config::HookBuilder::default().display_env_section(false).into_hooks();
-    error_hook.install()?;
-    let main = std::thread::current().id();
-    std::panic::set_hook(Box::new(move |panic| {
-        if std::thread::current().id() == main {
-            restore();
-            say(&panic_hook.panic_report(panic).to_string());
-        }
-    }));
-    Ok(())
-}
-
 /// Unlike `eprintln`, this does not panic when the terminal is gone.
 pub fn say(text: &str) {
     let _ = writeln!(io::stderr(), "{text}");

@@ -43,7 +43,10 @@ impl Workers {
         let (reply, mut cache) = (sender.clone(), Cache::default());
         let jobs = worker("analysis", move |(number, job, budget): (u64, PaneJob, Arc<Budget>)| {
             let send = |message: Message| drop(reply.send(message.into()));
-            let run = || job.run(&cache, &budget, &mut |answer| send(Message::Answered(answer)));
+            let run = || {
+                super::panics::on_request("analysis");
+                job.run(&cache, &budget, &mut |answer| send(Message::Answered(answer)))
+            };
             if let Err(panic) = catch_unwind(AssertUnwindSafe(run)) {
                 cache = Cache::default();
                 send(Message::Failed(fault("analysis", &*panic)));
@@ -96,7 +99,10 @@ fn worker<Job: Send + 'static>(name: &str, mut run: impl FnMut(Job) + Send + 'st
 
 fn check(check: Check) -> Checked {
     let (revision, disk) = (check.revision, files::Disk::default());
-    match catch_unwind(AssertUnwindSafe(|| check.run(&disk))) {
+    match catch_unwind(AssertUnwindSafe(|| {
+        super::panics::on_request("parser");
+        check.run(&disk)
+    })) {
         Ok(checked) => Checked { companions: disk.into_paths(), ..checked },
         Err(panic) => Checked::failed(revision, fault("parser", &*panic)),
     }
