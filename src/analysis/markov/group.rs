@@ -6,7 +6,7 @@ use super::process::{Distribution, Process};
 use crate::analysis::{Error, Event, Horizon, System};
 use crate::model::{Hours, Law, Name};
 use crate::solver::boolean::{Formula, Var};
-use crate::solver::markov::{Job, ProductChain, Standby};
+use crate::solver::markov::{ProductChain, RepairableUnit, Standby};
 use crate::solver::{Budget, Stopped};
 
 /// Bit i of a state's number says that the group's i-th event has failed.
@@ -22,8 +22,8 @@ impl GroupChain {
     pub fn new(system: &System, group: &[Var], budget: &Budget) -> Result<Self, Error> {
         let events: Vec<&Event> = group.iter().map(|&var| system.event(var)).collect();
         let rates = events.iter().map(|event| rates(event)).collect::<Result<Vec<_>, _>>()?;
-        if group.len() > ProductChain::MOST_JOBS {
-            let (count, most) = (group.len(), ProductChain::MOST_JOBS);
+        if group.len() > ProductChain::MOST_UNITS {
+            let (count, most) = (group.len(), ProductChain::MOST_UNITS);
             return Err(Error::TooLarge(format!(
                 "the Markov chain of {count} events has 2^{count} states, and the limit is 2^{most}; use --simulate"
             )));
@@ -35,7 +35,7 @@ impl GroupChain {
                 let active = truth_by_state(system, standby.until, group, budget)?;
                 Ok::<_, Stopped>(Standby { dormant_rate: failure_rate * standby.dormancy, active })
             });
-            jobs.push(Job { failure_rate, repair_rate, ahead: queue, standby: standby.transpose()? });
+            jobs.push(RepairableUnit { failure_rate, repair_rate, ahead: queue, standby: standby.transpose()? });
             if repair_rate > 0.0 && crews.is_some() {
                 queue |= 1 << bit;
             } else if repair_rate == 0.0 && failure_rate > 0.0 {

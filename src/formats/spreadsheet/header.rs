@@ -137,6 +137,17 @@ fn unit(field: Field, (title, unit): &(String, String)) -> Option<&'static str> 
         (Field::Rate, "/h") => "/h",
         (Field::Rate, "/year" | "/yr" | "/y") => "/year",
         (Field::Rate, _) if !unit.is_empty() => return None,
-        _ => "",
+        (
+            Field::Name
+            | Field::Rate
+            | Field::Quantity
+            | Field::Mode
+            | Field::Effect
+            | Field::Detected
+            | Field::Severity
+            | Field::Label
+            | Field::Source,
+            _,
+        ) => "",
     })
 }

@@ -97,21 +97,22 @@ impl List<'_> {
             name.ok_or_else(|| first.error("this row has no part name, and is not a further mode of the part above"))?;
         let rate = number(Field::Rate)?.ok_or_else(|| first.error(format!("\"{name}\" has no failure rate")))?;
         let quantity = number(Field::Quantity)?;
-        self.pieces = quantity.as_ref().and_then(|quantity| quantity.1).or(above.map(|_| self.pieces)).unwrap_or(1.0);
-        let sums = [1.0, self.pieces].map(|times| times * rate.1.unwrap_or(f64::NAN));
+        self.pieces =
+            quantity.as_ref().and_then(|quantity| quantity.bare).or(above.map(|_| self.pieces)).unwrap_or(1.0);
+        let sums = [1.0, self.pieces].map(|times| times * rate.bare.unwrap_or(f64::NAN));
         let detected = match cell(Field::Detected).and_then(yes_or_no) {
             Some(detected) => Some(detected),
-            None => number(Field::Detected)?.map(|detected| detected.0),
+            None => number(Field::Detected)?.map(|detected| detected.expression),
         };
         let text = |field| cell(field).map(|cell| cell.text.as_str().into());
         let part = Part {
             entry: Entry { name, label: text(Field::Label), source: text(Field::Source), span: first.span },
-            quantity: quantity.map(|quantity| quantity.0).or_else(|| above?.quantity.clone()),
-            rate: PartRate::Given(rate.0),
+            quantity: quantity.map(|quantity| quantity.expression).or_else(|| above?.quantity.clone()),
+            rate: PartRate::Given(rate.expression),
             mode: cell(Field::Mode).map(|cell| cell.text.clone()),
             effect: cell(Field::Effect).map(effect).transpose()?,
             detected,
-            severity: number(Field::Severity)?.map(|severity| severity.0),
+            severity: number(Field::Severity)?.map(|severity| severity.expression),
         };
         self.parts.push(part);
         self.sums.push(sums);
@@ -138,7 +139,7 @@ impl List<'_> {
             Wording::MentionsTotal if mode.is_some() => false,
             _ if mode.is_none() && self.holds_a_sum(cells) => return Ok(true),
             Wording::MentionsTotal => cell(Field::Quantity).is_none(),
-            _ => true,
+            Wording::Total | Wording::EndsInTotal | Wording::Other => true,
         };
         if doubtful {
             return Err(label
@@ -150,7 +151,7 @@ impl List<'_> {
 
     /// Whether the row's rate is the sum of two or more rows just above it.
     fn holds_a_sum(&self, cells: &[Cell]) -> bool {
-        let rate = self.header.cell(Field::Rate, cells).and_then(|cell| self.marks.read(cell, "").ok()?.1);
+        let rate = self.header.cell(Field::Rate, cells).and_then(|cell| self.marks.read(cell, "").ok()?.bare);
         (0..2).any(|kind| {
             let sums = self.sums.iter().rev().scan(0.0, |sum, rates| {
                 *sum += rates[kind];

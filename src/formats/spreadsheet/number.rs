@@ -4,6 +4,12 @@ use super::grid::Cell;
 use crate::model::Diagnostic;
 use crate::model::draft::Expression;
 
+pub struct CellValue {
+    pub expression: Expression,
+    /// The number, if the cell holds nothing else.
+    pub bare: Option<f64>,
+}
+
 /// Which decimal marks the file is seen to use, from the cells that can be read only one way.
 #[derive(Clone, Copy)]
 pub struct DecimalMarks {
@@ -19,8 +25,8 @@ impl DecimalMarks {
         Self { point: seen.contains(&'.'), comma: seen.contains(&','), semicolons }
     }
 
-    /// The cell as an expression, in `unit` if it is a bare number; and that number.
-    pub fn read(self, cell: &Cell, unit: &str) -> Result<(Expression, Option<f64>), Diagnostic> {
+    /// A bare number is taken to be in `unit`.
+    pub fn read(self, cell: &Cell, unit: &str) -> Result<CellValue, Diagnostic> {
         let text = ungrouped(&cell.text);
         let (digits, rest) = split(&text);
         let decimal = match certain_mark(digits) {
@@ -42,7 +48,7 @@ impl DecimalMarks {
         let text = if bare.is_some() { format!("{number} {unit}") } else { number };
         let expression = Expression::parse(&text, cell.span)
             .map_err(|fault| cell.error(format!("\"{}\" is not a number: {}", cell.text, fault.message)))?;
-        Ok((expression, bare))
+        Ok(CellValue { expression, bare })
     }
 }
 

@@ -1,9 +1,12 @@
-//! Operations on binary decision diagrams with complement edges (Brace, Rudell and Bryant). A high edge is never marked.
+//! Operations on binary decision diagrams with complement edges (Brace, Rudell and Bryant).
+//!
+//! A high edge is never complemented, so each function has one diagram.
 
 use super::store::{Edge, Halt, Node, Store};
 use crate::solver::Probability;
 
 impl Store {
+    /// The function that is `high` where the variable of `level` is true, and `low` where it is false.
     #[inline(always)]
     pub fn decide(&mut self, level: u32, high: Edge, low: Edge) -> Result<Edge, Halt> {
         if high == low {
@@ -26,15 +29,18 @@ impl Store {
     }
 
     fn and_nodes(&mut self, f: Edge, g: Edge) -> Result<Edge, Halt> {
+        // Look in the cache.
         let key = [f, g, Edge::FALSE];
         let (a, b) = (self.node(f), self.node(g));
         if let Some(known) = self.recall(key) {
             return Ok(known);
         }
         self.step()?;
+        // Recurse on the cofactors of the top variable.
         let level = a.level.min(b.level);
         let ((f1, f0), (g1, g0)) = (a.cofactors(f, level), b.cofactors(g, level));
         let (high, low) = (self.and(f1, g1)?, self.and(f0, g0)?);
+        // Reuse an operand if it is the result, which saves a lookup.
         let result = if (high, low) == (f1, f0) {
             f
         } else if (high, low) == (g1, g0) {
@@ -49,8 +55,10 @@ impl Store {
         Ok(!self.and(!f, !g)?)
     }
 
+    /// If `f` then `g`, else `h`.
     pub fn ite(&mut self, f: Edge, g: Edge, h: Edge) -> Result<Edge, Halt> {
         let (f, g, h) = if f.is_negated() { (!f, h, g) } else { (f, g, h) };
+        // Terminal cases, and those that are a conjunction.
         if f == Edge::TRUE || g == h {
             return Ok(g);
         } else if h == Edge::FALSE || h == f {
@@ -62,12 +70,14 @@ impl Store {
         } else if g == Edge::FALSE || g == !f {
             return self.and(!f, h);
         }
+        // Look in the cache.
         let key = [f, g, h];
         let (a, b, c) = (self.node(f), self.node(g), self.node(h));
         if let Some(known) = self.recall(key) {
             return Ok(known);
         }
         self.step()?;
+        // Recurse on the cofactors of the top variable.
         let level = a.level.min(b.level).min(c.level);
         let ((f1, f0), (g1, g0), (h1, h0)) = (a.cofactors(f, level), b.cofactors(g, level), c.cofactors(h, level));
         let (high, low) = (self.ite(f1, g1, h1)?, self.ite(f0, g0, h0)?);
@@ -76,7 +86,8 @@ impl Store {
     }
 }
 
-/// The probability of every edge. That of a complement is summed by itself, so nothing is ever subtracted.
+/// For each node, the probabilities that it is true and that it is false. Each is a sum of its own, so nothing is ever
+/// subtracted.
 pub(super) struct Chances(Vec<[f64; 2]>);
 
 impl Chances {
@@ -86,7 +97,7 @@ impl Chances {
         chances
     }
 
-    /// Takes in the nodes that were added since.
+    /// Works out the nodes that have been added to the store since the last call.
     pub fn extend(&mut self, nodes: &[Node], levels: &[Probability]) {
         if self.0.is_empty() {
             self.0.push([1.0, 0.0]);

@@ -10,7 +10,7 @@ use crate::solver::Budget;
 pub(super) struct Part {
     pub nodes: Vec<Node>,
     pub roots: Vec<Edge>,
-    /// By level.
+    /// What the variable of each level stands for.
     pub inputs: Vec<Input>,
 }
 
@@ -28,13 +28,18 @@ pub(super) struct Builder<'a> {
     module: &'a Module,
     pub store: Store,
     order: Vec<Var>,
+    /// The level of each variable: the inverse of `order`.
     levels: Vec<u32>,
-    /// The diagram of each finished gate that is still needed; after them, the operands left of the gate in hand.
+    /// First, by gate, the diagram of each finished gate that is still needed. Then the operands of the current gate
+    /// that are not yet combined, so that its work can be resumed.
     edges: Vec<Edge>,
+    /// For each gate, how many uses of it are still to be built.
     uses: Vec<u32>,
+    /// The index of the current gate.
     next: usize,
     /// The work that had been done when each operation was finished.
     pub milestones: Vec<u64>,
+    /// The number of nodes at which garbage is next collected.
     collect_at: usize,
 }
 
@@ -89,8 +94,8 @@ impl<'a> Builder<'a> {
                     self.edges[input.index()] = Edge::TRUE;
                 }
             }
-            // Working up from the deepest operand, each step walks only the operand that it adds.
-            if !matches!(gate.op, Op::Table(_)) {
+            // Operands are combined from the deepest one up, so that each step walks only the operand that it adds.
+            if gate.op.is_symmetric() {
                 self.edges[base..].sort_by_key(|&edge| self.store.node(edge).level);
             }
         }
@@ -103,12 +108,12 @@ impl<'a> Builder<'a> {
                     self.edges.truncate(self.edges.len() - 2);
                     self.edges.push(both);
                     self.milestones.push(self.store.work);
-                    self.tidy()?;
+                    self.collect_garbage()?;
                 }
                 self.edges[base]
             }
             &Op::AtLeast(k) => {
-                // `reached[j]`: at least j of the operands so far. Only the j that can still lead to k are kept up.
+                // `reached[j]`: at least j of the operands so far. A j that can no longer lead to k is skipped.
                 let mut reached = vec![Edge::FALSE; k + 1];
                 reached[0] = Edge::TRUE;
                 for (left, &operand) in self.edges[base..].iter().enumerate().rev() {
@@ -131,7 +136,7 @@ impl<'a> Builder<'a> {
         Ok(result)
     }
 
-    fn tidy(&mut self) -> Result<(), Halt> {
+    fn collect_garbage(&mut self) -> Result<(), Halt> {
         if self.store.nodes.len() > self.collect_at {
             self.store.collect(&mut self.edges)?;
             self.collect_at = self.collect_at.max(3 * self.store.nodes.len());

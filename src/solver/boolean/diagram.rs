@@ -20,6 +20,13 @@ pub struct Diagram {
     pub(super) idle: Vec<Var>,
 }
 
+/// How many assignments of some number of variables make a function true.
+#[derive(Default)]
+struct Count {
+    assignments: BigUint,
+    variables: usize,
+}
+
 impl Diagram {
     pub fn build(graph: &Graph, formula: Formula, budget: &Budget) -> Result<Self, Stopped> {
         budget.report("building the decision diagram", None);
@@ -38,7 +45,7 @@ impl Diagram {
         Ok(Self { parts, monotone: graph.is_monotone(formula), idle })
     }
 
-    /// `probabilities` is by variable.
+    /// `probabilities` is indexed by variable.
     pub fn probability(&self, probabilities: &[Probability]) -> Probability {
         let modules = self.fold(
             |var| probabilities[var.index()],
@@ -64,44 +71,44 @@ impl Diagram {
         modules[modules.len() - 1].into()
     }
 
-    /// The assignments that make the formula true, of so many variables, those of the formula among them.
+    /// How many assignments of `variables` variables make the formula true. They must include the formula's own.
     pub fn count_true(&self, variables: usize) -> BigUint {
         let one = || BigUint::from(1u8);
-        // For each module, the assignments of its variables that make it true, and the number of those variables.
-        let mut modules: Vec<(BigUint, usize)> = Vec::new();
+        let mut modules: Vec<Count> = Vec::new();
         for part in &self.parts {
             let levels: Vec<_> = (part.inputs.iter())
                 .map(|&input| match input {
-                    Input::Var(_) => (one(), 1),
+                    Input::Var(_) => Count { assignments: one(), variables: 1 },
                     Input::Module(module) => std::mem::take(&mut modules[module]),
                 })
                 .collect();
-            // A count is of as few variables as will do, and is scaled when it is used.
-            let scaled = |counts: &[(BigUint, usize)], edge: Edge, to: usize| {
-                let (count, width) = &counts[edge.index()];
+            // A count covers only the variables below its node. It is doubled for each further one when it is used.
+            let scaled = |counts: &[Count], edge: Edge, to: usize| {
+                let Count { assignments: count, variables: width } = &counts[edge.index()];
                 (if edge.is_negated() { (one() << width) - count } else { count.clone() }) << (to - width)
             };
             let mut last_use = vec![0; part.nodes.len()];
             for (index, node) in part.nodes.iter().enumerate() {
                 (last_use[node.high.index()], last_use[node.low.index()]) = (index, index);
             }
-            let mut counts = vec![(one(), 0)];
+            let mut counts = vec![Count { assignments: one(), variables: 0 }];
             for (index, node) in part.nodes.iter().enumerate().skip(1) {
-                let (up, width) = &levels[node.level as usize];
-                let below = counts[node.high.index()].1.max(counts[node.low.index()].1);
+                let Count { assignments: up, variables: width } = &levels[node.level as usize];
+                let below = counts[node.high.index()].variables.max(counts[node.low.index()].variables);
                 let high = up * scaled(&counts, node.high, below);
-                counts.push((high + ((one() << width) - up) * scaled(&counts, node.low, below), below + width));
+                let low = ((one() << width) - up) * scaled(&counts, node.low, below);
+                counts.push(Count { assignments: high + low, variables: below + width });
                 for child in
                     [node.high, node.low].into_iter().filter(|e| !e.is_terminal() && last_use[e.index()] == index)
                 {
-                    counts[child.index()].0 = BigUint::default();
+                    counts[child.index()].assignments = BigUint::default();
                 }
             }
-            let width = counts[part.root().index()].1;
-            modules.push((scaled(&counts, part.root(), width), width));
+            let width = counts[part.root().index()].variables;
+            modules.push(Count { assignments: scaled(&counts, part.root(), width), variables: width });
         }
-        let (count, width) = modules.pop().unwrap_or_default();
-        count << variables >> width
+        let top = modules.pop().unwrap_or_default();
+        top.assignments << variables >> top.variables
     }
 
     pub(super) fn fold<T: Copy>(&self, var: impl Fn(Var) -> T, module: impl FnMut(&Part, &[T]) -> T) -> Vec<T> {

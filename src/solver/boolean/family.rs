@@ -30,7 +30,7 @@ pub struct SetFamily {
 pub(super) struct Sets {
     pub nodes: Vec<Node>,
     pub root: Edge,
-    /// By level.
+    /// The variable of each level.
     pub vars: Vec<Var>,
 }
 
@@ -67,7 +67,7 @@ impl SetFamily {
         }
     }
 
-    /// The sum over the sets of the product of their weights, which are by variable.
+    /// The sum over the sets of the product of their weights. `weights` is indexed by variable.
     pub fn weight_sum(&self, weights: &[f64]) -> f64 {
         self.sum(|var| weights[var.index()])
     }
@@ -154,7 +154,8 @@ impl SetFamily {
     }
 }
 
-/// Each set of a part, with its modules replaced, joined to each set of `with`; and the sets of `besides`.
+/// Writes the sets of a part out in variables, with each module replaced by its own sets. The result holds the union
+/// of each such set with each set of `with`, and also the sets of `besides`.
 fn substitute(
     store: &mut Store,
     parts: &[Part],
@@ -172,7 +173,8 @@ fn substitute(
             Input::Module(inner) => substitute(store, parts, levels, inner, high, low),
         }
     };
-    // Only the chain of low edges from the root ends in `besides`. Its nodes need a plain copy too if others use them.
+    // `besides` is attached at the end of the chain of low edges from the root. A node that can be reached in any
+    // other way needs a plain copy, without it.
     let mut plain = vec![false; nodes.len()];
     for (index, node) in nodes.iter().enumerate().rev() {
         plain[node.high.index()] = true;
@@ -192,7 +194,8 @@ fn substitute(
 }
 
 impl Sets {
-    /// Hands down from the root the number of ways to each node, for each order from the least that occurs.
+    /// Counts the paths from the root to each node by their number of elements. Each node keeps the least such number,
+    /// and the counts from there up.
     fn by_order<N: Clone + Default + From<u8> + for<'a> AddAssign<&'a N>>(&self) -> Vec<N> {
         let mut ways: Vec<(usize, VecDeque<N>)> = vec![Default::default(); self.nodes.len()];
         if self.root != EMPTY {
@@ -224,10 +227,26 @@ impl Sets {
 struct Knapsack<'a> {
     sets: &'a Sets,
     costs: Vec<Cost>,
-    /// The least and the greatest cost of a set below each node.
-    spans: Vec<(Cost, Cost)>,
+    /// Indexed by node.
+    spans: Vec<CostSpan>,
+    /// The selections made at each node, as `from` to `(below, sets)`.
     known: FxHashMap<Edge, BTreeMap<Cost, (Cost, Edge)>>,
     entries: usize,
+}
+
+/// The least and the greatest cost of a set below a node.
+#[derive(Clone, Copy)]
+struct CostSpan {
+    least: Cost,
+    most: Cost,
+}
+
+/// The sets that every allowance in `from..below` selects.
+#[derive(Clone, Copy)]
+struct Selection {
+    sets: Edge,
+    from: Cost,
+    below: Cost,
 }
 
 impl<'a> Knapsack<'a> {
@@ -235,51 +254,52 @@ impl<'a> Knapsack<'a> {
 
     fn new(sets: &'a Sets, cost: impl Fn(Var) -> Cost) -> Self {
         let costs: Vec<_> = sets.vars.iter().map(|&var| cost(var)).collect();
-        let mut spans = vec![(0, 0)];
+        let mut spans = vec![CostSpan { least: 0, most: 0 }];
         for node in &sets.nodes[1..] {
             let (cost, high) = (costs[node.level as usize], spans[node.high.index()]);
-            let high = (high.0 + cost, high.1 + cost);
+            let high = CostSpan { least: high.least + cost, most: high.most + cost };
             let low = if node.low == EMPTY { high } else { spans[node.low.index()] };
-            spans.push((high.0.min(low.0), high.1.max(low.1)));
+            spans.push(CostSpan { least: high.least.min(low.least), most: high.most.max(low.most) });
         }
         Self { sets, costs, spans, known: FxHashMap::default(), entries: 0 }
     }
 
     fn select(&mut self, store: &mut Store, allowance: Cost) -> Result<Edge, Halt> {
-        Ok(self.within(store, self.sets.root, allowance)?.0)
+        Ok(self.within(store, self.sets.root, allowance)?.sets)
     }
 
-    /// The selection, and the allowances from and below which it is the same.
-    fn within(&mut self, store: &mut Store, f: Edge, allowance: Cost) -> Result<(Edge, Cost, Cost), Halt> {
-        let (least, most) = self.spans[f.index()];
+    fn within(&mut self, store: &mut Store, f: Edge, allowance: Cost) -> Result<Selection, Halt> {
+        // Terminal cases: no set fits, or all do.
+        let CostSpan { least, most } = self.spans[f.index()];
         if f == EMPTY {
-            return Ok((EMPTY, -Self::ENDLESS, Self::ENDLESS));
+            return Ok(Selection { sets: EMPTY, from: -Self::ENDLESS, below: Self::ENDLESS });
         } else if allowance < least {
-            return Ok((EMPTY, -Self::ENDLESS, least));
+            return Ok(Selection { sets: EMPTY, from: -Self::ENDLESS, below: least });
         } else if allowance >= most {
-            return Ok((f, most, Self::ENDLESS));
+            return Ok(Selection { sets: f, from: most, below: Self::ENDLESS });
         }
+        // Look for an earlier selection whose interval holds this allowance.
         if let Some((&from, &(below, sets))) =
             self.known.get(&f).and_then(|known| known.range(..=allowance).next_back())
             && allowance < below
         {
-            return Ok((sets, from, below));
+            return Ok(Selection { sets, from, below });
         }
         store.step()?;
         let node = self.sets.nodes[f.index()];
         let cost = self.costs[node.level as usize];
         let (high, low) = (self.within(store, node.high, allowance - cost)?, self.within(store, node.low, allowance)?);
-        let (from, below) = (low.1.max(high.1 + cost), low.2.min(high.2 + cost));
-        let sets = store.family(node.level, high.0, low.0)?;
+        let (from, below) = (low.from.max(high.from + cost), low.below.min(high.below + cost));
+        let sets = store.family(node.level, high.sets, low.sets)?;
         self.entries += 1;
         store.budget.afford(self.entries * 100 + self.known.len() * 600)?;
         self.known.entry(f).or_default().insert(from, (below, sets));
-        Ok((sets, from, below))
+        Ok(Selection { sets, from, below })
     }
 }
 
-/// The probability that some set of the part is true (if `whole`), and for each level that the rest of some set with
-/// that element is.
+/// The probability that some set of the part is wholly true, which is worked out only if `whole`. Also, for each level,
+/// the probability that some set with that element has all its other elements true; None if there is no such set.
 fn unions(
     part: &Part,
     levels: &[Probability],

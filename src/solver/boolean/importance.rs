@@ -20,6 +20,7 @@ pub struct Conditional {
     pub birnbaum: f64,
 }
 
+/// How the probability of a formula or a module depends on one of its inputs.
 #[derive(Clone, Copy)]
 struct Effect {
     if_true: Probability,
@@ -30,7 +31,8 @@ struct Effect {
 impl Effect {
     const ITSELF: Self = Self { if_true: Probability::ONE, if_false: Probability::ZERO, birnbaum: 1.0 };
 
-    /// From the effect of a module on the formula and that of an input on the module, the input's on the formula.
+    /// The chain rule. `self` is a module's effect on the formula, and `inner` an input's effect on that module. The
+    /// result is the input's effect on the formula.
     fn of(self, inner: Self) -> Self {
         let mix = |module: Probability| {
             let side = |side| module.value() * self.if_true.of(side) + module.complement() * self.if_false.of(side);
@@ -74,7 +76,8 @@ impl Diagram {
 /// A difference below this share of its terms has lost too many digits.
 const CANCELLATION: f64 = 1e-5;
 
-/// A path from the root either meets a node of a level or jumps over that level.
+/// The effect of each level's variable on the part. A path from the root either meets a node of that level, where the
+/// variable decides its way, or jumps over the level and counts the same for both values.
 fn effects(part: &Part, levels: &[Probability], chances: &Chances) -> Vec<Effect> {
     let both = |edge: Edge, weight: f64| [weight * chances.of(edge), weight * chances.of(!edge)];
     let level_of = |edge: Edge| (part.nodes[edge.index()].level as usize).min(levels.len());
@@ -101,6 +104,7 @@ fn effects(part: &Part, levels: &[Probability], chances: &Chances) -> Vec<Effect
             scale[level] += weight * size;
         }
     }
+    // Where a Birnbaum sum has lost its digits to cancellation, it is worked out again the slow way.
     let doubtful: Vec<_> = birnbaum.iter().zip(&scale).map(|(sum, scale)| sum.abs() < CANCELLATION * scale).collect();
     if doubtful.contains(&true) {
         birnbaum.iter_mut().zip(&doubtful).filter(|(_, doubtful)| **doubtful).for_each(|(sum, _)| *sum = 0.0);
@@ -124,7 +128,8 @@ fn add(sum: &mut [f64; 2], term: [f64; 2]) {
     *sum = [sum[0] + term[0], sum[1] + term[1]];
 }
 
-/// P(f) − P(g), from the values or the complements, whichever are smaller, and the size of those terms.
+/// P(f) − P(g), from the values or from the complements, whichever are smaller. Also gives the sum of those two terms,
+/// which tells how many digits were lost.
 fn subtract(chances: &Chances, f: Edge, g: Edge) -> (f64, f64) {
     let (f, g) = if chances.of(f) + chances.of(g) <= 1.0 { (f, g) } else { (!g, !f) };
     (chances.of(f) - chances.of(g), chances.of(f) + chances.of(g))

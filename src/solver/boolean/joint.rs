@@ -23,7 +23,7 @@ pub struct Joint {
 #[derive(Debug)]
 pub struct JointDiagram {
     part: Part,
-    /// By level.
+    /// The variable of each level.
     vars: Vec<Var>,
 }
 
@@ -51,7 +51,8 @@ impl JointDiagram {
         Ok(Self { vars: part.inputs.iter().copied().map(Input::var).collect(), part })
     }
 
-    /// `joints` has the groups that the diagram was built for; `marginals`, by variable, serves for all other variables.
+    /// `joints` has the groups that the diagram was built for; `marginals` is indexed by variable, and
+    /// serves for those in no group.
     pub fn probability(&self, marginals: &[Probability], joints: &[Joint]) -> Probability {
         let level_of: FxHashMap<_, _> = self.vars.iter().enumerate().map(|(level, &var)| (var, level as u32)).collect();
         let groups: Vec<_> = joints.iter().filter_map(|joint| Group::new(joint, &level_of)).collect();
@@ -98,7 +99,7 @@ struct Sum<'a> {
 }
 
 impl Sum<'_> {
-    /// For an edge that does not come from within the group it points into.
+    /// The edge must not lead from one level of a group to another, since a group is summed over as a whole.
     fn of(&mut self, edge: Edge) -> [f64; 2] {
         let [value, complement] = self.known[edge.index()].unwrap_or_else(|| {
             let level = self.diagram.part.nodes[edge.index()].level;
@@ -114,6 +115,7 @@ impl Sum<'_> {
         if edge.is_negated() { [complement, value] } else { [value, complement] }
     }
 
+    /// Sums over the states of the variables from `level` on, which `weights` gives the probabilities of.
     fn over(&mut self, edge: Edge, level: u32, weights: &[f64]) -> [f64; 2] {
         let node = self.diagram.part.nodes[edge.index()];
         if node.level >= level + weights.len().ilog2() {

@@ -46,7 +46,8 @@ pub fn likely_cut_sets(
     Ok(found)
 }
 
-/// The minimal sets of a term down to a cutoff, perhaps with some lighter sets that solve it.
+/// The minimal cut sets of a term whose weight reaches a cutoff. Some lighter cut sets, which need not be minimal, may
+/// be among them.
 #[derive(Clone, Copy)]
 struct Found {
     sets: Edge,
@@ -59,7 +60,7 @@ struct Search<'a> {
     order: Vec<Var>,
     terms: Terms,
     root: Edge,
-    /// By level.
+    /// The probability of each variable, indexed by level.
     weights: Vec<f64>,
     store: Store,
     ceilings: Vec<Option<f64>>,
@@ -90,7 +91,7 @@ impl<'a> Search<'a> {
     }
 
     fn minimal(&mut self, f: Edge, cutoff: f64) -> Result<Found, Halt> {
-        if self.terms.holds_at_rest(f) {
+        if self.terms.holds_when_all_false(f) {
             return Ok(Found { sets: UNIT, left_out: 0.0 });
         }
         let ceiling = self.ceiling(f);
@@ -111,12 +112,12 @@ impl<'a> Search<'a> {
         Ok(found)
     }
 
-    /// No set that solves the formula is heavier.
+    /// An upper bound on the weight of any cut set of `f`.
     fn ceiling(&mut self, f: Edge) -> f64 {
         if let Some(&Some(known)) = self.ceilings.get(f.slot()) {
             return known;
         }
-        let ceiling = if self.terms.holds_at_rest(f) {
+        let ceiling = if self.terms.holds_when_all_false(f) {
             1.0
         } else if let Some(level) = self.terms.level(f.index()) {
             self.weights[level]

@@ -20,20 +20,22 @@ impl Diagram {
         self.minimal_sets(true, budget)
     }
 
-    /// Every variable outside a set has the value `rest`. The sets of a module are those that change its value.
-    fn minimal_sets(&self, rest: bool, budget: &Budget) -> Result<SetFamily, Stopped> {
-        let at_rest = self.fold(|_| rest, |part, levels| store::value(&part.nodes, part.root(), |level| levels[level]));
-        if at_rest[at_rest.len() - 1] != rest {
+    /// Every variable outside a set has the value `background`: false for cut sets, true for path sets. The sets of a
+    /// module are those that change the value which it has against that background.
+    fn minimal_sets(&self, background: bool, budget: &Budget) -> Result<SetFamily, Stopped> {
+        let module_values =
+            self.fold(|_| background, |part, levels| store::value(&part.nodes, part.root(), |level| levels[level]));
+        if module_values[module_values.len() - 1] != background {
             let unit = Part { nodes: vec![store::Node::TERMINAL], roots: vec![UNIT], inputs: Vec::new() };
             return SetFamily::new(vec![unit], budget);
         }
         let mut parts = Vec::new();
-        for (part, &value) in self.parts.iter().zip(&at_rest) {
+        for (part, &value) in self.parts.iter().zip(&module_values) {
             budget.check()?;
             let mut known = vec![None; 2 * part.nodes.len()];
             (known[Edge::TRUE.slot()], known[Edge::FALSE.slot()]) = (Some(UNIT), Some(EMPTY));
-            let rest = gather(&part.inputs, |_| rest, &at_rest);
-            let mut search = Search { part, rest, monotone: self.monotone, known, store: Store::new(budget) };
+            let background = gather(&part.inputs, |_| background, &module_values);
+            let mut search = Search { part, background, monotone: self.monotone, known, store: Store::new(budget) };
             let mut roots = vec![search.minimal(part.root().negated_if(value))?];
             parts.push(Part { nodes: search.store.finish(&mut roots), roots, inputs: part.inputs.clone() });
         }
@@ -43,8 +45,8 @@ impl Diagram {
 
 struct Search<'a> {
     part: &'a Part,
-    /// By level.
-    rest: Vec<bool>,
+    /// The value of each level's input when it is not in the set.
+    background: Vec<bool>,
     monotone: bool,
     known: Vec<Option<Edge>>,
     store: Store,
@@ -58,7 +60,7 @@ impl Search<'_> {
         self.store.step()?;
         let node = self.part.nodes[f.index()];
         let (high, low) = node.cofactors(f, node.level);
-        let (with, without) = if self.rest[node.level as usize] { (low, high) } else { (high, low) };
+        let (with, without) = if self.background[node.level as usize] { (low, high) } else { (high, low) };
         let low = self.minimal(without)?;
         let sets = if low == UNIT {
             UNIT

@@ -11,7 +11,7 @@ pub(super) enum Input {
 }
 
 impl Input {
-    /// For the inputs of [`whole`].
+    /// Only for the inputs of [`whole`], which are all variables.
     pub fn var(self) -> Var {
         match self {
             Self::Var(var) => var,
@@ -34,7 +34,7 @@ impl Module {
         let work = |gate: &Gate| match &gate.op {
             Op::AtLeast(k) => k * (gate.inputs.len() + 1 - k),
             Op::Table(table) => table.nodes.len(),
-            _ => gate.inputs.len(),
+            Op::True | Op::Var(_) | Op::And | Op::Xor => gate.inputs.len(),
         };
         (0..self.graph.len()).map(|index| work(self.graph.gate(index)) as u64).sum()
     }
@@ -90,9 +90,10 @@ fn find(graph: &Graph, roots: &[Formula]) -> Vec<bool> {
         .collect()
 }
 
+/// Copies modules out of a graph, each into a graph of its own.
 struct Cutter<'a> {
     graph: &'a Graph,
-    /// The nodes at which a module ends.
+    /// For each node at which copying stops, the variable or inner module that it is.
     inputs: Vec<Option<Input>>,
     seen: Vec<bool>,
     images: Vec<Formula>,

@@ -111,13 +111,13 @@ impl Network {
         from != to && self.next[from].insert(to) && self.previous[to].insert(from)
     }
 
-    /// Without the terminals, which are never eliminated.
+    /// Leaves out the source and the sink, which are never eliminated.
     fn neighbours(&self, node: usize) -> impl Iterator<Item = usize> {
         self.next[node].union(&self.previous[node]).copied().filter(|&other| other != self.source && other != self.sink)
     }
 
-    /// The nodes that the source may reach: by their distance from it, or taking next the one that widens the frontier
-    /// least, whichever keeps the frontier narrower.
+    /// The nodes that the source may reach, in the better of two orders: by their distance from it, or greedily, taking
+    /// next the node that widens the frontier least.
     fn elimination_order(&self) -> Vec<usize> {
         let mut rank = vec![usize::MAX; self.next.len()];
         let mut found = Vec::new();
@@ -178,7 +178,7 @@ impl Network {
         let mut slots = FxHashMap::from_iter([(self.source, SOURCE), (self.sink, SINK)]);
         let mut met = vec![false; self.next.len()];
         let (mut free, mut width) = (Vec::new(), 2);
-        let mut unmet_starts = self.next[self.source].len();
+        let mut starts_to_come = self.next[self.source].len();
         let mut steps = Vec::new();
         for &node in order {
             let mut links = Vec::new();
@@ -189,16 +189,17 @@ impl Network {
                     slots.insert(other, slot);
                     links.extend(self.next[other].iter().filter_map(|to| Some((slot, *slots.get(to)?))));
                     links.extend(self.previous[other].iter().filter_map(|from| Some((*slots.get(from)?, slot))));
-                    unmet_starts -= usize::from(self.next[self.source].contains(&other));
+                    starts_to_come -= usize::from(self.next[self.source].contains(&other));
                 }
             }
             let slot = slots.remove(&node).expect("a node is on the frontier until it is eliminated");
             free.push(slot);
-            steps.push(Step { links, slot, source_is_spent: unmet_starts == 0 });
+            steps.push(Step { links, slot, source_is_exhausted: starts_to_come == 0 });
         }
         (steps, width)
     }
 
+    /// The nodes and the root of the decision diagram. The states are found from the top down, and reduced from below.
     fn decide(&self, order: &[usize], budget: &Budget) -> Result<(Vec<Node>, Edge), Stopped> {
         let (steps, width) = self.steps(order);
         let words = width.div_ceil(32);
@@ -242,11 +243,12 @@ struct Step {
     links: Vec<(usize, usize)>,
     slot: usize,
     /// Whether every successor of the source has been on the frontier.
-    source_is_spent: bool,
+    source_is_exhausted: bool,
 }
 
 impl Step {
-    /// Where each state leads if the node conducts and if not, and the new states, which count from 1.
+    /// For each state, where it leads if the node conducts and where if it does not: to a terminal, or to one of the
+    /// new states. Those are returned too, and are numbered from 1.
     #[inline(always)]
     fn advance(&self, states: &States, words: usize, budget: &Budget) -> Result<(Vec<[Edge; 2]>, States), Stopped> {
         let mut joining = vec![0u32; states.size];
@@ -283,7 +285,7 @@ impl Step {
                 reached.copy_from_slice(&links[..words]);
                 if reached[0] >> SINK & 1 == 1 {
                     return Edge::TRUE;
-                } else if self.source_is_spent && reached.iter().all(|&word| word == 0) {
+                } else if self.source_is_exhausted && reached.iter().all(|&word| word == 0) {
                     return Edge::FALSE;
                 }
                 // No shortest path enters a successor of the source from elsewhere, or leaves a predecessor of the
@@ -307,7 +309,7 @@ impl Step {
 struct States {
     size: usize,
     bits: Vec<u32>,
-    /// Open addressing; a slot holds a part of the hash above a number.
+    /// A hash table with open addressing. A slot holds the top 32 bits of the hash, then the state's number.
     slots: Vec<u64>,
 }
 

@@ -4,6 +4,16 @@ use super::graph::{Formula, Op, Var};
 use super::modules::Module;
 use crate::solver::{Budget, Stopped};
 
+impl Op {
+    /// Whether the gate's inputs may be taken in any order.
+    pub(super) fn is_symmetric(&self) -> bool {
+        match self {
+            Self::True | Self::Var(_) | Self::And | Self::Xor | Self::AtLeast(_) => true,
+            Self::Table(_) => false,
+        }
+    }
+}
+
 /// The orders to try when [`small_first`] has not succeeded at once.
 pub(super) fn rivals(module: &Module, budget: &Budget) -> Result<Vec<Vec<Var>>, Stopped> {
     let mut orders = vec![shared_first(module), large_first(module)];
@@ -27,7 +37,7 @@ fn flow_is_affordable(module: &Module) -> bool {
     module.least_work().saturating_mul(module.inputs.len() as u64) < 20_000_000
 }
 
-/// The variables as a depth-first walk meets them, which takes the inputs of a gate by rising `key`.
+/// The variables in the order in which a depth-first walk meets them. It visits the inputs of a gate by rising `key`.
 pub(super) fn depth_first(module: &Module, key: impl Fn(usize) -> f64) -> Vec<Var> {
     let graph = &module.graph;
     let mut seen = vec![false; graph.len()];
@@ -41,7 +51,7 @@ pub(super) fn depth_first(module: &Module, key: impl Fn(usize) -> f64) -> Vec<Va
         order.extend(graph.var_at(index));
         let start = stack.len();
         stack.extend(gate.inputs.iter().rev());
-        if !matches!(gate.op, Op::Table(_)) {
+        if gate.op.is_symmetric() {
             stack[start..].sort_by(|a, b| key(b.index()).total_cmp(&key(a.index())));
         }
     }
@@ -79,19 +89,19 @@ pub(super) fn by_flow(module: &Module, focus: f64) -> Vec<Var> {
     loop {
         let mut flow = vec![0.0; graph.len()];
         module.roots.iter().for_each(|root| flow[root.index()] = 1.0);
-        let mut best = (0.0, 0);
+        let (mut most_flow, mut best) = (0.0, 0);
         for index in (1..graph.len()).rev().filter(|&index| open[index]) {
             let inputs = || graph.gate(index).inputs.iter().map(|input| input.index()).filter(|&input| open[input]);
             let share = flow[index] / inputs().map(|input| pull[input]).sum::<f64>();
             inputs().for_each(|input| flow[input] += share * pull[input]);
-            if flow[index] >= best.0 && graph.var_at(index).is_some() {
-                best = (flow[index], index);
+            if flow[index] >= most_flow && graph.var_at(index).is_some() {
+                (most_flow, best) = (flow[index], index);
             }
         }
-        let Some(var) = graph.var_at(best.1) else { return order };
+        let Some(var) = graph.var_at(best) else { return order };
         order.push(var);
-        open[best.1] = false;
-        for index in best.1 + 1..graph.len() {
+        open[best] = false;
+        for index in best + 1..graph.len() {
             let inputs = &graph.gate(index).inputs;
             if open[index] && !inputs.is_empty() {
                 open[index] = inputs.iter().any(|input| open[input.index()]);
@@ -116,13 +126,16 @@ pub(super) fn by_force(module: &Module, start: &[Var]) -> Vec<Var> {
     }
     let mut ranked: Vec<_> = (1..graph.len()).collect();
     for _ in 0..30 {
-        let mut pulls = vec![(0.0, 0.0); graph.len()];
+        let (mut centres, mut gates) = (vec![0.0; graph.len()], vec![0.0; graph.len()]);
         for index in (1..graph.len()).filter(|&index| graph.var_at(index).is_none()) {
             let members = || graph.gate(index).inputs.iter().map(|input| input.index()).chain([index]);
             let centre = members().map(|member| places[member]).sum::<f64>() / members().count() as f64;
-            members().for_each(|member| pulls[member] = (pulls[member].0 + centre, pulls[member].1 + 1.0));
+            for member in members() {
+                centres[member] += centre;
+                gates[member] += 1.0;
+            }
         }
-        ranked.sort_by(|&a, &b| (pulls[a].0 / pulls[a].1).total_cmp(&(pulls[b].0 / pulls[b].1)));
+        ranked.sort_by(|&a, &b| (centres[a] / gates[a]).total_cmp(&(centres[b] / gates[b])));
         ranked.iter().enumerate().for_each(|(place, &index)| places[index] = place as f64);
     }
     ranked.into_iter().filter_map(|index| graph.var_at(index)).collect()

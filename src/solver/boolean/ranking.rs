@@ -1,4 +1,7 @@
-//! The heaviest sets of a family, by Lawler's method: the next best path leaves one of the better ones somewhere.
+//! The heaviest sets of a family, by Lawler's method.
+//!
+//! A set is a path through the diagram. The next best path branches off one of the paths found so far, so only those
+//! branches are candidates.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -20,8 +23,15 @@ pub(super) fn cost(weight: f64) -> Cost {
     if weight > 0.0 { (-weight.min(f64::MAX).log10() * DECADE).round() as Cost } else { 1 << 80 }
 }
 
-/// A cost times this, plus one, ranks sets by cost and then by order.
+/// An element counts as its cost times this, plus one. Sums then rank sets by cost, and among equals by order.
 const ORDERS: Cost = 1 << 22;
+
+/// The elements taken on the way down to a node, as a linked list.
+struct Trail {
+    last: Var,
+    /// The index of the trail without that element.
+    before: usize,
+}
 
 /// The sets that begin with the elements of a trail and go on in `rest`.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -37,8 +47,8 @@ pub(super) fn heaviest(sets: &Sets, weights: &[f64], limit: usize, budget: &Budg
         return Ok(found);
     }
     let mut best = Best::new(sets, weights);
-    // Each entry is an element and the entry before it; entry 0 is the empty trail.
-    let mut trails = vec![(Var(0), 0)];
+    // Entry 0 is the empty trail.
+    let mut trails = vec![Trail { last: Var(0), before: 0 }];
     let mut waiting =
         BinaryHeap::from([Reverse((best.least[sets.root.index()], Branch { rest: sets.root, trail: 0, spent: 0 }))]);
     // Only the branches that tie for the lead have their best set written out.
@@ -52,8 +62,8 @@ pub(super) fn heaviest(sets: &Sets, weights: &[f64], limit: usize, budget: &Budg
             && let Some(Reverse((total, branch))) = waiting.pop()
         {
             lead = total;
-            let before = std::iter::successors(Some(branch.trail), |&entry| Some(trails[entry].1));
-            let mut set: Vec<_> = before.take_while(|&entry| entry != 0).map(|entry| trails[entry].0).collect();
+            let before = std::iter::successors(Some(branch.trail), |&entry| Some(trails[entry].before));
+            let mut set: Vec<_> = before.take_while(|&entry| entry != 0).map(|entry| trails[entry].last).collect();
             let mut edge = best.first(branch.rest);
             while edge != UNIT {
                 set.push(sets.vars[sets.nodes[edge.index()].level as usize]);
@@ -68,7 +78,7 @@ pub(super) fn heaviest(sets: &Sets, weights: &[f64], limit: usize, budget: &Budg
         found.push(set);
         while rest != UNIT {
             let node = sets.nodes[rest.index()];
-            trails.push((sets.vars[node.level as usize], trail));
+            trails.push(Trail { last: sets.vars[node.level as usize], before: trail });
             let high =
                 Branch { rest: node.high, trail: trails.len() - 1, spent: spent + best.costs[node.level as usize] };
             let low = Branch { rest: node.low, trail, spent };
@@ -85,8 +95,9 @@ pub(super) fn heaviest(sets: &Sets, weights: &[f64], limit: usize, budget: &Budg
 /// The best set below each node.
 struct Best<'a> {
     sets: &'a Sets,
-    /// By level.
+    /// The cost of each level's element.
     costs: Vec<Cost>,
+    /// The cost of the best set, indexed by node.
     least: Vec<Cost>,
     first: Vec<Option<Edge>>,
 }
@@ -121,7 +132,8 @@ impl<'a> Best<'a> {
         first
     }
 
-    /// Whether the lowest variable that is in just one of the best sets that start at two nodes is in the first.
+    /// Breaks a tie between the best sets that start at `f` and at `g`. Of the variables that are in only one of them,
+    /// the lowest decides: its set comes first.
     fn precedes(&mut self, mut f: Edge, mut g: Edge) -> bool {
         let mut lowest = (Var(u32::MAX), false);
         while f != g {

@@ -31,6 +31,7 @@ impl Range {
         if self.open == 0.0 { Estimate::Exact(low) } else { Estimate::Bounds { low, high } }
     }
 
+    /// The upper bound.
     pub fn most(self) -> f64 {
         self.yes + self.open
     }
@@ -39,13 +40,14 @@ impl Range {
         if negate { Self { yes: self.no, no: self.yes, open: self.open } } else { self }
     }
 
-    /// Both of two independent events.
+    /// The conjunction of two independent events.
     fn and(self, other: Self) -> Self {
         let open = self.open * other.most() + self.yes * other.open;
         Self { yes: self.yes * other.yes, no: self.no + self.most() * other.no, open }
     }
 
-    /// Both of two dependent events: Fréchet's bounds, or Harris's inequality if they are monotone in the same sense.
+    /// The conjunction of two dependent events, by Fréchet's bounds. If they are `aligned`, which means monotone in the
+    /// same sense, Harris's inequality gives a better lower bound.
     fn and_dependent(self, other: Self, aligned: bool) -> Self {
         let (rare, common) =
             if (self.most(), other.no) <= (other.most(), self.no) { (self, other) } else { (other, self) };
@@ -67,25 +69,27 @@ impl Range {
     }
 }
 
+/// The best bounds found for one term.
 #[derive(Clone, Copy)]
 struct Known {
     range: Range,
-    /// That of the last pass over the term.
+    /// The tolerance of the last pass over the term. It is infinite before the first.
     tolerance: f64,
 }
 
 pub(super) struct Search {
     terms: Terms,
     root: Edge,
-    /// That of the pass in hand.
+    /// The tolerance of the current pass.
     tolerance: f64,
+    /// Indexed by term.
     known: Vec<Option<Known>>,
-    /// By level.
+    /// The range of each variable, indexed by level.
     inputs: Vec<Range>,
 }
 
 impl Search {
-    /// `inputs` is by variable of the module.
+    /// `inputs` holds the range of each of the module's variables, in the module's own order.
     pub fn new(
         module: &Module,
         order: &[Var],
@@ -120,6 +124,7 @@ impl Search {
         self.known(f.index()).range.negated_if(f.is_negated())
     }
 
+    /// A term that no pass has reached gets its first bounds from those of its inputs.
     fn known(&mut self, term: usize) -> Known {
         if let Some(&Some(known)) = self.known.get(term) {
             return known;
@@ -138,6 +143,7 @@ impl Search {
         *self.known[term].insert(known)
     }
 
+    /// One pass over `f`. The tolerance of an input is wider by as much as its influence on `f` is smaller.
     fn narrow(&mut self, f: Edge, tolerance: f64) -> Result<Range, Halt> {
         let term = f.index();
         let known = if tolerance > 0.0 { Some(self.known(term)) } else { self.known.get(term).copied().flatten() };
@@ -149,6 +155,7 @@ impl Search {
         let parts = self.terms.parts(term);
         let mut range = Range::TRUE;
         if parts.len() > 1 {
+            // Independent parts multiply.
             let parts: Vec<_> = parts.iter().map(|part| self.terms.and(part)).collect();
             let mut after = vec![1.0; parts.len()];
             for place in (1..parts.len()).rev().filter(|_| tolerance > 0.0) {
@@ -158,6 +165,7 @@ impl Search {
                 range = range.and(self.narrow(part, scaled(range.most() * after))?);
             }
         } else {
+            // Shannon expansion on one variable.
             let level = self.terms.pivot(term);
             let ([high, low], input) = (self.terms.cofactors(Edge::at(term), level), self.inputs[level]);
             let low = self.narrow(low, scaled(input.no + input.open))?;

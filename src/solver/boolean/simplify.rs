@@ -56,13 +56,15 @@ fn flatten(graph: &Graph, roots: &[Formula]) -> Rewritten {
     })
 }
 
-/// Inside one input of a conjunction the others may be taken as true. A gate keeps what holds on every path to it.
+/// Inside one input of a conjunction, the other inputs may be taken as true. A shared gate may assume only what holds
+/// on every path to it.
 fn propagate(graph: &Graph, roots: &[Formula]) -> Rewritten {
     const MOST_WORDS: usize = 1 << 22;
     let uses = graph.uses(roots);
     let mut numbers = vec![None; graph.len()];
     let shared = (0..graph.len()).filter(|&index| uses[index] > 1).take(32 * (MOST_WORDS / graph.len()));
     let count = shared.enumerate().map(|(number, index)| numbers[index] = Some(number)).count();
+    // Each shared gate has two bits, for being known true and known false. This gives the word and the mask of one.
     let fact = |f: Formula| numbers[f.index()].map(|n| (n / 32, 1u64 << (n % 32 * 2 + usize::from(f.is_negated()))));
     let words = count.div_ceil(32);
     let mut known = vec![u64::MAX; graph.len() * words];
@@ -100,7 +102,7 @@ fn group(graph: &Graph, roots: &[Formula]) -> Rewritten {
             users.entry(input).or_default().push(index);
         }
     }
-    // A gate with shared parts stays out, lest it keep the others from becoming a module.
+    // A gate with shared parts is not grouped with those that have none, so that they can still become a module.
     let mut is_tree = vec![false; graph.len()];
     for index in 0..graph.len() {
         is_tree[index] =

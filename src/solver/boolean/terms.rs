@@ -9,7 +9,7 @@ use super::modules::Module;
 use super::store::{Edge, Halt};
 use crate::solver::{Budget, Stopped};
 
-/// Whether a term has variables that are plain, negated, or both.
+/// The bits of `Term::senses`: the term has a variable that is not negated, and it has one that is.
 const RISING: u8 = 1;
 const FALLING: u8 = 2;
 
@@ -18,11 +18,12 @@ const MOST_TO_SPLIT: usize = 1000;
 
 #[derive(Clone, Copy)]
 struct Term {
+    /// The term's inputs are `Terms::inputs[start..][..len]`.
     start: u32,
     len: u32,
     senses: u8,
     /// The value when every variable is false.
-    at_rest: bool,
+    when_all_false: bool,
     /// The level that was last fixed, and the cofactors for it.
     fixed: u32,
     cofactors: [Edge; 2],
@@ -36,7 +37,7 @@ pub(super) struct Terms {
     supports: Vec<u64>,
     words: usize,
     levels: usize,
-    /// Open addressing; a slot holds a hash above an index.
+    /// A hash table with open addressing. A slot holds 32 bits of hash, then the term's index.
     unique: Vec<u64>,
     stack: Vec<Edge>,
     pub work: u64,
@@ -51,8 +52,14 @@ impl Terms {
     pub fn new(module: &Module, order: &[Var], most_bytes: usize, budget: &Budget) -> Result<(Self, Vec<Edge>), Halt> {
         let (levels, words) = (order.len(), order.len().div_ceil(64));
         budget.afford((module.least_work() as usize + levels).saturating_mul(16 * words + 128))?;
-        let leaf =
-            Term { start: 0, len: 0, senses: RISING, at_rest: false, fixed: u32::MAX, cofactors: [Edge::TRUE; 2] };
+        let leaf = Term {
+            start: 0,
+            len: 0,
+            senses: RISING,
+            when_all_false: false,
+            fixed: u32::MAX,
+            cofactors: [Edge::TRUE; 2],
+        };
         let mut terms = Self {
             terms: vec![leaf; levels + 1],
             inputs: Vec::new(),
@@ -67,7 +74,7 @@ impl Terms {
             checks: 0,
             budget: budget.clone(),
         };
-        terms.terms[0].at_rest = true;
+        terms.terms[0].when_all_false = true;
         let mut vars = vec![Edge::TRUE; levels];
         for (level, var) in order.iter().enumerate() {
             vars[var.index()] = Edge::at(level + 1);
@@ -109,7 +116,7 @@ impl Terms {
         self.terms.len()
     }
 
-    /// Looks at the limits now and then.
+    /// Pauses at the work limit. Time and memory are checked on every 32nd call.
     pub fn check(&mut self) -> Result<(), Halt> {
         self.checks = self.checks.wrapping_add(1);
         if self.checks.is_multiple_of(32) {
@@ -169,8 +176,8 @@ impl Terms {
         64 * word + self.support(term)[word].trailing_zeros() as usize
     }
 
-    pub fn holds_at_rest(&self, f: Edge) -> bool {
-        self.terms[f.index()].at_rest != f.is_negated()
+    pub fn holds_when_all_false(&self, f: Edge) -> bool {
+        self.terms[f.index()].when_all_false != f.is_negated()
     }
 
     /// The inputs of a conjunction, in groups that share no variable.
@@ -242,7 +249,7 @@ impl Terms {
         }
     }
 
-    /// The conjunction of the stack from `base` on, which it takes off.
+    /// Pops the stack down to `base`, and returns the conjunction of what was there.
     fn conjoin(&mut self, base: usize) -> Edge {
         self.work += 1;
         let start = self.inputs.len();
@@ -279,13 +286,13 @@ impl Terms {
             support.iter_mut().zip(&older[input.index() * self.words..]).for_each(|(a, b)| *a |= b);
         }
         let senses = self.inputs[start..].iter().fold(0, |senses, &input| senses | self.senses(input));
-        let at_rest = self.inputs[start..].iter().all(|&input| self.holds_at_rest(input));
+        let when_all_false = self.inputs[start..].iter().all(|&input| self.holds_when_all_false(input));
         let len = (self.inputs.len() - start) as u32;
         self.terms.push(Term {
             start: start as u32,
             len,
             senses,
-            at_rest,
+            when_all_false,
             fixed: u32::MAX,
             cofactors: [Edge::TRUE; 2],
         });

@@ -8,6 +8,7 @@ pub(super) const EMPTY: Edge = Edge::FALSE;
 /// The family of the empty set alone.
 pub(super) const UNIT: Edge = Edge::TRUE;
 
+/// No node has these edges. They mark the operation in a key of the cache.
 const DIFFERENCE: Edge = Edge(u32::MAX);
 const WITHOUT: Edge = Edge(u32::MAX - 1);
 
@@ -24,6 +25,7 @@ impl Store {
             return Ok(if g == UNIT { EMPTY } else { f });
         }
         let a = self.node(f);
+        // No set of `f` has an element above its top level, so the sets of `g` that have one are skipped.
         while self.node(g).level < a.level {
             g = self.node(g).low;
         }
@@ -32,11 +34,13 @@ impl Store {
         } else if g.is_terminal() {
             return Ok(f);
         }
+        // Look in the cache.
         let key = [f, g, DIFFERENCE];
         if let Some(known) = self.recall(key) {
             return Ok(known);
         }
         self.step()?;
+        // Recurse on the sets with the top element, and on those without it.
         let b = self.node(g);
         let (high, low) = if a.level == b.level {
             (self.difference(a.high, b.high)?, self.difference(a.low, b.low)?)
@@ -53,6 +57,7 @@ impl Store {
             return Ok(if g == UNIT { EMPTY } else { f });
         }
         let a = self.node(f);
+        // No set of `f` has an element above its top level, so the sets of `g` that have one are skipped.
         while self.node(g).level < a.level {
             g = self.node(g).low;
         }
@@ -61,11 +66,13 @@ impl Store {
         } else if g == EMPTY {
             return Ok(f);
         }
+        // Look in the cache.
         let key = [f, g, WITHOUT];
         if let Some(known) = self.recall(key) {
             return Ok(known);
         }
         self.step()?;
+        // Recurse on the sets with the top element, and on those without it.
         let b = self.node(g);
         let (high, rest) = if a.level == b.level { (self.without(a.high, b.high)?, b.low) } else { (a.high, g) };
         let (high, low) = (self.without(high, rest)?, self.without(a.low, rest)?);

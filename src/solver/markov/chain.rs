@@ -132,15 +132,15 @@ impl Generator for Chain {
     }
 }
 
-/// Some states of a chain, as a chain of their own in which state [`Part::OUTSIDE`] absorbs all that leaves them.
+/// Some states of a chain, as a chain of their own in which state [`Subchain::OUTSIDE`] absorbs all that leaves them.
 #[derive(Clone, Debug)]
-pub(super) struct Part {
+pub(super) struct Subchain {
     pub chain: Chain,
     /// The original number of each state after the first.
     states: Vec<usize>,
 }
 
-impl Part {
+impl Subchain {
     pub const OUTSIDE: usize = 0;
 
     /// What can be reached from `starts` while staying `inside`. Breadth-first numbering keeps the matrix banded.
@@ -157,6 +157,7 @@ impl Part {
         while let Some(&state) = states.get(outgoing.len() - 1) {
             if outgoing.len() % BLOCK == 0 {
                 budget.check()?;
+                // A transition is stored in both directions, and a state has an entry in several lists.
                 budget.afford(outgoing.rates.len() * 24 + states.len() * 100)?;
             }
             whole.successors(state, &mut |to, rate| {
@@ -174,12 +175,12 @@ impl Part {
         Ok(Self { chain: Chain::of_rows(outgoing), states })
     }
 
-    /// Weights of the whole chain's states as weights of this part's, with nothing outside.
+    /// Weights of the whole chain's states as weights of this subchain's. The outside gets none.
     pub fn gather(&self, whole: &[f64]) -> Vec<f64> {
         std::iter::once(0.0).chain(self.states.iter().map(|&state| whole[state])).collect()
     }
 
-    /// Weights of this part's states, each with its number in the whole chain.
+    /// Weights of this subchain's states, each with its number in the whole chain.
     pub fn scatter(&self, weights: &[f64]) -> impl Iterator<Item = (usize, f64)> {
         self.states.iter().copied().zip(weights[1..].iter().copied())
     }

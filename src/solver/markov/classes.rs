@@ -8,8 +8,9 @@ pub(super) struct Classes {
     pub of_state: Vec<Option<usize>>,
     /// Whether each class is never left.
     pub closed: Vec<bool>,
-    /// Class by class.
+    /// The members of every class, one class after the other.
     states: Vec<usize>,
+    /// Where each class begins in `states`, and where the last one ends.
     starts: Vec<usize>,
 }
 
@@ -24,6 +25,21 @@ impl Classes {
     }
 }
 
+/// A state on the path of the depth-first search.
+struct Visit {
+    state: usize,
+    /// How many of its transitions have been followed.
+    next: usize,
+    /// How many states were waiting for their class when the search reached it.
+    depth: usize,
+}
+
+impl Visit {
+    fn new(state: usize, open: &[usize]) -> Self {
+        Self { state, next: 0, depth: open.len() }
+    }
+}
+
 /// Tarjan's strongly connected components, with its own stack.
 pub(super) fn classes(chain: &Chain, starts: impl Iterator<Item = usize>, budget: &Budget) -> Result<Classes, Stopped> {
     const UNSEEN: usize = 0;
@@ -34,9 +50,9 @@ pub(super) fn classes(chain: &Chain, starts: impl Iterator<Item = usize>, budget
     let (mut open, mut path) = (Vec::new(), Vec::new());
     for start in starts {
         if order[start] == UNSEEN {
-            path.push((start, 0, open.len()));
+            path.push(Visit::new(start, &open));
         }
-        while let Some(&mut (state, ref mut next, depth)) = path.last_mut() {
+        while let Some(&mut Visit { state, ref mut next, depth }) = path.last_mut() {
             if order[state] == UNSEEN {
                 seen += 1;
                 (order[state], lowest[state]) = (seen, seen);
@@ -47,7 +63,7 @@ pub(super) fn classes(chain: &Chain, starts: impl Iterator<Item = usize>, budget
             }
             if let Some(to) = chain.targets(state).get(*next).map(|&to| to as usize) {
                 if order[to] == UNSEEN {
-                    path.push((to, 0, open.len()));
+                    path.push(Visit::new(to, &open));
                 } else {
                     *next += 1;
                     if order[to] != FINISHED {

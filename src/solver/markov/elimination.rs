@@ -1,19 +1,19 @@
 //! State elimination without subtraction (Grassmann, Taksar and Heyman), on a banded matrix.
 
-use super::chain::Part;
+use super::chain::Subchain;
 use super::{Chain, Generator, Unsolved, add_scaled, flushed, normalise};
 use crate::solver::{Budget, Stopped};
 
-/// The plan for eliminating the states of a [`Part`], last first.
+/// The plan for eliminating the states of a [`Subchain`], last first.
 pub(super) struct Elimination<'a> {
     chain: &'a Chain,
-    /// No transition within the part joins states further apart, and elimination keeps it so.
-    reach: usize,
+    /// The most by which the numbers of two states with a transition differ. Elimination does not widen it.
+    bandwidth: usize,
 }
 
-/// The rates that each state had to and from earlier states when its turn came.
+/// The rates that each state had to and from earlier states when it was eliminated, as a banded matrix.
 struct Reduced {
-    reach: usize,
+    bandwidth: usize,
     width: usize,
     rates: Vec<f64>,
     exit_rates: Vec<f64>,
@@ -21,11 +21,11 @@ struct Reduced {
 
 impl Reduced {
     fn index(&self, from: usize, to: usize) -> usize {
-        from * self.width + to - from.saturating_sub(self.reach)
+        from * self.width + to - from.saturating_sub(self.bandwidth)
     }
 
     fn earlier(&self, state: usize) -> std::ops::Range<usize> {
-        state.saturating_sub(self.reach).max(1)..state
+        state.saturating_sub(self.bandwidth).max(1)..state
     }
 
     fn inflow(&self, state: usize, weights: &[f64]) -> f64 {
@@ -35,18 +35,18 @@ impl Reduced {
 }
 
 impl<'a> Elimination<'a> {
-    pub fn new(part: &'a Part) -> Self {
-        let chain = &part.chain;
+    pub fn new(subchain: &'a Subchain) -> Self {
+        let chain = &subchain.chain;
         let spans = (1..chain.state_count()).flat_map(|from| {
             let targets = chain.targets(from).iter().map(|&to| to as usize);
-            targets.filter(|&to| to != Part::OUTSIDE).map(move |to| from.abs_diff(to))
+            targets.filter(|&to| to != Subchain::OUTSIDE).map(move |to| from.abs_diff(to))
         });
-        Self { chain, reach: spans.max().unwrap_or(0) }
+        Self { chain, bandwidth: spans.max().unwrap_or(0) }
     }
 
-    /// At most so many multiplications.
+    /// An upper bound on the number of multiplications.
     pub fn work(&self) -> f64 {
-        self.chain.state_count() as f64 * (self.reach as f64).powi(2)
+        self.chain.state_count() as f64 * (self.bandwidth as f64).powi(2)
     }
 
     pub fn bytes(&self) -> usize {
@@ -54,10 +54,10 @@ impl<'a> Elimination<'a> {
     }
 
     fn width(&self) -> usize {
-        (2 * self.reach + 1).min(self.chain.state_count())
+        (2 * self.bandwidth + 1).min(self.chain.state_count())
     }
 
-    /// The stationary distribution of a part that is one closed class.
+    /// The stationary distribution of a subchain that is one closed class.
     pub fn stationary(&self, budget: &Budget) -> Result<Vec<f64>, Unsolved> {
         const RESCALE_ABOVE: f64 = 1e100;
         let mut weights = vec![0.0; self.chain.state_count()];
@@ -79,7 +79,7 @@ impl<'a> Elimination<'a> {
         Ok(weights)
     }
 
-    /// The expected time in each state, from `initial`, of a part that is certain to be left.
+    /// The expected time in each state, from `initial`, of a subchain that is certain to be left.
     pub fn occupancy(&self, initial: &[f64], budget: &Budget) -> Result<Vec<f64>, Unsolved> {
         let mut times = initial.to_vec();
         let reduced = self.reduce(&mut times, budget)?;
@@ -94,11 +94,11 @@ impl<'a> Elimination<'a> {
         budget.afford(self.bytes())?;
         let (count, width) = (self.chain.state_count(), self.width());
         let mut reduced =
-            Reduced { reach: self.reach, width, rates: vec![0.0; count * width], exit_rates: vec![0.0; count] };
+            Reduced { bandwidth: self.bandwidth, width, rates: vec![0.0; count * width], exit_rates: vec![0.0; count] };
         let mut leaks = vec![0.0; count];
         for (from, leak) in leaks.iter_mut().enumerate() {
             for (to, rate) in self.chain.transitions_from(from) {
-                if to == Part::OUTSIDE {
+                if to == Subchain::OUTSIDE {
                     *leak = rate;
                 } else {
                     let index = reduced.index(from, to);

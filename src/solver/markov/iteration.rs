@@ -7,7 +7,7 @@
 
 use rayon::prelude::*;
 
-use super::chain::Part;
+use super::chain::Subchain;
 use super::{BLOCK, BLOCKS_PER_TASK, Generator, Unsolved, add_scaled, flushed, normalise, ratio_range};
 use crate::solver::Budget;
 
@@ -40,38 +40,39 @@ impl<'a> Iteration<'a> {
     pub fn stationary(mut self, member: usize) -> Result<Vec<f64>, Unsolved> {
         let mut start = vec![0.0; self.holding.len()];
         start[member] = 1.0;
-        let root = if self.holding[member] > 0.0 { self.busiest(&start)? } else { member };
+        let regeneration = if self.holding[member] > 0.0 { self.busiest(&start)? } else { member };
         drop(start);
-        let mut cycle = self.cycle(root)?;
+        let mut cycle = self.cycle(regeneration)?;
         normalise(&mut cycle);
         Ok(cycle)
     }
 
-    /// The expected time in each state of a [`Part`] that is certain to be left.
+    /// The expected time in each state of a [`Subchain`] that is certain to be left.
     pub fn occupancy(mut self, initial: &[f64]) -> Result<Vec<f64>, Unsolved> {
-        let root = self.busiest(initial)?;
-        let cycle = self.cycle(root)?;
+        let regeneration = self.busiest(initial)?;
+        let cycle = self.cycle(regeneration)?;
         let mut times = self.series(initial)?;
         let inflow = |state, weights: &[f64]| {
             let mut flow = 0.0;
             self.chain.predecessors(state, &mut |from, rate| flow += weights[from] * rate);
             flow
         };
-        let time_in_root = (initial[root] + inflow(root, &times)) / inflow(Part::OUTSIDE, &cycle);
-        if !time_in_root.is_finite() {
+        let time_there = (initial[regeneration] + inflow(regeneration, &times)) / inflow(Subchain::OUTSIDE, &cycle);
+        if !time_there.is_finite() {
             return Err(Unsolved::NotConverged);
         }
-        add_scaled(&mut times, time_in_root, &cycle);
+        add_scaled(&mut times, time_there, &cycle);
         Ok(times)
     }
 
-    /// The time in each state per hour in `root`, until the chain is back there. Later series end at `root` too.
-    fn cycle(&mut self, root: usize) -> Result<Vec<f64>, Unsolved> {
-        self.holding[root] = 0.0;
+    /// The hours in each state between two visits to the `regeneration` state, per hour spent in that state. From here
+    /// on, every series ends there.
+    fn cycle(&mut self, regeneration: usize) -> Result<Vec<f64>, Unsolved> {
+        self.holding[regeneration] = 0.0;
         let mut source = vec![0.0; self.holding.len()];
-        self.chain.successors(root, &mut |to, rate| source[to] += rate);
+        self.chain.successors(regeneration, &mut |to, rate| source[to] += rate);
         let mut times = self.series(&source)?;
-        times[root] = 1.0;
+        times[regeneration] = 1.0;
         Ok(times)
     }
 
@@ -86,6 +87,7 @@ impl<'a> Iteration<'a> {
         Ok(visits.enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(state, _)| state))
     }
 
+    /// The expected time in each state, given what `source` puts into each, until a state with no holding time is met.
     fn series(&self, source: &[f64]) -> Result<Vec<f64>, Unsolved> {
         let mut term = vec![0.0; source.len()];
         self.chain.sweep(&mut term, &self.holding, Some(source));

@@ -1,6 +1,6 @@
 //! Where a chain ends up, and how long it takes to fail.
 
-use super::chain::{Part, support};
+use super::chain::{Subchain, support};
 use super::classes::{Classes, classes};
 use super::elimination::Elimination;
 use super::iteration::Iteration;
@@ -11,21 +11,21 @@ use crate::solver::{Budget, Probability};
 const QUICK_WORK: f64 = 5e7;
 /// No method is given more multiplications than this.
 const MOST_WORK: f64 = 2e11;
-/// Up to this size, a chain that could be iterated on as it is gets stored and eliminated.
+/// A chain with no more states than this is always stored, so that it can be solved by elimination.
 const SMALL: usize = 256;
-/// Up to this size, it gets stored if the iteration fails.
+/// A chain with no more states than this is stored if iterating on it directly fails.
 const STORABLE: usize = 1 << 13;
 
 /// The limit of the distribution that starts as `initial`. The chain may be reducible or absorbing.
 pub fn long_run(chain: &dyn Generator, initial: &[f64], budget: &Budget) -> Result<Vec<f64>, Unsolved> {
-    if let Some(home) = chain.home().filter(|_| chain.state_count() > SMALL) {
+    if let Some(recurrent) = chain.recurrent_state().filter(|_| chain.state_count() > SMALL) {
         let storable = chain.state_count() <= STORABLE;
-        match Iteration::new(chain, if storable { QUICK_WORK } else { MOST_WORK }, budget)?.stationary(home) {
+        match Iteration::new(chain, if storable { QUICK_WORK } else { MOST_WORK }, budget)?.stationary(recurrent) {
             Err(Unsolved::NotConverged) if storable => {}
             result => return result,
         }
     }
-    let reached = Part::explore(chain, support(initial), |_| true, budget)?;
+    let reached = Subchain::explore(chain, support(initial), |_| true, budget)?;
     let (stored, initial) = (&reached.chain, reached.gather(initial));
     let classes = classes(stored, support(&initial), budget)?;
 
@@ -43,7 +43,7 @@ pub fn long_run(chain: &dyn Generator, initial: &[f64], budget: &Budget) -> Resu
 
     let mut weights = vec![0.0; stored.state_count()];
     for (end, share) in ends.into_iter().zip(shares) {
-        let class = Part::explore(stored, [end].into_iter(), |_| true, budget)?;
+        let class = Subchain::explore(stored, [end].into_iter(), |_| true, budget)?;
         let within = solve(&class, |direct| direct.stationary(budget), |iteration| iteration.stationary(1), budget)?;
         class.scatter(&within).for_each(|(state, weight)| weights[state] = share * weight);
     }
@@ -52,9 +52,9 @@ pub fn long_run(chain: &dyn Generator, initial: &[f64], budget: &Budget) -> Resu
     Ok(distribution)
 }
 
-/// The way of a chain into its closed classes.
+/// How a chain passes through its transient states into its closed classes.
 struct Passage {
-    /// The expected time in each state before then.
+    /// The expected time in each transient state.
     hours: Vec<f64>,
     /// For each state, the probability of entering its class there.
     entered: Vec<f64>,
@@ -69,7 +69,7 @@ fn pass_through(chain: &Chain, classes: &Classes, initial: Vec<f64>, budget: &Bu
             [state] => vec![(state, passage.entered[state] / chain.exit_rates()[state])],
             ref members if members.iter().all(|&state| passage.entered[state] == 0.0) => continue,
             ref members => {
-                let part = Part::explore(chain, members[..1].iter().copied(), inside, budget)?;
+                let part = Subchain::explore(chain, members[..1].iter().copied(), inside, budget)?;
                 let start = part.gather(&passage.entered);
                 let times = solve(
                     &part,
@@ -89,13 +89,14 @@ fn pass_through(chain: &Chain, classes: &Classes, initial: Vec<f64>, budget: &Bu
     Ok(passage)
 }
 
-/// The factor by which the weights of states that are not absorbing may ever drift apart from `now`, less one.
+/// A bound on how far the proportions among the states that are not absorbing can ever move from those of `now`, as a
+/// relative change.
 ///
 /// Where nothing is absorbed, that is the distance from the long run. Otherwise let y be the time still to be spent in
 /// each state: yQ = −`now`, so if y is in proportion to `now`, both decay as a whole.
 pub(super) fn drift(chain: &dyn Generator, now: &[f64], absorbs: bool, budget: &Budget) -> Result<f64, Unsolved> {
     let (low, high) = if absorbs {
-        let moving = Part::explore(chain, support(now), |state| chain.exit_rates()[state] > 0.0, budget)?;
+        let moving = Subchain::explore(chain, support(now), |state| chain.exit_rates()[state] > 0.0, budget)?;
         let start = moving.gather(now);
         let classes = classes(&moving.chain, support(&start), budget)?;
         let hours = pass_through(&moving.chain, &classes, start.clone(), budget)?.hours;
@@ -108,7 +109,7 @@ pub(super) fn drift(chain: &dyn Generator, now: &[f64], absorbs: bool, budget: &
 
 /// Eliminates if that is quick; otherwise iterates, for no longer than elimination would take.
 fn solve(
-    part: &Part,
+    part: &Subchain,
     eliminate: impl FnOnce(&Elimination) -> Result<Vec<f64>, Unsolved>,
     iterate: impl FnOnce(Iteration) -> Result<Vec<f64>, Unsolved>,
     budget: &Budget,
@@ -127,15 +128,15 @@ fn solve(
 /// A chain up to the first time that it is down. Only the states that it can reach before then are kept.
 #[derive(Clone, Debug)]
 pub struct FirstFailure {
-    up: Part,
+    up: Subchain,
     initial: Vec<f64>,
 }
 
 impl FirstFailure {
     pub fn new(chain: &dyn Generator, initial: &[f64], down: &[bool], budget: &Budget) -> Result<Self, Unsolved> {
-        let up = Part::explore(chain, support(initial), |state| !down[state], budget)?;
+        let up = Subchain::explore(chain, support(initial), |state| !down[state], budget)?;
         let mut start = up.gather(initial);
-        start[Part::OUTSIDE] =
+        start[Subchain::OUTSIDE] =
             support(initial).filter(|&state| down[state]).fold(0.0, |sum, state| sum + initial[state]);
         Ok(Self { up, initial: start })
     }
@@ -143,18 +144,18 @@ impl FirstFailure {
     /// The mean time to failure in hours; infinite unless failure is certain.
     pub fn mean_time(&self, budget: &Budget) -> Result<f64, Unsolved> {
         let classes = classes(&self.up.chain, support(&self.initial), budget)?;
-        if classes.ends().any(|end| end != Part::OUTSIDE) {
+        if classes.ends().any(|end| end != Subchain::OUTSIDE) {
             return Ok(f64::INFINITY);
         }
         Ok(pass_through(&self.up.chain, &classes, self.initial.clone(), budget)?.hours.iter().sum())
     }
 
-    /// The probability of having failed by each of `times`, which ascend.
+    /// The probability of having failed by each of `times`, which must be in rising order.
     pub fn unreliability_at(&self, times: &[f64], budget: &Budget) -> Result<Vec<Probability>, Unsolved> {
         let mut found = Vec::with_capacity(times.len());
         transient(&self.up.chain, &self.initial, times, budget, &mut |now| {
             found.push(Probability::with_complement(
-                now.distribution[Part::OUTSIDE],
+                now.distribution[Subchain::OUTSIDE],
                 now.distribution[1..].iter().sum(),
             ));
         })?;

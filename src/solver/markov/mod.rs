@@ -17,7 +17,7 @@ mod uniformisation;
 
 pub use chain::{Chain, Transition};
 pub use long_run::{FirstFailure, long_run};
-pub use product::{Job, ProductChain, Standby};
+pub use product::{ProductChain, RepairableUnit, Standby};
 pub use transient::{Transient, transient};
 
 use super::{Probability, Stopped};
@@ -60,7 +60,7 @@ pub trait Generator: Send + Sync {
     fn sweep(&self, weights: &mut [f64], holding: &[f64], source: Option<&[f64]>);
 
     /// A state that is known, without a search, to be reachable from every other.
-    fn home(&self) -> Option<usize> {
+    fn recurrent_state(&self) -> Option<usize> {
         None
     }
 
@@ -88,6 +88,7 @@ pub fn failure_frequency(chain: &dyn Generator, distribution: &[f64], down: &[bo
     flow
 }
 
+/// Zero in place of a [`NEGLIGIBLE`] number.
 fn flushed(value: f64) -> f64 {
     if value < NEGLIGIBLE { 0.0 } else { value }
 }
@@ -105,7 +106,7 @@ fn normalise(weights: &mut [f64]) {
 
 /// The least and greatest of `after / before` over some pairs of weights.
 fn ratio_range(pairs: impl Iterator<Item = (f64, f64)>) -> (f64, f64) {
-    // Weights just above the flushing point have lost part of their inflow, so their ratios mean nothing.
+    // Weights just above `NEGLIGIBLE` have lost part of their inflow, so their ratios mean nothing.
     pairs
         .filter(|&(before, after)| before.max(after) > NEGLIGIBLE * 1e30)
         .map(|(before, after)| after / before)

@@ -1,6 +1,6 @@
-//! The chain of things that each fail and are repaired, with no stored matrix.
+//! The chain of units that each fail and are repaired, with no stored matrix.
 //!
-//! Bit i of a state's number says that job i has failed. Every transition flips one bit, so the flow into a block of
+//! Bit i of a state's number says that unit i has failed. Every transition flips one bit, so the flow into a block of
 //! states is a sum of scaled runs of the weight vector.
 
 use rayon::prelude::*;
@@ -8,55 +8,57 @@ use rayon::prelude::*;
 use super::{BLOCK, BLOCKS_PER_TASK, Generator, add_scaled};
 use crate::solver::{Budget, Stopped};
 
-/// Something that fails and is repaired as one.
+/// Something that is either up or down, and fails and is repaired at constant rates.
 #[derive(Clone, Debug)]
-pub struct Job {
+pub struct RepairableUnit {
     pub failure_rate: f64,
     /// Zero if it is never repaired.
     pub repair_rate: f64,
-    /// The jobs, as bits, that get a crew before this one. They are repairable, and are ranked without a loop.
+    /// The units, as bits, that get a crew before this one. They are repairable, and are ranked without a loop.
     pub ahead: usize,
     pub standby: Option<Standby>,
 }
 
 #[derive(Clone, Debug)]
+/// A unit that fails at a lower rate while it is not in service.
 pub struct Standby {
     pub dormant_rate: f64,
-    /// Whether the job is in service, for each state.
+    /// Whether the unit is in service, for each state.
     pub active: Vec<bool>,
 }
 
 #[derive(Clone, Debug)]
 pub struct ProductChain {
-    jobs: Vec<Job>,
+    units: Vec<RepairableUnit>,
     crews: usize,
     exit_rates: Vec<f64>,
-    /// For each job and number of crews, the places in a block where the job works and fewer jobs than that are ahead.
+    /// `served[unit][crews]` lists the positions in a block that a repair of the unit leads to, given that many free
+    /// crews. There is no list for a number of crews that can always serve the unit.
     served: Vec<Vec<Vec<u16>>>,
 }
 
 impl ProductChain {
-    pub const MOST_JOBS: usize = 24;
+    pub const MOST_UNITS: usize = 24;
 
-    /// A job is under repair while fewer than `crews` of those ahead of it have failed.
-    pub fn new(jobs: Vec<Job>, crews: usize, budget: &Budget) -> Result<Self, Stopped> {
-        if jobs.len() > Self::MOST_JOBS {
+    /// A unit is under repair while fewer than `crews` of those ahead of it have failed.
+    pub fn new(units: Vec<RepairableUnit>, crews: usize, budget: &Budget) -> Result<Self, Stopped> {
+        if units.len() > Self::MOST_UNITS {
             return Err(Stopped::Memory);
         }
-        let count = 1 << jobs.len();
+        let count = 1 << units.len();
         budget.afford(count * size_of::<f64>())?;
         let block = BLOCK.min(count);
-        let served = jobs.iter().enumerate().map(|(bit, job)| {
+        let served = units.iter().enumerate().map(|(bit, unit)| {
             let places = |crews| {
-                let served = |place: &usize| place >> bit & 1 == 0 && (place & job.ahead).count_ones() < crews;
+                let served = |place: &usize| place >> bit & 1 == 0 && (place & unit.ahead).count_ones() < crews;
                 (0..block).filter(served).map(|place| place as u16).collect()
             };
-            (0..=(job.ahead % block).count_ones().min(crews.try_into().unwrap_or(u32::MAX))).map(places).collect()
+            (0..=(unit.ahead % block).count_ones().min(crews.try_into().unwrap_or(u32::MAX))).map(places).collect()
         });
-        let mut chain = Self { served: served.collect(), jobs, crews, exit_rates: Vec::new() };
+        let mut chain = Self { served: served.collect(), units, crews, exit_rates: Vec::new() };
         let mut exit_rates = vec![0.0; count];
         exit_rates.par_chunks_mut(BLOCK).with_min_len(BLOCKS_PER_TASK).enumerate().try_for_each(|(block, rates)| {
-            for bit in 0..chain.jobs.len() {
+            for bit in 0..chain.units.len() {
                 (block * BLOCK..).zip(&mut *rates).for_each(|(state, rate)| *rate += chain.flip_rate(state, bit));
             }
             budget.check()
@@ -65,43 +67,45 @@ impl ProductChain {
         Ok(chain)
     }
 
-    /// The rate at which job `bit` fails in `state`; zero if it has failed already.
+    /// The rate at which unit `bit` fails in `state`; zero if it has failed already.
     pub fn failure_rate(&self, state: usize, bit: usize) -> f64 {
         if state >> bit & 1 == 0 { self.flip_rate(state, bit) } else { 0.0 }
     }
 
+    /// The rate at which unit `bit` fails in `state` if it is up, or is repaired if it is down.
     fn flip_rate(&self, state: usize, bit: usize) -> f64 {
-        let job = &self.jobs[bit];
+        let unit = &self.units[bit];
         if state >> bit & 1 == 1 {
-            if ((state & job.ahead).count_ones() as usize) < self.crews { job.repair_rate } else { 0.0 }
+            if ((state & unit.ahead).count_ones() as usize) < self.crews { unit.repair_rate } else { 0.0 }
         } else {
-            job.standby
+            unit.standby
                 .as_ref()
                 .filter(|standby| !standby.active[state])
-                .map_or(job.failure_rate, |idle| idle.dormant_rate)
+                .map_or(unit.failure_rate, |idle| idle.dormant_rate)
         }
     }
 
-    /// Jobs below this bit change the place in a block, and the others change the block.
+    /// How many bits of a state give its position within a block. The higher bits give the block.
     fn inner_bits(&self) -> usize {
-        self.jobs.len().min(BLOCK.ilog2() as usize)
+        self.units.len().min(BLOCK.ilog2() as usize)
     }
 
-    /// Adds the flow by the failure of job `bit` from the run of states that begins at `first`.
+    /// Adds the flow by the failure of unit `bit` from the run of states that begins at `first`.
     #[inline]
     fn add_failures(&self, inflow: &mut [f64], bit: usize, first: usize, weights: &[f64]) {
-        let job = &self.jobs[bit];
-        match &job.standby {
-            None => add_scaled(inflow, job.failure_rate, weights),
+        let unit = &self.units[bit];
+        match &unit.standby {
+            None => add_scaled(inflow, unit.failure_rate, weights),
             Some(Standby { dormant_rate, active }) => {
                 for ((inflow, weight), &active) in inflow.iter_mut().zip(weights).zip(&active[first..]) {
-                    *inflow += weight * if active { job.failure_rate } else { *dormant_rate };
+                    *inflow += weight * if active { unit.failure_rate } else { *dormant_rate };
                 }
             }
         }
     }
 
-    /// Adds all flow into a block but that by failures within it. `other` gives the weights of another block.
+    /// Adds the flow into a block from every repair, and from the failures that come from other blocks. `other` gives
+    /// the weights of another block.
     fn add_repairs_and_outer_failures<'a>(
         &self,
         inflow: &mut [f64],
@@ -110,29 +114,29 @@ impl ProductChain {
         other: impl Fn(usize) -> &'a [f64],
     ) {
         let (first, inner_bits) = (block * BLOCK, self.inner_bits());
-        for (bit, job) in self.jobs.iter().enumerate() {
+        for (bit, unit) in self.units.iter().enumerate() {
             let neighbour = || other((first ^ 1 << bit) / BLOCK);
             if first >> bit & 1 == 1 {
                 self.add_failures(inflow, bit, first ^ 1 << bit, neighbour());
                 continue;
             }
             let (failed, stride) = if bit < inner_bits { (own, 1 << bit) } else { (neighbour(), 0) };
-            let free_crews = self.crews.saturating_sub((first & job.ahead).count_ones() as usize);
+            let free_crews = self.crews.saturating_sub((first & unit.ahead).count_ones() as usize);
             if let Some(places) = self.served[bit].get(free_crews) {
                 for place in places.iter().map(|&place| usize::from(place)) {
-                    inflow[place] += job.repair_rate * failed[place + stride];
+                    inflow[place] += unit.repair_rate * failed[place + stride];
                 }
             } else if stride == 0 {
-                add_scaled(inflow, job.repair_rate, failed);
+                add_scaled(inflow, unit.repair_rate, failed);
             } else {
                 for (inflow, pair) in inflow.chunks_exact_mut(2 * stride).zip(failed.chunks_exact(2 * stride)) {
-                    add_scaled(inflow, job.repair_rate, &pair[stride..]);
+                    add_scaled(inflow, unit.repair_rate, &pair[stride..]);
                 }
             }
         }
     }
 
-    /// Adds the flow by failures of job `bit`, whose two states are `stride` apart within a block.
+    /// Adds the flow by failures of unit `bit`, whose two states are `stride` apart within a block.
     #[inline(always)]
     fn add_inner_failures(&self, inflow: &mut [f64], bit: usize, stride: usize, first: usize, own: &[f64]) {
         for (pair, (inflow, own)) in inflow.chunks_exact_mut(2 * stride).zip(own.chunks_exact(2 * stride)).enumerate() {
@@ -147,16 +151,16 @@ impl Generator for ProductChain {
     }
 
     fn transition_count(&self) -> usize {
-        self.state_count() * (self.jobs.len() / 2 + self.crews.min(self.jobs.len().div_ceil(2)))
+        self.state_count() * (self.units.len() / 2 + self.crews.min(self.units.len().div_ceil(2)))
     }
 
     fn successors(&self, state: usize, visit: &mut dyn FnMut(usize, f64)) {
-        let flips = (0..self.jobs.len()).map(|bit| (state ^ 1 << bit, self.flip_rate(state, bit)));
+        let flips = (0..self.units.len()).map(|bit| (state ^ 1 << bit, self.flip_rate(state, bit)));
         flips.filter(|&(_, rate)| rate > 0.0).for_each(|(to, rate)| visit(to, rate));
     }
 
     fn predecessors(&self, state: usize, visit: &mut dyn FnMut(usize, f64)) {
-        let flips = (0..self.jobs.len()).map(|bit| (state ^ 1 << bit, self.flip_rate(state ^ 1 << bit, bit)));
+        let flips = (0..self.units.len()).map(|bit| (state ^ 1 << bit, self.flip_rate(state ^ 1 << bit, bit)));
         flips.filter(|&(_, rate)| rate > 0.0).for_each(|(from, rate)| visit(from, rate));
     }
 
@@ -177,9 +181,9 @@ impl Generator for ProductChain {
         }
     }
 
-    /// No transition joins two blocks with equally many failed jobs, so those are swept side by side.
+    /// No transition joins two blocks with equally many failed units, so those are swept side by side.
     fn sweep(&self, weights: &mut [f64], holding: &[f64], source: Option<&[f64]>) {
-        for level in 0..=self.jobs.len() - self.inner_bits() {
+        for level in 0..=self.units.len() - self.inner_bits() {
             let (mut swept, mut others) = (Vec::new(), Vec::<&[f64]>::new());
             for (block, own) in weights.chunks_mut(BLOCK).enumerate() {
                 if block.count_ones() as usize == level {
@@ -198,7 +202,8 @@ impl Generator for ProductChain {
                 self.add_repairs_and_outer_failures(inflow, block, own, |block| others[block]);
                 for (place, holding) in holding[states.clone()].iter().enumerate() {
                     if place > 0 {
-                        // The run just finished is all that job `bit` fails from into the run that starts here.
+                        // The states from which a failure of unit `bit` leads to the run that starts here have just
+                        // been swept, so their flow can be added now.
                         let bit = place.trailing_zeros() as usize;
                         let from = place - (1 << bit);
                         self.add_failures(&mut inflow[place..], bit, states.start + from, &own[from..place]);
@@ -209,13 +214,14 @@ impl Generator for ProductChain {
         }
     }
 
-    fn home(&self) -> Option<usize> {
-        self.jobs.iter().enumerate().try_fold(0, |home, (bit, job)| {
-            if job.repair_rate > 0.0 {
-                return (self.crews > 0).then_some(home);
+    /// The state in which every repairable unit is up and every other is down.
+    fn recurrent_state(&self) -> Option<usize> {
+        self.units.iter().enumerate().try_fold(0, |state, (bit, unit)| {
+            if unit.repair_rate > 0.0 {
+                return (self.crews > 0).then_some(state);
             }
-            let wears_when_idle = job.standby.as_ref().is_none_or(|standby| standby.dormant_rate > 0.0);
-            (job.failure_rate > 0.0 && wears_when_idle).then_some(home | 1 << bit)
+            let wears_when_idle = unit.standby.as_ref().is_none_or(|standby| standby.dormant_rate > 0.0);
+            (unit.failure_rate > 0.0 && wears_when_idle).then_some(state | 1 << bit)
         })
     }
 }

@@ -13,7 +13,7 @@ pub(super) struct Squaring<'a> {
     stepping: Uniformisation<'a>,
     count: usize,
     times: &'a [f64],
-    /// A power of two, so that a time splits exactly into doublings of it and a rest.
+    /// A power of two, so that a time splits exactly into doublings of it and a remainder.
     step: f64,
 }
 
@@ -28,7 +28,7 @@ impl<'a> Squaring<'a> {
         self.times.last().copied().unwrap_or(0.0)
     }
 
-    /// About so many multiplications.
+    /// An estimate of the number of multiplications.
     pub fn work(&self) -> f64 {
         let (count, times) = (self.count as f64, self.times.len() as f64);
         let squarings = (self.end().log2() - self.step.log2()).max(1.0);
@@ -54,7 +54,8 @@ impl<'a> Squaring<'a> {
             matrix.push(after(&start, self.step)?.distribution);
         }
 
-        // `matrix` and `occupancy` are those of `span`. The occupancy over a + b is that over a, plus that over b moved on by a.
+        // `matrix` is the transition matrix over `span` hours, and `occupancy` the time spent in each state during
+        // them. The occupancy over a + b hours is that over a, plus that over b times the matrix of a.
         let mut span = self.step;
         loop {
             let extended = |later: &[f64]| {

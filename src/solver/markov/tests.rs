@@ -1,7 +1,7 @@
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
-use super::chain::Part;
+use super::chain::Subchain;
 use super::iteration::Iteration;
 use super::squaring::Squaring;
 use super::uniformisation::Uniformisation;
@@ -62,14 +62,14 @@ fn integrate(chain: &Chain, time: f64, steps: usize) -> Transient {
     Transient { occupancy: now.split_off(count), distribution: now }
 }
 
-fn jobs(count: usize, shared: bool) -> Vec<Job> {
-    let job = |bit: usize| Job {
+fn units(count: usize, shared: bool) -> Vec<RepairableUnit> {
+    let unit = |bit: usize| RepairableUnit {
         failure_rate: (bit + 1) as f64 * 1e-3,
         repair_rate: 1.0 / (8 + bit) as f64,
         ahead: if shared { (1 << bit) - 1 } else { 0 },
         standby: None,
     };
-    (0..count).map(job).collect()
+    (0..count).map(unit).collect()
 }
 
 #[test]
@@ -148,7 +148,7 @@ fn iteration_agrees_with_elimination() {
         let (chain, initial) = (random_chain(&mut random, count, true), first_state(count));
         let iterated = Iteration::new(&chain, 1e9, &budget).unwrap().stationary(0).unwrap();
         assert_all_close(&iterated, &long_run(&chain, &initial, &budget).unwrap(), 1e-10);
-        let up = Part::explore(&chain, 0..2, |state| state != count - 1, &budget).unwrap();
+        let up = Subchain::explore(&chain, 0..2, |state| state != count - 1, &budget).unwrap();
         let start = up.gather(&initial);
         let iterated = Iteration::new(&up.chain, 1e9, &budget).unwrap().occupancy(&start).unwrap();
         assert_all_close(&iterated, &elimination::Elimination::new(&up).occupancy(&start, &budget).unwrap(), 1e-10);
@@ -185,15 +185,15 @@ fn a_settled_chain_coasts_to_the_same_result() {
 
 #[test]
 fn independent_jobs_give_the_product_of_their_closed_forms() {
-    let (jobs, budget) = (jobs(11, false), Budget::default());
-    let product = ProductChain::new(jobs.clone(), 1, &budget).unwrap();
+    let (units, budget) = (units(11, false), Budget::default());
+    let product = ProductChain::new(units.clone(), 1, &budget).unwrap();
     let want = |time: f64| -> Vec<f64> {
-        let factor = |state: usize, (bit, job): (usize, &Job)| {
-            let total = job.failure_rate + job.repair_rate;
-            let failed = -job.failure_rate / total * (-total * time).exp_m1();
+        let factor = |state: usize, (bit, unit): (usize, &RepairableUnit)| {
+            let total = unit.failure_rate + unit.repair_rate;
+            let failed = -unit.failure_rate / total * (-total * time).exp_m1();
             if state >> bit & 1 == 1 { failed } else { 1.0 - failed }
         };
-        (0..1 << 11).map(|state| jobs.iter().enumerate().map(|job| factor(state, job)).product()).collect()
+        (0..1 << 11).map(|state| units.iter().enumerate().map(|unit| factor(state, unit)).product()).collect()
     };
     assert_all_close(&long_run(&product, &first_state(1 << 11), &budget).unwrap(), &want(f64::INFINITY), 1e-10);
     assert_all_close(&at(&product, &first_state(1 << 11), 5.0).distribution, &want(5.0), 1e-11);
@@ -203,15 +203,15 @@ fn independent_jobs_give_the_product_of_their_closed_forms() {
 fn the_product_kernels_agree_with_the_stored_chain() {
     let (mut random, budget, count) = (Pcg64::seed_from_u64(3), Budget::default(), 1 << 12);
     for crews in [1, 2, 11] {
-        let mut jobs = jobs(12, true);
+        let mut units = units(12, true);
         if crews == 2 {
-            jobs.iter_mut().enumerate().for_each(|(bit, job)| job.ahead = count - (2 << bit));
+            units.iter_mut().enumerate().for_each(|(bit, unit)| unit.ahead = count - (2 << bit));
         }
         for bit in [1, 11] {
-            jobs[bit].standby =
+            units[bit].standby =
                 Some(Standby { dormant_rate: 1e-4, active: (0..count).map(|_| random.random()).collect() });
         }
-        let product = ProductChain::new(jobs, crews, &budget).unwrap();
+        let product = ProductChain::new(units, crews, &budget).unwrap();
         let mut transitions = Vec::new();
         (0..count).for_each(|to| product.predecessors(to, &mut |from, rate| transitions.push((from, to, rate))));
         let stored = chain(count, &transitions);

@@ -7,10 +7,11 @@ use crate::solver::Budget;
 
 /// No method is given more multiplications than this.
 const MOST_WORK: f64 = 4e11;
-/// Where uniformisation could only finish by settling early, it is tried for so many multiplications, or steps.
+/// Where uniformisation is affordable only if the chain settles early, it is tried for this many multiplications or
+/// this many steps, whichever is more.
 const TRIAL_WORK: f64 = 2e10;
 const TRIAL_STEPS: f64 = 2000.0;
-/// Dense multiplications run so much faster than sparse ones.
+/// How many times faster a dense multiplication is than a sparse one.
 const DENSE_SPEED: f64 = 4.0;
 
 /// A chain at one time.
@@ -41,6 +42,7 @@ pub fn transient(
     let squaring_work = squaring.work() / DENSE_SPEED;
     let can_square = squaring_work <= MOST_WORK && budget.afford(squaring.bytes()).is_ok();
     let all_steps = stepping.steps(end, times.len());
+    // Even where squaring is cheaper, uniformisation gets a short trial, since the chain may settle early.
     let mut steps_left = if can_square && squaring_work < all_steps * stepping.work_per_step() {
         squaring_work / stepping.work_per_step() / 4.0
     } else if all_steps * stepping.work_per_step() <= MOST_WORK {

@@ -8,13 +8,13 @@ use super::long_run::drift;
 use super::{BLOCK, BLOCKS_PER_TASK, Generator, NEGLIGIBLE, Transient, Unsolved, flushed, ratio_range};
 use crate::solver::Budget;
 
-/// Time is cut into stretches of so many expected steps, so that exp(−steps) needs no scaling.
+/// Time is cut into stretches of this many expected steps, so that exp(−steps) needs no scaling.
 const STRETCH: f64 = 512.0;
 /// The sum stops once a term adds no more than this share to any state.
 const TRUNCATION: f64 = 1e-14;
 /// The relative error allowed in treating the distribution as settled.
 const SETTLED: f64 = 1e-10;
-/// The same once the ratios differ by no more than rounding, so that waiting would not bring them closer.
+/// The error allowed when only rounding keeps the states' growth ratios apart, so that more steps would not help.
 const SETTLED_AT_ROUNDING: f64 = 1e-7;
 const ROUNDING: f64 = 32.0 * f64::EPSILON;
 /// The step rate of a chain that has no transitions.
@@ -24,7 +24,7 @@ pub(super) struct Uniformisation<'a> {
     chain: &'a dyn Generator,
     /// Steps per hour. It is a little above every exit rate, so that the chance of staying keeps its digits.
     rate: f64,
-    /// What a solve for the long run said, once single steps could no longer tell whether the chain had settled.
+    /// Whether the chain has settled, by a solve for the long run. That is done once, when single steps cannot tell.
     confirmed: OnceLock<bool>,
 }
 
@@ -61,7 +61,7 @@ impl<'a> Uniformisation<'a> {
     ) -> Result<(), Unsolved> {
         let mut left = hours;
         while left > 0.0 {
-            if self.rate * left > STRETCH / 8.0 && self.coast(now, left, budget) {
+            if self.rate * left > STRETCH / 8.0 && self.extrapolate(now, left, budget) {
                 break;
             }
             let stretch = left.min(STRETCH / self.rate);
@@ -132,7 +132,7 @@ impl<'a> Uniformisation<'a> {
     /// If one step multiplies each weight by between `low` and `high`, so does every later one. The error after n steps
     /// is therefore at most n (high − low), however slowly parts of the chain mix. Past about 1e8 steps, rounding
     /// makes that bound useless, and a solve for the long run decides.
-    fn coast(&self, now: &mut Transient, hours: f64, budget: &Budget) -> bool {
+    fn extrapolate(&self, now: &mut Transient, hours: f64, budget: &Budget) -> bool {
         let exit_rates = self.chain.exit_rates();
         let mut inflow = vec![0.0; exit_rates.len()];
         (inflow.par_chunks_mut(BLOCK).with_min_len(BLOCKS_PER_TASK).enumerate())

@@ -100,7 +100,7 @@ impl Buffer {
         text[byte_of(first, start.column)..text.len() - last.len() + byte_of(last, end.column)].to_owned()
     }
 
-    /// A place beyond the text stands for the nearest one in it.
+    /// Moves the cursor to `target`, or to the nearest position in the text.
     pub fn place(&mut self, target: Position, selecting: bool) {
         self.set_selecting(selecting);
         let line = target.line.min(self.lines().len() - 1);
@@ -141,7 +141,7 @@ impl Buffer {
         }
     }
 
-    /// One step of the history. The cursor ends after the new text.
+    /// Replaces a range as one step of the history. The cursor ends after the new text.
     pub fn replace(&mut self, start: Position, end: Position, text: &str) {
         let removed = self.slice(start, end);
         if removed == text {

@@ -34,8 +34,8 @@ struct Level<'a> {
     key: Option<&'a str>,
 }
 
-/// The keys that lead to the cursor. None in a comment.
-fn place(buffer: &Buffer) -> Option<(Vec<&str>, Slot)> {
+/// The keys that lead to the cursor, and whether a key or a value goes there. None in a comment.
+fn cursor_context(buffer: &Buffer) -> Option<(Vec<&str>, Slot)> {
     let code_start = |line: &str| line.len() - line.trim_start_matches([' ', '-']).len();
     let (before, _) = buffer.around_cursor();
     let mut lines = vec![before];
@@ -74,13 +74,13 @@ fn place(buffer: &Buffer) -> Option<(Vec<&str>, Slot)> {
         }
     }
     let last = levels.last().filter(|_| !in_comment)?;
-    let place = if last.takes_keys && last.key.is_none() { Slot::Key } else { Slot::Value };
-    Some((levels.iter().filter_map(|level| level.key).collect(), place))
+    let slot = if last.takes_keys && last.key.is_none() { Slot::Key } else { Slot::Value };
+    Some((levels.iter().filter_map(|level| level.key).collect(), slot))
 }
 
 pub fn at_cursor<'a>(buffer: &Buffer, names: impl Iterator<Item = &'a Definition>) -> Option<Completions> {
     let (before, after) = buffer.around_cursor();
-    let (path, place) = place(buffer)?;
+    let (path, slot) = cursor_context(buffer)?;
     if after.starts_with(is_name_character) {
         return None;
     }
@@ -107,7 +107,7 @@ pub fn at_cursor<'a>(buffer: &Buffer, names: impl Iterator<Item = &'a Definition
     };
     let words = vocabulary::words_at(&path);
     let after_number = lead.ends_with(|last: char| last.is_ascii_digit() || last == ')');
-    match place {
+    match slot {
         Slot::Key if !(in_logic && lead.ends_with('-')) => {
             let ending = if after.starts_with(':') { "" } else { ": " };
             vocabulary::keys_at(&path).iter().for_each(|key| offer(key.name, key.help, ending));

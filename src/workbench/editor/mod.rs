@@ -27,8 +27,7 @@ pub struct Editor {
     width: usize,
     height: usize,
     top: view::RowIndex,
-    /// Where a vertical move ended, and the cell that it aimed for.
-    goal: Option<(Position, usize)>,
+    goal: Option<view::Goal>,
 }
 
 impl Editor {
@@ -70,7 +69,7 @@ impl Editor {
         true
     }
 
-    /// To the first word, and from there to the margin.
+    /// Moves to the line's first word, or to the margin if the cursor is on that word already.
     fn home(&mut self, selecting: bool) {
         let Position { line, column } = self.buffer.cursor();
         let indent = indentation(&self.buffer.lines()[line]).len();

@@ -4,7 +4,11 @@ use std::ops::Range;
 
 use super::{Buffer, Position};
 
-pub type Found = (Position, Position);
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Match {
+    pub start: Position,
+    pub end: Position,
+}
 
 /// The byte ranges of `pattern` in `line`.
 pub fn in_line(line: &str, pattern: &str) -> Vec<Range<usize>> {
@@ -22,29 +26,29 @@ fn lower_in_place(character: char) -> char {
     character.to_lowercase().next().filter(|lower| lower.len_utf8() == character.len_utf8()).unwrap_or(character)
 }
 
-pub fn all(buffer: &Buffer, pattern: &str) -> Vec<Found> {
+pub fn all(buffer: &Buffer, pattern: &str) -> Vec<Match> {
     let mut found = Vec::new();
     for (index, line) in buffer.lines().iter().enumerate() {
         let (mut end, mut byte) = (Position::new(index, 0), 0);
         for range in in_line(line, pattern) {
             let start = end.after(&line[byte..range.start]);
             (end, byte) = (start.after(pattern), range.end);
-            found.push((start, end));
+            found.push(Match { start, end });
         }
     }
     found
 }
 
 /// Replaces these matches, which are in order, as one step of the history.
-pub fn replace(buffer: &mut Buffer, found: &[Found], replacement: &str) {
-    let (Some((start, _)), Some((_, end))) = (found.first(), found.last()) else { return };
+pub fn replace(buffer: &mut Buffer, found: &[Match], replacement: &str) {
+    let (Some(Match { start, .. }), Some(Match { end, .. })) = (found.first(), found.last()) else { return };
     let old = buffer.slice(*start, *end);
     let (mut text, mut at, mut ahead) = (String::new(), *start, found.iter().peekable());
     for character in old.chars() {
-        ahead.next_if(|(_, end)| *end <= at);
+        ahead.next_if(|next| next.end <= at);
         match ahead.peek() {
-            Some((start, _)) if *start == at => text.push_str(replacement),
-            Some((start, _)) if *start < at => {}
+            Some(next) if next.start == at => text.push_str(replacement),
+            Some(next) if next.start < at => {}
             _ => text.push(character),
         }
         at = at.after(character.encode_utf8(&mut [0; 4]));

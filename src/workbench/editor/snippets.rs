@@ -84,7 +84,7 @@ impl Editor {
     }
 }
 
-/// Where a section's lines go, and how they read there.
+/// The index of the line at which a section goes, and its lines with the indentation that is in use there.
 fn placed(lines: &[String], section: &[&str]) -> (usize, Vec<String>) {
     let is_code = |line: &&String| !line.trim().is_empty() && !line.starts_with('#');
     let key = section_of(section[0]);

@@ -3,7 +3,7 @@
 use super::wrap::{self, Row};
 use super::{Editor, Position};
 
-/// The rows kept in view around the cursor. A long message may cover as many.
+/// The rows kept in view around the cursor. A long status message may cover that many rows.
 pub const MARGIN: usize = 2;
 
 /// A line, and one of the rows that it is folded onto.
@@ -11,6 +11,14 @@ pub const MARGIN: usize = 2;
 pub struct RowIndex {
     line: usize,
     row: usize,
+}
+
+/// The screen column that a run of vertical moves keeps to, even across shorter rows.
+#[derive(Clone, Copy)]
+pub struct Goal {
+    cell: usize,
+    /// Where the last such move ended. If the cursor is elsewhere, the run is over.
+    reached: Position,
 }
 
 impl Editor {
@@ -34,7 +42,7 @@ impl Editor {
         RowIndex { line, row: wrap::row_of(&self.rows(line), column) }
     }
 
-    /// Stops at either end of the text.
+    /// The row that is `rows` below `from`, or above it if negative. It stops at either end of the text.
     fn offset(&self, from: RowIndex, rows: isize) -> RowIndex {
         let (mut line, mut row) = (from.line, from.row as isize + rows);
         while row < 0 && line > 0 {
@@ -50,17 +58,16 @@ impl Editor {
         }
     }
 
-    /// Keeps to the cell that a run of such moves started in.
     pub(super) fn move_by_rows(&mut self, rows: isize, selecting: bool) {
         let (cursor, from) = (self.buffer.cursor(), self.cursor_row());
         let cell = match self.goal {
-            Some((reached, cell)) if reached == cursor => cell,
+            Some(Goal { cell, reached }) if reached == cursor => cell,
             _ => self.rows(from.line)[from.row].cell_of(&self.buffer.lines()[from.line], cursor.column),
         };
         let to = self.offset(from, rows);
         let column = self.rows(to.line)[to.row].column_at(&self.buffer.lines()[to.line], cell);
         self.buffer.place(Position::new(to.line, column), selecting);
-        self.goal = Some((self.buffer.cursor(), cell));
+        self.goal = Some(Goal { cell, reached: self.buffer.cursor() });
     }
 
     pub(super) fn move_by_pages(&mut self, pages: isize, selecting: bool) {

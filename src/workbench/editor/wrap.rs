@@ -9,7 +9,7 @@ use unicode_width::UnicodeWidthChar;
 pub struct Row {
     pub columns: Range<usize>,
     pub bytes: Range<usize>,
-    /// The blank cells before it.
+    /// The hanging indent: the blank cells before a row that continues a line.
     pub hang: usize,
 }
 
@@ -43,6 +43,14 @@ impl Row {
     }
 }
 
+/// The last place in a row where it could be folded: just after a blank.
+struct Gap {
+    column: usize,
+    byte: usize,
+    /// The cells of the row up to there.
+    cells: usize,
+}
+
 /// Folds after a blank where it can. The last cell is left for a blank or the cursor.
 pub fn rows(line: &str, width: usize) -> Vec<Row> {
     let hang =
@@ -54,7 +62,7 @@ pub fn rows(line: &str, width: usize) -> Vec<Row> {
         let limit = if character == ' ' && byte + 1 < line.len() { width } else { width.saturating_sub(1) };
         if used + cells(character) > limit && column > row.columns.start {
             let (column, byte, carried) =
-                gap.take().map_or((column, byte, 0), |(column, byte, at)| (column, byte, used - at));
+                gap.take().map_or((column, byte, 0), |gap: Gap| (gap.column, gap.byte, used - gap.cells));
             rows.push(Row { columns: row.columns.start..column, bytes: row.bytes.start..byte, hang: row.hang });
             row = Row { columns: column..column, bytes: byte..byte, hang };
             used = hang + carried;
@@ -62,7 +70,7 @@ pub fn rows(line: &str, width: usize) -> Vec<Row> {
         used += cells(character);
         (row.columns.end, row.bytes.end) = (column + 1, byte + character.len_utf8());
         if character == ' ' && used > width / 2 {
-            gap = Some((row.columns.end, row.bytes.end, used));
+            gap = Some(Gap { column: row.columns.end, byte: row.bytes.end, cells: used });
         }
     }
     rows.push(row);

@@ -1,10 +1,8 @@
-//! The store's view of the model's files: opening, guarded writing, and noticing changes.
+//! The store's view of the model's files: opening them, and writing only over a version that the user has seen.
 
 use std::fs;
 use std::io::{self, ErrorKind};
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
 
 use crate::files::{self, ModelArgument};
 use crate::workbench::store::document::{Contents, Fingerprint, Origin};
@@ -22,12 +20,13 @@ pub fn read_argument(model: &str) -> Result<Contents, String> {
         ModelArgument::StandardInput => piped(files::read_limited(io::stdin())),
         ModelArgument::Stream(path) => piped(files::read_stream(path)),
         ModelArgument::Example(example) => read(Origin::Example(example.name.into())),
-        ModelArgument::File(path) => read(Origin::File(settled(path))),
+        ModelArgument::File(path) => read(Origin::File(canonical(path))),
     }
 }
 
-/// One spelling for a file however it was reached, though a link to it stays a link.
-fn settled(path: &Path) -> PathBuf {
+/// An absolute path with the links in its folders resolved, so that a file has one path. A link to the file itself is
+/// kept, since that is the name that the user knows.
+fn canonical(path: &Path) -> PathBuf {
     let path = std::path::absolute(path).unwrap_or(path.into());
     let folder = path.parent().and_then(|folder| folder.canonicalize().ok());
     folder.zip(path.file_name()).map(|(folder, name)| folder.join(name)).unwrap_or(path)
@@ -45,7 +44,7 @@ fn read(origin: Origin) -> Result<Contents, String> {
 
 pub fn open(origins: Vec<Origin>, recovering: Option<Found>) -> Message {
     let contents = origins.into_iter().map(|origin| {
-        let origin = origin.path().map(|path| Origin::File(settled(path))).unwrap_or(origin);
+        let origin = origin.path().map(|path| Origin::File(canonical(path))).unwrap_or(origin);
         // A file that has become unreadable must not stand between the user and their text.
         read(origin.clone()).or_else(|cause| recovering.as_ref().map(|_| Contents::without_file(origin)).ok_or(cause))
     });
@@ -57,7 +56,7 @@ pub fn reread(path: PathBuf, asked: bool) -> Message {
 }
 
 pub fn write(mut write: Write) -> Message {
-    write.path = settled(&write.path);
+    write.path = canonical(&write.path);
     let outcome = match files::read(&write.path) {
         Ok(old) if old != write.bytes && write.expected != Some(Fingerprint::of(&old)) => {
             Ok(Written::Differs(Fingerprint::of(&old)))
@@ -81,51 +80,4 @@ pub fn list(folder: &Path) -> Vec<String> {
     entries.sort_by_cached_key(|name| (name.ends_with('/'), name.to_lowercase()));
     entries.push("../".into());
     entries
-}
-
-/// Inode, size and the time of the last change.
-type Stamp = Option<(u64, u64, i64, i64)>;
-
-fn stamp(path: &Path) -> Stamp {
-    fs::metadata(path).ok().map(|file| (file.ino(), file.size(), file.ctime(), file.ctime_nsec()))
-}
-
-/// Looks at each file once a second. Unlike inotify, that sees a colleague's change over a network file system.
-#[derive(Default)]
-pub struct Watcher {
-    files: Vec<(PathBuf, Option<Stamp>)>,
-    looked: Option<Instant>,
-}
-
-impl Watcher {
-    const INTERVAL: Duration = Duration::from_secs(1);
-
-    pub fn watch(&mut self, paths: Vec<PathBuf>) {
-        let known = |path: &Path| self.files.iter().find(|(other, _)| other == path).map(|(_, stamp)| *stamp);
-        self.files =
-            paths.into_iter().map(|path| (path.clone(), known(&path).unwrap_or_else(|| first_stamp(&path)))).collect();
-        self.looked.get_or_insert_with(Instant::now);
-    }
-
-    pub fn due(&self) -> Option<Instant> {
-        self.looked.filter(|_| !self.files.is_empty()).map(|looked| looked + Self::INTERVAL)
-    }
-
-    pub fn changed(&mut self) -> Vec<PathBuf> {
-        if self.due().is_none_or(|due| due > Instant::now()) {
-            return Vec::new();
-        }
-        self.looked = Some(Instant::now());
-        let changed = self.files.iter_mut().filter_map(|(path, known)| {
-            let now = stamp(path);
-            (known.replace(now) != Some(now)).then(|| path.clone())
-        });
-        changed.collect()
-    }
-}
-
-/// A file was read a moment before it is watched. If it changed about then, no stamp is trusted and it is read again.
-fn first_stamp(path: &Path) -> Option<Stamp> {
-    let age = fs::metadata(path).and_then(|file| file.modified()).ok().and_then(|time| time.elapsed().ok());
-    age.is_none_or(|age| age > 5 * Watcher::INTERVAL).then(|| stamp(path))
 }

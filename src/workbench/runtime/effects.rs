@@ -18,9 +18,9 @@ impl Runtime {
             Effect::Keep(draft) => self.keeper.keep(draft),
             Effect::FindDrafts { asked } => return Some(Message::Drafts { found: self.keeper.others(), asked }),
             Effect::DiscardDraft(path) => self.keeper.discard(&path),
-            Effect::RememberRecent(path) => self.places.remember_recent(&path),
+            Effect::RememberRecent(path) => self.folders.remember_recent(&path),
             Effect::RememberTheme(theme) => {
-                let cause = files::cause(&self.places.remember_theme(&theme).err()?);
+                let cause = files::cause(&self.folders.remember_theme(&theme).err()?);
                 return Some(Message::Failed(format!("The theme could not be put in the config file: {cause}.")));
             }
             Effect::Copy(text) => terminal::copy(&text),

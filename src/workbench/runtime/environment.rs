@@ -39,12 +39,13 @@ fn colours() -> Colours {
     }
 }
 
-pub struct Places {
+/// The program's own folders for config and state. None where there is no home folder to put one in.
+pub struct UserFolders {
     config: Option<PathBuf>,
     state: Option<PathBuf>,
 }
 
-impl Places {
+impl UserFolders {
     pub fn find() -> Self {
         let (config, state) = match Xdg::new() {
             Ok(folders) => (Some(folders.config_dir()), folders.state_dir()),

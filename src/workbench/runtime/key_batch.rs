@@ -1,4 +1,4 @@
-//! What keys that arrive together say about each other.
+//! Keys that arrive in one read: mends an escape sequence that was split, and tells a paste from typing.
 
 use crossterm::event::KeyCode;
 

@@ -9,6 +9,7 @@ mod key_batch;
 mod panics;
 mod recovery;
 mod terminal;
+mod watcher;
 mod workers;
 
 use std::process::ExitCode;
@@ -56,8 +57,8 @@ struct Runtime {
     screen: terminal::Screen,
     workers: workers::Workers,
     keeper: recovery::Keeper,
-    watcher: disk::Watcher,
-    places: environment::Places,
+    watcher: watcher::Watcher,
+    folders: environment::UserFolders,
     exit: Option<u8>,
     /// To be printed once the terminal is restored.
     panic_report: Option<String>,
@@ -66,22 +67,22 @@ struct Runtime {
 pub fn run(launch: Launch) -> color_eyre::Result<ExitCode> {
     let contents = launch.models.iter().map(|model| disk::read_argument(model));
     let contents = contents.collect::<Result<_, _>>().map_err(|cause| eyre!(cause))?;
-    let places = environment::Places::find();
+    let folders = environment::UserFolders::find();
     let (sender, events) = mpsc::channel();
-    let keeper = recovery::Keeper::start(places.recovery(), sender.clone())?;
+    let keeper = recovery::Keeper::start(folders.recovery(), sender.clone())?;
     let workers = workers::Workers::start(&launch, &sender).wrap_err("cannot start the worker threads")?;
     input::watch_signals(&sender, &keeper)?;
     let screen =
         terminal::Screen::open().wrap_err("the workbench needs a terminal; for a report, use `cutset analyze`")?;
     input::watch_terminal(&sender, &keeper)?;
-    let state = State::new(places.setup(&launch));
+    let state = State::new(folders.setup(&launch));
     let mut runtime = Runtime {
         state,
         screen,
         workers,
         keeper,
-        watcher: disk::Watcher::default(),
-        places,
+        watcher: watcher::Watcher::default(),
+        folders,
         exit: None,
         panic_report: None,
     };

@@ -14,9 +14,10 @@ use crate::files;
 use crate::workbench::store::Message;
 use crate::workbench::store::recovery::{Draft, Found};
 
-/// The keys of this long go into one write.
+/// How long a write waits after an edit, so that a run of keys makes one write.
 const DELAY: Duration = Duration::from_millis(250);
 
+/// Keeps this process's recovery file up to date.
 #[derive(Clone)]
 pub struct Keeper {
     shared: Arc<Shared>,
@@ -25,21 +26,28 @@ pub struct Keeper {
 
 struct Shared {
     path: Option<PathBuf>,
-    /// The latest draft, and whether the file is behind it.
-    draft: Mutex<(Option<Arc<Draft>>, bool)>,
+    latest: Mutex<Latest>,
     /// Held through a write, so that an older draft never follows a newer one.
     writing: Mutex<()>,
+}
+
+#[derive(Default)]
+struct Latest {
+    /// None when all text is saved.
+    draft: Option<Arc<Draft>>,
+    /// Whether it has changed since the last write.
+    unwritten: bool,
 }
 
 impl Shared {
     fn write(&self, even_if_current: bool) -> io::Result<Option<&Path>> {
         let _writing = self.writing.lock().unwrap_or_else(PoisonError::into_inner);
-        let (draft, behind) = {
-            let mut latest = self.draft.lock().unwrap_or_else(PoisonError::into_inner);
-            (latest.0.clone(), std::mem::take(&mut latest.1))
+        let (draft, unwritten) = {
+            let mut latest = self.latest.lock().unwrap_or_else(PoisonError::into_inner);
+            (latest.draft.clone(), std::mem::take(&mut latest.unwritten))
         };
         match (draft, self.path.as_deref()) {
-            _ if !behind && !even_if_current => Ok(None),
+            _ if !unwritten && !even_if_current => Ok(None),
             (Some(draft), Some(path)) => {
                 files::write_privately(path, &serde_json::to_vec(&*draft)?).map(|()| Some(path))
             }
@@ -56,7 +64,7 @@ impl Keeper {
     pub fn start(folder: Option<PathBuf>, sender: Sender<Event>) -> io::Result<Self> {
         let started = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_millis();
         let path = folder.map(|folder| folder.join(format!("{}-{started}.json", process::id())));
-        let shared = Arc::new(Shared { path, draft: Mutex::default(), writing: Mutex::default() });
+        let shared = Arc::new(Shared { path, latest: Mutex::default(), writing: Mutex::default() });
         let (wake, woken) = mpsc::channel();
         let keeper = Self { shared: shared.clone(), wake };
         thread::Builder::new().name("recovery".into()).spawn(move || {
@@ -80,7 +88,8 @@ impl Keeper {
     }
 
     pub fn keep(&self, draft: Option<Draft>) {
-        *self.shared.draft.lock().unwrap_or_else(PoisonError::into_inner) = (draft.map(Arc::new), true);
+        *self.shared.latest.lock().unwrap_or_else(PoisonError::into_inner) =
+            Latest { draft: draft.map(Arc::new), unwritten: true };
         let _ = self.wake.send(());
     }
 
@@ -96,7 +105,7 @@ impl Keeper {
         }
     }
 
-    /// Newest first.
+    /// The recovery files of other processes, newest first.
     pub fn others(&self) -> Vec<Found> {
         let entries = self.shared.path.iter().filter_map(|own| fs::read_dir(own.parent()?).ok()).flatten().flatten();
         let paths = entries.map(|entry| entry.path()).filter(|path| Some(path) != self.shared.path.as_ref());

@@ -74,7 +74,7 @@ pub struct Document {
     pub on_disk: Option<Fingerprint>,
     /// What someone else has since put in the file.
     pub newer: Option<Contents>,
-    /// The lines that can be had again without this buffer; none once the file is gone.
+    /// The text as it was last opened or saved. None if it came from a pipe, or the file is gone.
     saved: Option<Vec<String>>,
 }
 

@@ -121,16 +121,16 @@ impl State {
         selection.map_or_else(|| self.search.0.clone(), |(start, end)| buffer.slice(start, end))
     }
 
-    fn matches(&self) -> Vec<search::Found> {
+    fn matches(&self) -> Vec<search::Match> {
         search::all(&self.editor().buffer, &self.search.0)
     }
 
     /// Selects the match that `pick` gives the index of, going round at either end.
-    fn select_match(&mut self, pick: impl Fn(&[search::Found]) -> usize) {
+    fn select_match(&mut self, pick: impl Fn(&[search::Match]) -> usize) {
         let matches = self.matches();
         self.search.1 = true;
         let Some(index) = pick(&matches).checked_rem(matches.len()) else { return self.complain("No match") };
-        self.editor_mut().buffer.select(matches[index].0, matches[index].1);
+        self.editor_mut().buffer.select(matches[index].start, matches[index].end);
         self.say(format!("Match {} of {}", index + 1, matches.len()));
     }
 
@@ -138,15 +138,15 @@ impl State {
         self.search = (pattern.into(), false);
         self.editor_mut().buffer.place(from, false);
         if !pattern.is_empty() {
-            self.select_match(|matches| matches.partition_point(|(start, _)| *start < from));
+            self.select_match(|matches| matches.partition_point(|found| found.start < from));
         }
     }
 
     pub(super) fn find_again(&mut self, forward: bool) {
         let (cursor, start) = (self.editor().buffer.cursor(), self.selection_start());
         self.select_match(|matches| match forward {
-            true => matches.partition_point(|found| found.0 < cursor),
-            false => (matches.partition_point(|found| found.0 < start) + matches.len()).saturating_sub(1),
+            true => matches.partition_point(|found| found.start < cursor),
+            false => (matches.partition_point(|found| found.start < start) + matches.len()).saturating_sub(1),
         });
     }
 
@@ -172,7 +172,7 @@ impl State {
     }
 
     fn replace_from(&mut self, from: Position, replacement: String, count: usize) {
-        let Some((start, end)) = self.matches().into_iter().find(|(start, _)| *start >= from) else {
+        let Some(search::Match { start, end }) = self.matches().into_iter().find(|found| found.start >= from) else {
             return self.end_replacing(count);
         };
         self.editor_mut().buffer.select(start, end);
@@ -188,7 +188,7 @@ impl State {
             Some('n') => self.replace_from(self.editor().buffer.cursor(), replacement, count),
             Some('a') => {
                 let (from, mut rest) = (self.selection_start(), self.matches());
-                rest.retain(|(start, _)| *start >= from);
+                rest.retain(|found| found.start >= from);
                 search::replace(&mut self.editor_mut().buffer, &rest, &replacement);
                 self.end_replacing(count + rest.len());
             }

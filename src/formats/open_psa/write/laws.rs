@@ -104,7 +104,7 @@ impl Writer<'_> {
             Term::Constant(value) if value.is_finite() => return Some(Xml::float(*value)),
             Term::Time => return Some(self.time()),
             Term::Apply(operator, arguments) => (*operator, arguments),
-            _ => return None,
+            Term::Constant(_) | Term::Invalid | Term::Slot(_) | Term::Place(_) | Term::Draw(..) => return None,
         };
         let arguments: Vec<Xml> = arguments.iter().map(|argument| self.term(argument)).collect::<Option<_>>()?;
         if operator != Operator::Switch {

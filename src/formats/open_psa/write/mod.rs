@@ -52,9 +52,10 @@ fn refuse_dependence(model: &Model) -> Result<(), Diagnostic> {
     if let Some(component) = model.components.iter().find(|component| component.standby.is_some()) {
         return refusal(Some(component.entry.span), format!("\"{}\" is on standby", component.entry.name), "standby");
     }
-    let repaired = model.components.iter().filter(|component| {
-        matches!(component.law, Law::Exponential { repair: Some(_), .. } | Law::Weibull { repair: Some(_), .. })
-            || matches!(component.law, Law::Tested(tested) if tested.repair.is_some())
+    let repaired = model.components.iter().filter(|component| match component.law {
+        Law::Exponential { repair, .. } | Law::Weibull { repair, .. } => repair.is_some(),
+        Law::Tested(tested) => tested.repair.is_some(),
+        Law::Unknown | Law::Fixed(_) | Law::Expression(_) => false,
     });
     match model.repair {
         Some(repair) if repair.crews < repaired.count() || !model.common_causes.is_empty() => {
@@ -121,7 +122,9 @@ impl<'m> Writer<'m> {
             }
             Item::Gate(_) => Role::Gate,
             Item::Component(component) if split.contains(&component) => Role::Gate,
-            _ => Role::BasicEvent,
+            Item::Component(_) | Item::Chain(_) | Item::Net(_) | Item::PartsList(_) | Item::SafetyFunction(_) => {
+                Role::BasicEvent
+            }
         };
         let mut items: Vec<Item> = model.names.values().copied().collect();
         items.sort();
