@@ -122,6 +122,16 @@ fn a_models_text_stays_text() {
 }
 
 #[test]
+fn every_model_that_cannot_be_opened_is_named() {
+    let (status, message) = outcome(&["check", "missing.yaml", "-", "gatez"], "PK\x03\x04");
+    assert_eq!(status, 1);
+    for cause in ["missing.yaml: no such file", "<stdin>: this is a binary file", "did you mean the example \"gates\"?"]
+    {
+        assert!(message.contains(cause), "{message}");
+    }
+}
+
+#[test]
 fn a_closed_pipe_ends_it_quietly() {
     let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_cutset"));
     let mut child = command

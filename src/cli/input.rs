@@ -13,7 +13,9 @@ pub struct Input {
 
 /// Prints every error and warning.
 pub fn load(models: &[String], settings: &Settings) -> Result<Input, Failure> {
-    let inputs = models.iter().map(|model| open(model)).collect::<Result<Vec<_>, _>>()?;
+    // All are opened before the first failure is returned, so that each one that cannot be read is reported.
+    let inputs: Vec<_> = models.iter().map(|model| open(model)).collect();
+    let inputs = inputs.into_iter().collect::<Result<Vec<_>, _>>()?;
     let loaded = formats::load(inputs, settings, &Disk::default());
     messages::print(&loaded.diagnostics, &loaded.sources);
     let designs = loaded.designs.ok_or(Failure::BadModel)?;
