@@ -1,25 +1,48 @@
 //! `cutset analyze`: a report without a screen.
 
 use super::arguments::Analyze;
-use super::{Failure, input, messages, output, progress};
-use crate::analysis::survey::{self, Request};
-use crate::analysis::{Cache, Error};
+use super::{Failure, input, messages, output, progress, watchdog};
+use crate::analyses::{Presentation, Request};
 use crate::document::render::Style;
 use crate::document::{Charset, Format, NumberFormat};
-use crate::model::{Assignment, Diagnostic, Settings};
-use crate::report::full::{self, Provenance};
+use crate::engine::{Engine, Output, Provenance};
+use crate::model::{Diagnostic, Settings};
 use crate::solver::Budget;
+use crate::system::{Error, Remedy};
 
 pub fn run(arguments: &Analyze) -> Result<(), Failure> {
-    let budget = Budget::new(arguments.limits.time_limit, arguments.limits.memory_limit);
+    let budget = Budget::for_process(arguments.limits.time_limit, arguments.limits.memory_limit);
+    let watchdog = watchdog::start(arguments.limits.memory_limit);
     let path = arguments.output.as_deref();
     output::spare_inputs(path, &arguments.models)?;
-    let assignments = arguments.set.iter().cloned().map(|(name, value)| Assignment { name, value }).collect();
-    let settings = Settings { mission_time: arguments.mission_time.clone(), assignments };
+    let settings = Settings { mission_time: arguments.mission_time.clone(), assignments: arguments.set.clone() };
     let input = input::load(&arguments.models, &settings)?;
+
     let by_ending = || Format::of_ending(path?.extension()?.to_str()?);
     let format = arguments.format.or_else(by_ending).unwrap_or(Format::Text);
-    let request = Request {
+    let style = Style { format: NumberFormat { digits: arguments.digits }, charset: charset(arguments.ascii) };
+    let provenance = Provenance { sources: &input.sources, settings: &settings, warnings: &input.warnings };
+    let engine = Engine::default();
+    let report =
+        || engine.report(&input.designs, &request(arguments), &provenance, Output { format, style, advice }, &budget);
+    let report = progress::showing(&budget, report).map_err(|error| failure(&error))?;
+    // Nothing may end the process while a file is half written.
+    drop(watchdog);
+
+    let warnings: Vec<_> = report.shortfalls.into_iter().map(|line| Diagnostic::warning(None, line)).collect();
+    messages::print(&warnings, &[]);
+    if report.was_stopped_with_nothing {
+        return Err(Failure::Limit.because("a limit stopped the analysis with nothing to report"));
+    }
+    output::write(path, report.text.as_bytes())?;
+    match &report.missed_targets[..] {
+        [] => Ok(()),
+        names => Err(Failure::TargetMissed.because(format!("target_sil is missed by {}", names.join(", ")))),
+    }
+}
+
+fn request(arguments: &Analyze) -> Request {
+    Request {
         only: arguments.only.clone(),
         tops: arguments.top.clone(),
         alternative: arguments.alternative.clone(),
@@ -30,31 +53,32 @@ pub fn run(arguments: &Analyze) -> Result<(), Failure> {
         samples: arguments.samples,
         seed: arguments.seed,
         sweep: arguments.sweep.clone(),
-        illustrated: format != Format::Json,
-    };
-    let survey = progress::showing(&budget, || survey::run(&input.designs, &request, &Cache::default(), &budget));
-    let survey = survey.map_err(|error| {
-        let failure = match error {
-            Error::BadModel(_) | Error::NoData(_) => Failure::BadModel,
-            Error::BadRequest(_) | Error::NotApplicable(_) => Failure::BadUsage,
-            Error::Stopped(_) | Error::TooLarge(_) | Error::NotConverged(_) => Failure::Limit,
-        };
-        failure.because(error.to_string())
-    })?;
+        tornado: arguments.tornado,
+        ..Request::default()
+    }
+}
 
-    let warnings: Vec<_> = full::shortfalls(&survey).into_iter().map(|line| Diagnostic::warning(None, line)).collect();
-    messages::print(&warnings, &[]);
-    if survey.was_stopped_with_nothing() {
-        return Err(Failure::Limit.because("a limit stopped the analysis with nothing to report"));
+/// The command line's words for each remedy.
+fn advice(remedy: Remedy) -> Option<&'static str> {
+    match remedy {
+        Remedy::Simulate => Some("use --simulate"),
+        Remedy::AskByName => Some("name it with --only"),
+        Remedy::NameATop => Some("name one with --top"),
+        Remedy::AllowMoreTime => Some("a longer --time-limit narrows them"),
+        Remedy::ListFewerRows => Some("give a smaller --limit or a larger --memory-limit"),
+        Remedy::ListMoreRows => Some("--limit lists more"),
+        // The cause names what the model lacks.
+        Remedy::GiveMissionTime | Remedy::GiveData => None,
     }
-    let style = Style { format: NumberFormat { digits: arguments.digits }, charset: charset(arguments.ascii) };
-    let provenance = Provenance { sources: &input.sources, settings: &settings, warnings: &input.warnings };
-    let report = full::write(&survey, &provenance, format, style);
-    output::write(path, report.as_bytes())?;
-    match &survey.missed_targets()[..] {
-        [] => Ok(()),
-        names => Err(Failure::TargetMissed.because(format!("target_sil is missed by {}", names.join(", ")))),
-    }
+}
+
+fn failure(error: &Error) -> Failure {
+    let failure = match error {
+        Error::BadModel(_) | Error::NoData(_) => Failure::BadModel,
+        Error::BadRequest(_) | Error::UnknownTop { .. } | Error::NotApplicable(_) => Failure::BadUsage,
+        Error::Stopped(_) | Error::TooLarge(_) | Error::NotConverged(_) => Failure::Limit,
+    };
+    failure.because(Presentation { format: NumberFormat::default(), limit: 0, advice }.explain(error))
 }
 
 fn charset(ascii: bool) -> Charset {

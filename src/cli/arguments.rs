@@ -6,8 +6,10 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use crate::analysis::survey::Topic;
+use crate::analyses::Request;
 use crate::document::Format;
+use crate::engine;
+use crate::model::Assignment;
 
 /// A terminal workbench for system safety and reliability
 ///
@@ -44,8 +46,8 @@ pub struct Limits {
     /// Stop after this long, with bounds where the exact figure is out of reach: 30, 30s, 5min, 1h
     #[arg(long, value_name = "TIME", value_parser = duration)]
     pub time_limit: Option<Duration>,
-    /// The memory that a solver may take: 500 (MB), 500M, 4G
-    #[arg(long, value_name = "SIZE", value_parser = bytes, default_value = "2G")]
+    /// The memory that the whole process may take: 500 (MB), 500M, 4G
+    #[arg(long, value_name = "SIZE", value_parser = bytes, default_value = "4G")]
     pub memory_limit: usize,
 }
 
@@ -98,14 +100,14 @@ pub struct Analyze {
     #[arg(value_name = "MODEL", required = true, help = MODELS)]
     pub models: Vec<String>,
     /// The report's format [default: by the ending of --output, else text]
-    #[arg(long, value_parser = one_of(&Format::ALL, Format::name))]
+    #[arg(long, value_parser = one_of(Format::ALL.into(), Format::name))]
     pub format: Option<Format>,
     /// Write to this file instead of standard output
     #[arg(short, long, value_name = "PATH")]
     pub output: Option<PathBuf>,
     /// Run only these analyses, however long they take [default: all that apply and are affordable]
-    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = one_of(&Topic::ALL, Topic::name))]
-    pub only: Vec<Topic>,
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = one_of(engine::topics(), |topic| topic))]
+    pub only: Vec<&'static str>,
     /// Analyse this gate, block, component, outcome or sequence instead of the model's tops; may be repeated
     #[arg(long, value_name = "NAME")]
     pub top: Vec<String>,
@@ -114,12 +116,12 @@ pub struct Analyze {
     pub alternative: Option<String>,
     /// Give a parameter a value, or make a component `failed`, `working` or a probability; may be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
-    pub set: Vec<(String, String)>,
+    pub set: Vec<Assignment>,
     /// Replace the model's mission time, as in "1 year"
     #[arg(long, value_name = "TIME")]
     pub mission_time: Option<String>,
     /// The rows to list in each table
-    #[arg(long, value_name = "N", default_value_t = 100, value_parser = RangedU64ValueParser::<usize>::new().range(..=10_000_000))]
+    #[arg(long, value_name = "N", default_value_t = Request::DEFAULT_LIMIT, value_parser = RangedU64ValueParser::<usize>::new().range(..=10_000_000))]
     pub limit: usize,
     /// Keep only sets of at most this many events; the probability stays exact
     #[arg(long, value_name = "N")]
@@ -136,11 +138,14 @@ pub struct Analyze {
     #[arg(long, value_name = "N", value_parser = count)]
     pub samples: Option<u64>,
     /// The seed of --simulate and --samples
-    #[arg(long, value_name = "N", default_value_t = 1)]
+    #[arg(long, value_name = "N", default_value_t = Request::DEFAULT_SEED)]
     pub seed: u64,
-    /// Also vary a parameter over a range, as in "mttr=2 h..48 h"
+    /// Also vary a parameter or a datum over a range, as in "pump.mttr=2 h..48 h"
     #[arg(long, value_name = "NAME=FROM..TO")]
     pub sweep: Option<String>,
+    /// Also rank the inputs by how far each top and the cost move when each is halved and doubled
+    #[arg(long)]
+    pub tornado: bool,
     /// Significant digits, in every format but JSON and CSV
     #[arg(long, value_name = "N", default_value_t = 4, value_parser = RangedU64ValueParser::<usize>::new().range(1..=15))]
     pub digits: usize,
@@ -150,20 +155,21 @@ pub struct Analyze {
 }
 
 fn one_of<T: Copy + Send + Sync + 'static>(
-    all: &'static [T],
+    all: Vec<T>,
     name: fn(T) -> &'static str,
 ) -> impl TypedValueParser<Value = T> {
+    let names = PossibleValuesParser::new(all.iter().map(|&value| name(value)));
     let named =
         move |text: String| all.iter().copied().find(|&value| name(value) == text).ok_or("not a possible value");
-    PossibleValuesParser::new(all.iter().map(|&value| name(value))).try_map(named)
+    names.try_map(named)
 }
 
-fn assignment(text: &str) -> Result<(String, String), String> {
+fn assignment(text: &str) -> Result<Assignment, String> {
     let (name, value) = text.split_once('=').map_or(("", ""), |(name, value)| (name.trim(), value.trim()));
     if name.is_empty() || value.is_empty() {
         Err("write a name, `=` and a value".into())
     } else {
-        Ok((name.into(), value.into()))
+        Ok(Assignment { name: name.into(), value: value.into() })
     }
 }
 
@@ -222,7 +228,7 @@ mod tests {
     }
 
     #[test]
-    fn the_default_memory_limit_is_the_solvers_own() {
+    fn the_default_memory_limit_is_the_budgets_own() {
         assert_eq!(Arguments::parse_from(["cutset"]).workbench.limits.memory_limit, Budget::DEFAULT_MEMORY);
     }
 }

@@ -7,18 +7,17 @@ mod messages;
 mod output;
 mod progress;
 mod tools;
+mod watchdog;
 
 use std::io::IsTerminal;
 use std::process::ExitCode;
 
+use arguments::{Arguments, Command};
 use clap::Parser;
 
 use crate::model::Diagnostic;
+use crate::solver::with_stack;
 use crate::workbench;
-use arguments::{Arguments, Command};
-
-/// Solvers recurse on the depth of a decision diagram. The pages are touched only as they are needed.
-const STACK_BYTES: usize = 1 << 30;
 
 /// Every way to end but success. The cause has been printed.
 #[derive(Clone, Copy, Debug)]
@@ -39,15 +38,17 @@ impl Failure {
 /// Runs the program on the arguments of this process.
 pub fn run() -> ExitCode {
     let arguments = Arguments::parse();
+    crate::solver::fit_threads_to_address_space();
     let outcome = match arguments.command {
         None => return workbench(arguments.workbench),
-        Some(command) => on_large_stack(command),
+        Some(command) => with_stack(0, || perform(command))
+            .unwrap_or_else(|stopped| Err(Failure::Limit.because(stopped.to_string()))),
     };
     outcome.map_or_else(|failure| ExitCode::from(failure as u8), |()| ExitCode::SUCCESS)
 }
 
-fn on_large_stack(command: Command) -> Result<(), Failure> {
-    let work = move || match command {
+fn perform(command: Command) -> Result<(), Failure> {
+    match command {
         Command::Analyze(arguments) => analyze::run(&arguments),
         Command::Check { models } => tools::check(&models),
         Command::Convert { models, to, output } => tools::convert(&models, to, output.as_deref()),
@@ -55,11 +56,7 @@ fn on_large_stack(command: Command) -> Result<(), Failure> {
         Command::Completions { shell } => tools::completions(shell),
         Command::Man => tools::man(),
         Command::Schema => tools::schema(),
-    };
-    let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work);
-    let thread =
-        thread.map_err(|error| Failure::Limit.because(format!("cannot start the solver's thread: {error}")))?;
-    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    }
 }
 
 fn workbench(arguments: arguments::Workbench) -> ExitCode {

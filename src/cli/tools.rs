@@ -6,13 +6,14 @@ use clap::CommandFactory;
 
 use super::arguments::{Arguments, Target};
 use super::{Failure, input, messages, output};
-use crate::analysis::survey;
+use crate::engine::Engine;
 use crate::formats::{self, examples};
 use crate::model::{Diagnostic, Settings, nearest};
+use crate::solver::Budget;
 
 pub fn check(models: &[String]) -> Result<(), Failure> {
     let input = input::load(models, &Settings::default())?;
-    let faults = survey::faults(&input.designs);
+    let faults = Engine::default().faults(&input.designs, &Budget::for_process(None, Budget::DEFAULT_MEMORY));
     messages::print(&faults, &input.sources);
     if faults.is_empty() { Ok(()) } else { Err(Failure::BadModel) }
 }

@@ -148,6 +148,20 @@ pub struct Chart {
     pub marks: Vec<(String, f64)>,
 }
 
+impl Chart {
+    /// One quantity on a linear axis, with no levels or marks.
+    pub fn of_one_curve(x: Axis, quantity: &str, points: Vec<(f64, f64)>) -> Self {
+        Self {
+            title: format!("{quantity} by {}", x.title),
+            x,
+            y: Axis { title: quantity.into(), logarithmic: false },
+            series: vec![Series { name: quantity.into(), points }],
+            levels: Vec::new(),
+            marks: Vec::new(),
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Axis {
     /// With its unit.

@@ -22,9 +22,18 @@ pub fn object<K: ToString>(fields: impl IntoIterator<Item = (K, Json)>) -> Json 
     Json::Object(fields.into_iter().map(|(key, value)| (key.to_string(), value)).collect())
 }
 
-/// Adds the fields of one object to another.
+/// A value under a path of keys.
+pub fn at(path: &[&str], value: Json) -> Json {
+    path.iter().rfold(value, |value, key| object([(key, value)]))
+}
+
+/// Adds the fields of one object to another. Objects that stand under the same key in both are merged in turn.
 pub fn merge(into: &mut Json, from: Json) {
-    if let (Json::Object(into), Json::Object(from)) = (into, from) {
-        into.extend(from);
+    let (Json::Object(into), Json::Object(from)) = (into, from) else { return };
+    for (key, value) in from {
+        match into.get_mut(&key) {
+            Some(known @ Json::Object(_)) => merge(known, value),
+            _ => _ = into.insert(key, value),
+        }
     }
 }

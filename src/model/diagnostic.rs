@@ -55,6 +55,15 @@ impl Diagnostic {
         Self { severity: Severity::Warning, ..Self::error(span, message) }
     }
 
+    /// The message after its `file:line:column`, where it has a place.
+    pub fn located(&self, sources: &[Source]) -> String {
+        let Some((span, source)) = self.span.and_then(|span| Some((span, sources.get(span.file as usize)?))) else {
+            return self.message.clone();
+        };
+        let (line, column) = source.position(span.start);
+        format!("{}:{line}:{column}: {}", source.name, self.message)
+    }
+
     pub fn hint(mut self, hint: impl Into<String>) -> Self {
         self.hints.push(hint.into());
         self

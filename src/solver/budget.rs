@@ -4,6 +4,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use super::memory;
+
 /// Why a solver gave up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Stopped {
@@ -29,7 +31,22 @@ pub struct Budget {
     cancelled: Arc<AtomicBool>,
     progress: Arc<Mutex<Progress>>,
     deadline: Option<Instant>,
+    /// How long bounds go on narrowing where there is no deadline.
+    refinement: Option<Duration>,
+    /// Set once a solver has been told that its time is up.
+    time_ran_out: Arc<AtomicBool>,
+    /// The bytes that a solver may hold.
     memory: usize,
+    process: Option<ProcessLimit>,
+}
+
+/// A limit on the resident memory of the whole process, in bytes.
+#[derive(Clone, Copy, Debug)]
+struct ProcessLimit {
+    limit: usize,
+    /// Solvers are stopped here. It lies a little above the limit when the process is at that already, since the
+    /// allocator keeps some freed memory, which small work can use again.
+    ceiling: usize,
 }
 
 impl Default for Budget {
@@ -40,11 +57,49 @@ impl Default for Budget {
 
 impl Budget {
     /// In bytes; small enough to leave room for others on a shared server.
-    pub const DEFAULT_MEMORY: usize = 2 << 30;
+    pub const DEFAULT_MEMORY: usize = 4 << 30;
+    /// What one question may take however full the process is.
+    const LEAST_MEMORY: usize = 4 << 20;
+    /// How far all such questions together may take the process past its limit.
+    const MOST_OVERDRAFT: usize = 16 << 20;
 
+    /// Here `memory` is what a solver may hold, whatever else is in the process.
     pub fn new(time: Option<Duration>, memory: usize) -> Self {
-        let deadline = time.and_then(|time| Instant::now().checked_add(time));
-        Self { cancelled: Arc::default(), progress: Arc::default(), deadline, memory }
+        Self {
+            cancelled: Arc::default(),
+            progress: Arc::default(),
+            deadline: time.and_then(|time| Instant::now().checked_add(time)),
+            refinement: None,
+            time_ran_out: Arc::default(),
+            memory,
+            process: None,
+        }
+    }
+
+    /// Here `limit` covers the whole process. Under `ulimit -v` it is lowered to what can be mapped.
+    pub fn for_process(time: Option<Duration>, limit: usize) -> Self {
+        // A vector that grows maps up to twice what it fills, and each thread's allocator maps ahead.
+        let mappable = memory::address_space_left().map(|left| memory::resident() + left / 3);
+        let limit = mappable.map_or(limit, |mappable| limit.min(mappable));
+        Self { process: Some(ProcessLimit { limit, ceiling: limit }), ..Self::new(time, limit) }
+    }
+
+    /// The budget of one question: the memory that is free now, and a record of its own of whether time ran out.
+    pub fn for_question(&self, refinement: Duration) -> Self {
+        let mut budget = Self { refinement: Some(refinement), time_ran_out: Arc::default(), ..self.clone() };
+        if let Some(ProcessLimit { limit, ceiling }) = &mut budget.process {
+            let recent = memory::recently_resident(Instant::now());
+            // Where it matters, the reading must not be from before the last question freed its memory.
+            let held = if recent > *limit / 16 { memory::resident() } else { recent };
+            *ceiling = (held + Self::LEAST_MEMORY).clamp(*limit, limit.saturating_add(Self::MOST_OVERDRAFT));
+            budget.memory = limit.saturating_sub(held).max(Self::LEAST_MEMORY.min(*limit));
+        }
+        budget
+    }
+
+    /// For work that can go on improving its answer for ever, and so needs an end even where the user set none.
+    pub fn for_refinement(&self) -> Self {
+        self.refinement.filter(|_| self.deadline.is_none()).map_or_else(|| self.clone(), |time| self.within(time))
     }
 
     /// The same budget, ending after `time` if that is sooner.
@@ -65,12 +120,35 @@ impl Budget {
     /// Solvers call this every few milliseconds of work.
     pub fn check(&self) -> Result<(), Stopped> {
         if self.cancelled.load(Ordering::Relaxed) {
-            Err(Stopped::Cancelled)
-        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-            Err(Stopped::Time)
-        } else {
-            Ok(())
+            return Err(Stopped::Cancelled);
         }
+        if self.deadline.is_none() && self.process.is_none() {
+            return Ok(());
+        }
+        let now = Instant::now();
+        if self.deadline.is_some_and(|deadline| now >= deadline) {
+            self.time_ran_out.store(true, Ordering::Relaxed);
+            return Err(Stopped::Time);
+        }
+        match self.process {
+            // The second reading shows whether memory has been freed since the first.
+            Some(ProcessLimit { ceiling, .. })
+                if memory::recently_resident(now) > ceiling && memory::resident() > ceiling =>
+            {
+                Err(Stopped::Memory)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Whether any part of this question's work met a deadline, so that more time may give a better answer.
+    pub fn time_ran_out(&self) -> bool {
+        self.time_ran_out.load(Ordering::Relaxed)
+    }
+
+    /// Whether more than half of the process's limit is in use, so that caches should let go.
+    pub fn is_memory_short(&self) -> bool {
+        self.process.is_some_and(|process| memory::recently_resident(Instant::now()) > process.limit / 2)
     }
 
     /// Solvers call this with all the bytes they are about to hold.

@@ -3,11 +3,14 @@
 pub mod boolean;
 mod budget;
 pub mod markov;
+pub mod memory;
 mod periodic_test;
 mod probability;
 mod quadrature;
+mod threads;
 
 pub use budget::{Budget, Progress, Stopped};
 pub use periodic_test::PeriodicTest;
 pub use probability::{Estimate, Probability};
-pub use quadrature::{Diverged, integrate};
+pub use quadrature::{Diverged, integrate, spaced};
+pub use threads::{fit_threads_to_address_space, with_stack};

@@ -76,6 +76,20 @@ impl Estimate {
         }
     }
 
+    /// What two estimates of one probability say together.
+    pub fn narrowed_by(self, other: Self) -> Self {
+        let (Self::Bounds { low, high }, Self::Bounds { low: other_low, high: other_high }) = (self, other) else {
+            return if self.exact().is_some() { self } else { other };
+        };
+        // Near one the complement holds the digits.
+        let is_below =
+            |one: Probability, other: Probability| (one.value, other.complement) < (other.value, one.complement);
+        let low = if is_below(low, other_low) { other_low } else { low };
+        let high = if is_below(other_high, high) { other_high } else { high };
+        // Bounds that all but meet may cross by a rounding error.
+        if is_below(high, low) { Self::Bounds { low: high, high: low } } else { Self::Bounds { low, high } }
+    }
+
     /// The low and high bound, which are equal when exact.
     pub fn bounds(self) -> (Probability, Probability) {
         match self {

@@ -92,6 +92,15 @@ fn panel(from: f64, to: f64, values: &[Vec<f64>]) -> Panel {
     Panel { from, to, parts: (0..values[0].len()).map(part).collect() }
 }
 
+/// `steps + 1` values from `from` to `to`, with equal gaps or equal ratios.
+pub fn spaced(from: f64, to: f64, steps: usize, logarithmic: bool) -> impl Iterator<Item = f64> {
+    (0..=steps).map(move |step| match step as f64 / steps as f64 {
+        _ if step == steps => to,
+        share if logarithmic => from * (to / from).powf(share),
+        share => from + (to - from) * share,
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -3,6 +3,7 @@
 mod editor;
 mod runtime;
 mod store;
+mod tabs;
 mod ui;
 
 pub use runtime::{Launch, charset, install_hooks, run};

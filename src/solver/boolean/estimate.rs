@@ -138,7 +138,7 @@ fn exact_or_bounded(module: &Module, inputs: &Inputs, weight: f64, budget: &Budg
     let mut best = Range::UNKNOWN;
     while !searches.is_empty() && best.open > 0.0 {
         let outcomes =
-            race::side_by_side(module.inputs.len() + module.least_work() as usize, &mut searches, Search::advance);
+            race::side_by_side(module.inputs.len() + module.least_work() as usize, &mut searches, Search::advance)?;
         best = searches.iter_mut().map(Search::bounds).fold(best, |a, b| if b.open < a.open { b } else { a });
         unless_cancelled(budget.check())?;
         budget.report(format!("narrowing the bounds, now {:.1e} apart", best.open), None);

@@ -1,6 +1,6 @@
 //! Boolean logic: the graph, its decision diagrams, and families of minimal sets.
 //!
-//! Operations on diagrams recurse once for each variable, so they need a large stack.
+//! Operations on diagrams recurse once for each variable, so their callers make room with `with_stack`.
 
 mod bdd;
 mod build;

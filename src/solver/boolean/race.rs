@@ -5,7 +5,7 @@ use super::graph::{Op, Var};
 use super::modules::Module;
 use super::order;
 use super::store::{Halt, Node};
-use crate::solver::{Budget, Stopped};
+use crate::solver::{Budget, Stopped, with_stack};
 
 /// Less work than this is not worth a thread.
 const LEAST_FOR_THREAD: u64 = 4_000;
@@ -40,7 +40,7 @@ pub(super) fn compile_within(module: &Module, most_work: u64, budget: &Budget) -
         let stride = (field[0].store.work / 2).max(2_000);
         let run = |builder: &mut Builder| builder.run(builder.store.work + stride);
         let outcomes = if stride >= LEAST_FOR_THREAD {
-            side_by_side(module.inputs.len(), &mut field, run)
+            side_by_side(module.inputs.len(), &mut field, run)?
         } else {
             field.iter_mut().take(2).map(run).collect()
         };
@@ -73,15 +73,20 @@ fn rank(field: &mut Vec<Builder>) {
     field.extend(ranked.into_iter().map(|(_, builder)| builder));
 }
 
-/// Runs the first two jobs at once, or in turn if no thread is to be had. They recurse at most `depth` deep.
-pub(super) fn side_by_side<T: Send, R: Send>(depth: usize, jobs: &mut [T], run: impl Fn(&mut T) -> R + Sync) -> Vec<R> {
-    let [a, b, ..] = jobs else { return jobs.iter_mut().map(run).collect() };
+/// Runs the first two rivals at once, or in turn if no thread is to be had. They recurse at most `depth` deep.
+pub(super) fn side_by_side<T: Send, R: Send>(
+    depth: usize,
+    rivals: &mut [T],
+    run: impl Fn(&mut T) -> R + Sync,
+) -> Result<Vec<R>, Stopped> {
+    let run = |rival: &mut T| with_stack(depth, || run(rival));
+    let [a, b, ..] = rivals else { return rivals.iter_mut().map(run).collect() };
     let (first, second) = std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size((1 << 20) + 2048 * depth).spawn_scoped(scope, || run(b));
+        let thread = std::thread::Builder::new().spawn_scoped(scope, || run(b));
         let first = run(a);
         (first, thread.ok().map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))))
     });
-    vec![first, second.unwrap_or_else(|| run(b))]
+    Ok(vec![first?, second.unwrap_or_else(|| run(b))?])
 }
 
 /// A table over distinct variables already is the diagram.

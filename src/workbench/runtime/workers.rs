@@ -1,4 +1,4 @@
-//! The parser's thread and the analyses' thread. Each runs one job and keeps only the newest waiting, so typing builds
+//! The parser's thread and the analyses' thread. Each runs one request and keeps only the newest waiting, so typing builds
 //! no backlog, and an error shows at once however long an analysis takes.
 
 use std::any::Any;
@@ -9,28 +9,25 @@ use std::time::{Duration, Instant};
 use std::{io, thread};
 
 use super::{Event, Launch};
-use crate::analysis::Cache;
+use crate::engine::Engine;
 use crate::files;
-use crate::solver::Budget;
+use crate::solver::{Budget, with_stack};
 use crate::workbench::store::Message;
 use crate::workbench::store::checked::{Check, Checked};
-use crate::workbench::store::panes::PaneJob;
+use crate::workbench::store::panes::Refresh;
 
-/// The recursive operations on decision diagrams go as deep as the model has variables. Only what is used is mapped.
-const STACK: usize = 1 << 30;
 const FIRST_PROGRESS: Duration = Duration::from_millis(200);
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(500);
 
 pub struct Workers {
     checks: Sender<Check>,
-    jobs: Sender<(u64, PaneJob, Arc<Budget>)>,
+    requests: Sender<(u64, Refresh, Arc<Budget>)>,
     running: Option<Running>,
     memory_limit: usize,
-    time_limit: Option<Duration>,
 }
 
 struct Running {
-    /// The worker holds the only other reference, and lets go when the job ends.
+    /// The worker holds the only other reference, and lets go when the request ends.
     budget: Arc<Budget>,
     started: Instant,
     progress_due: Instant,
@@ -39,32 +36,33 @@ struct Running {
 impl Workers {
     pub fn start(launch: &Launch, sender: &Sender<Event>) -> io::Result<Self> {
         let reply = sender.clone();
-        let checks = worker("parser", move |job| drop(reply.send(Message::Checked(Box::new(check(job))).into())))?;
-        let (reply, mut cache) = (sender.clone(), Cache::default());
-        let jobs = worker("analysis", move |(number, job, budget): (u64, PaneJob, Arc<Budget>)| {
+        let checks =
+            worker("parser", move |request| drop(reply.send(Message::Checked(Box::new(check(request))).into())))?;
+        let (reply, mut engine, time_limit) = (sender.clone(), Engine::default(), launch.time_limit);
+        let requests = worker("analysis", move |(number, request, budget): (u64, Refresh, Arc<Budget>)| {
             let send = |message: Message| drop(reply.send(message.into()));
             let run = || {
                 super::panics::on_request("analysis");
-                job.run(&cache, &budget, &mut |answer| send(Message::Answered(answer)))
+                request.run(&engine, time_limit, &budget, &|answer| send(Message::Answered(answer)))
             };
             if let Err(panic) = catch_unwind(AssertUnwindSafe(run)) {
-                cache = Cache::default();
+                engine = Engine::default();
                 send(Message::Failed(fault("analysis", &*panic)));
             }
             drop(budget);
             send(Message::Finished(number));
         })?;
-        Ok(Self { checks, jobs, running: None, memory_limit: launch.memory_limit, time_limit: launch.time_limit })
+        Ok(Self { checks, requests, running: None, memory_limit: launch.memory_limit })
     }
 
     pub fn check(&self, check: Check) {
         let _ = self.checks.send(check);
     }
 
-    pub fn analyse(&mut self, number: u64, job: PaneJob) {
+    pub fn analyse(&mut self, number: u64, request: Refresh) {
         self.cancel();
-        let (budget, started) = (Arc::new(Budget::new(self.time_limit, self.memory_limit)), Instant::now());
-        let _ = self.jobs.send((number, job, budget.clone()));
+        let (budget, started) = (Arc::new(Budget::for_process(None, self.memory_limit)), Instant::now());
+        let _ = self.requests.send((number, request, budget.clone()));
         self.running = Some(Running { budget, started, progress_due: started + FIRST_PROGRESS });
     }
 
@@ -87,11 +85,14 @@ impl Workers {
     }
 }
 
-fn worker<Job: Send + 'static>(name: &str, mut run: impl FnMut(Job) + Send + 'static) -> io::Result<Sender<Job>> {
-    let (sender, jobs) = mpsc::channel();
-    thread::Builder::new().name(name.into()).stack_size(STACK).spawn(move || {
-        while let Ok(job) = jobs.recv() {
-            run(jobs.try_iter().last().unwrap_or(job));
+fn worker<Request: Send + 'static>(
+    name: &str,
+    mut run: impl FnMut(Request) + Send + 'static,
+) -> io::Result<Sender<Request>> {
+    let (sender, requests) = mpsc::channel();
+    thread::Builder::new().name(name.into()).spawn(move || {
+        while let Ok(request) = requests.recv() {
+            run(requests.try_iter().last().unwrap_or(request));
         }
     })?;
     Ok(sender)
@@ -99,11 +100,16 @@ fn worker<Job: Send + 'static>(name: &str, mut run: impl FnMut(Job) + Send + 'st
 
 fn check(check: Check) -> Checked {
     let (revision, disk) = (check.revision, files::Disk::default());
-    match catch_unwind(AssertUnwindSafe(|| {
+    let run = || {
         super::panics::on_request("parser");
-        check.run(&disk)
-    })) {
-        Ok(checked) => Checked { companions: disk.into_paths(), ..checked },
+        with_stack(0, || check.run(&disk))
+    };
+    match catch_unwind(AssertUnwindSafe(run)) {
+        Ok(Ok(mut checked)) => {
+            checked.companions.extend(disk.into_paths());
+            checked
+        }
+        Ok(Err(stopped)) => Checked::failed(revision, stopped.to_string()),
         Err(panic) => Checked::failed(revision, fault("parser", &*panic)),
     }
 }

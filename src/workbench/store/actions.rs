@@ -4,15 +4,15 @@ use super::checked::{Lines, Location, Problem};
 use super::command::{Command, Editing, Scope};
 use super::config::DIGITS;
 use super::document::Origin;
-use super::keymap::Focus;
 use super::overlay::{Asking, Decision, Overlay, Prompt};
-use super::panes::{Intent, Tab};
+use super::panes::Intent;
 use super::picker::{Choice, Item, Picker, Purpose};
 use super::saving::Next;
 use super::{Effect, State};
 use crate::model::{Severity, Span};
 use crate::workbench::editor::snippets::{SNIPPETS, section_of};
 use crate::workbench::editor::syntax::{self, Language};
+use crate::workbench::tabs::TabId;
 
 impl State {
     pub(super) fn run(&mut self, command: Command) {
@@ -38,6 +38,7 @@ impl State {
             Command::Cancel if self.is_analysing() => self.cancel(),
             Command::Cancel if self.editing && self.editor().buffer.selection().is_some() => self.edit(Editing::Copy),
             Command::Cancel => self.say(format!("Nothing is running. {} quits.", self.way_to(Command::Quit))),
+            Command::Recalculate if self.panes.go_on() => {}
             Command::Recalculate => self.revise(),
             Command::Theme => self.pick_theme(),
             Command::MoreDigits => self.set_digits(self.format.digits + 1),
@@ -45,10 +46,11 @@ impl State {
             Command::ToggleResults => self.shows_results = !self.shows_results,
             Command::Suspend => self.effects.push(Effect::Suspend),
             Command::Redraw => self.effects.push(Effect::Redraw),
-            Command::Show(Tab::Model) | Command::Edit => self.focus_editor(),
+            Command::Show(TabId::MODEL) | Command::Edit => self.focus_editor(),
             Command::Show(tab) => self.show(tab),
-            Command::NextTab => self.cycle_tabs(1),
-            Command::PreviousTab => self.cycle_tabs(Tab::ALL.len() - 1),
+            // Passing through the Model tab does not enter the editor, where Tab would indent.
+            Command::NextTab => self.show(self.panes.tab.moved(1)),
+            Command::PreviousTab => self.show(self.panes.tab.moved(-1)),
             Command::Escape => drop(self.panes.escape()),
             Command::Leave => (self.editing, self.search.1) = (false, false),
             Command::Editing(editing) => self.edit(editing),
@@ -64,12 +66,6 @@ impl State {
         self.keymap.key(command, self.focus()).map_or_else(|| "The palette".into(), |key| key.to_string())
     }
 
-    /// Passing through the Model tab does not enter the editor, where Tab would indent.
-    fn cycle_tabs(&mut self, step: usize) {
-        let index = Tab::ALL.iter().position(|tab| *tab == self.panes.tab).unwrap_or(0);
-        self.show(Tab::ALL[(index + step) % Tab::ALL.len()]);
-    }
-
     fn set_digits(&mut self, digits: usize) {
         self.format.digits = digits.clamp(*DIGITS.start(), *DIGITS.end());
         self.panes.set_format(self.format);
@@ -83,7 +79,7 @@ impl State {
     }
 
     pub(super) fn carry_out(&mut self, intents: Vec<Intent>) {
-        self.editing &= self.panes.tab == Tab::Model;
+        self.editing &= self.panes.tab == TabId::MODEL;
         for intent in intents {
             match intent {
                 Intent::Prompt { title, initial, asking } => {
@@ -91,7 +87,7 @@ impl State {
                 }
                 Intent::Pick { title, items, asking } => {
                     let items =
-                        items.into_iter().map(|(reply, remark)| Item::new(reply, remark, Choice::Pane(asking.clone())));
+                        items.into_iter().map(|item| Item::new(item.reply, item.remark, Choice::Pane(asking.clone())));
                     self.overlay = Picker::new(title, items.collect()).open();
                 }
                 Intent::GoTo(span) => self.go_to_span(span),
@@ -99,7 +95,10 @@ impl State {
                 Intent::Copy(text) => self.copy(text),
                 Intent::Write { path, contents } => self.export(&path, contents),
                 Intent::Status(text) => self.say(text),
-                Intent::Reload => self.revise(),
+                Intent::WhatIfChanged => {
+                    self.note_edits();
+                    self.revise_what_if();
+                }
             }
         }
     }
@@ -158,9 +157,7 @@ impl State {
         let items = bindings.into_iter().map(|binding| {
             let key = self.keymap.key(binding.spec.command, focus).or(binding.keys.first().copied());
             let mut detail = key.map(|key| key.to_string()).unwrap_or_default();
-            if let (Scope::Tabs([tab, ..]), false) =
-                (binding.spec.scope, binding.spec.scope.covers(Focus::Pane(self.panes.tab)))
-            {
+            if let Some(tab) = binding.spec.scope.tab_to_turn_to(self.panes.tab) {
                 detail = format!("{detail} on {}", tab.title()).trim_start().into();
             }
             Item::new(binding.spec.title, detail, Choice::Command(binding.spec.command))
@@ -178,8 +175,9 @@ impl State {
             .map(|binding| binding.spec.scope)
         {
             Some(Scope::Editor) => self.focus_editor(),
-            Some(Scope::Tabs(tabs @ [first, ..])) if !tabs.contains(&self.panes.tab) => self.show(*first),
-            _ => {}
+            scope => {
+                scope.and_then(|scope| scope.tab_to_turn_to(self.panes.tab)).into_iter().for_each(|tab| self.show(tab))
+            }
         }
         self.run(command);
     }

@@ -11,8 +11,22 @@ const MOST_PROBLEMS: usize = 1000;
 
 pub struct Check {
     pub revision: u64,
-    pub sources: Vec<Source>,
+    pub text: Text,
     pub settings: Settings,
+}
+
+pub enum Text {
+    Edited(Vec<Source>),
+    /// Only the what-if has changed since this, so nothing is read again.
+    Unchanged(Arc<Parsed>),
+}
+
+/// What stays of a text with no errors while a what-if changes.
+pub struct Parsed {
+    designs: Arc<Designs>,
+    sources: Arc<[Source]>,
+    names: Vec<(Definition, Location)>,
+    companions: Vec<std::path::PathBuf>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -47,10 +61,36 @@ pub struct Checked {
 
 impl Check {
     pub fn run(self, world: &dyn World) -> Checked {
-        let loaded = formats::load(&self.sources, &self.settings, world);
-        let lines = Lines::of(&loaded.sources);
+        match self.text {
+            Text::Edited(sources) => {
+                let loaded = formats::load(&sources, &self.settings, world);
+                let lines = Lines::of(&loaded.sources);
+                let names = loaded
+                    .outline
+                    .into_iter()
+                    .filter_map(|name| lines.place(name.span).map(|place| (name, place)))
+                    .collect();
+                Checked {
+                    names,
+                    ..Checked::of(self.revision, loaded.designs, loaded.sources.into(), loaded.diagnostics)
+                }
+            }
+            Text::Unchanged(parsed) => {
+                let (designs, diagnostics) = parsed.designs.with_settings(&self.settings);
+                Checked {
+                    names: parsed.names.clone(),
+                    companions: parsed.companions.clone(),
+                    ..Checked::of(self.revision, designs, parsed.sources.clone(), diagnostics)
+                }
+            }
+        }
+    }
+}
 
-        let problems = loaded.diagnostics.iter().take(MOST_PROBLEMS).cloned().map(|diagnostic| Problem {
+impl Checked {
+    fn of(revision: u64, designs: Option<Designs>, sources: Arc<[Source]>, diagnostics: Vec<Diagnostic>) -> Self {
+        let lines = Lines::of(&sources);
+        let problems = diagnostics.iter().take(MOST_PROBLEMS).cloned().map(|diagnostic| Problem {
             severity: diagnostic.severity,
             place: diagnostic.span.and_then(|span| lines.place(span)),
             end: diagnostic
@@ -62,22 +102,19 @@ impl Check {
         });
         let mut problems: Vec<_> = problems.collect();
         problems.sort_by_key(|problem| problem.place);
-        let names =
-            loaded.outline.into_iter().filter_map(|name| lines.place(name.span).map(|place| (name, place))).collect();
-        let designs = loaded.designs.map(Arc::new);
-        Checked {
-            revision: self.revision,
-            designs,
-            sources: loaded.sources.into(),
-            problems,
-            diagnostics: loaded.diagnostics,
-            names,
-            companions: Vec::new(),
-        }
+        Self { revision, designs: designs.map(Arc::new), sources, problems, diagnostics, ..Self::default() }
     }
-}
 
-impl Checked {
+    /// None if there is an error.
+    pub fn parsed(&self) -> Option<Parsed> {
+        Some(Parsed {
+            designs: self.designs.clone()?,
+            sources: self.sources.clone(),
+            names: self.names.clone(),
+            companions: self.companions.clone(),
+        })
+    }
+
     /// For a revision that the parser gave up on.
     pub fn failed(revision: u64, text: String) -> Self {
         let problem = Problem { severity: Severity::Error, place: None, end: Position::default(), text };

@@ -1,6 +1,7 @@
 //! A command is declared once: keys, footer hints, help, the palette and the manual's keys page all come from here.
 
-use super::panes::{self, PaneCommand, Tab};
+use super::panes::{self, PaneCommand};
+use crate::workbench::tabs::{TabId, TabSet};
 
 /// Where a command applies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,7 +12,7 @@ pub enum Scope {
     /// Outside the editor.
     Panes,
     /// Outside the editor, on these tabs.
-    Tabs(&'static [Tab]),
+    Tabs(TabSet),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -60,7 +61,7 @@ pub enum Command {
     Edit,
     Escape,
     Leave,
-    Show(Tab),
+    Show(TabId),
     Editing(Editing),
     Pane(PaneCommand),
 }
@@ -109,7 +110,7 @@ impl Spec {
 }
 
 /// Alt with a letter is left free: tmux joins Esc and the next key into just that.
-const COMMANDS: &[Spec] = &[
+const GENERAL_COMMANDS: &[Spec] = &[
     anywhere(Command::Palette, "palette", "Command palette", &["ctrl+p", ":"]).hint("commands"),
     anywhere(Command::Help, "help", "Help and keys", &["f1", "?"]).hint("help"),
     anywhere(Command::Open, "open", "Open a file", &["ctrl+o"]).hint("open"),
@@ -129,23 +130,30 @@ const COMMANDS: &[Spec] = &[
     anywhere(Command::Problems, "problems", "List errors and warnings", &["f4"]),
     anywhere(Command::Snippet, "snippet", "Insert a section (snippet)", &["ctrl+n"]),
     anywhere(Command::Cancel, "cancel", "Cancel the analysis, or copy the selection", &["ctrl+c"]),
-    anywhere(Command::Recalculate, "recalculate", "Calculate again", &["f5"]),
+    anywhere(Command::Recalculate, "recalculate", "Go on with stopped work, or calculate again", &["f5"]),
     anywhere(Command::Theme, "theme", "Choose a theme", &[]),
     anywhere(Command::MoreDigits, "more_digits", "Show more digits", &[]),
     anywhere(Command::FewerDigits, "fewer_digits", "Show fewer digits", &[]),
     anywhere(Command::ToggleResults, "toggle_results", "Show or hide the results beside the editor", &[]),
     anywhere(Command::Suspend, "suspend", "Suspend to the shell", &["ctrl+z"]),
     anywhere(Command::Redraw, "redraw", "Redraw the screen", &["ctrl+l"]),
-    anywhere(Command::Show(Tab::ALL[0]), "tab_model", "Model tab", &["1", "alt+1"]),
-    anywhere(Command::Show(Tab::ALL[1]), "tab_truth_table", "Truth table tab", &["2", "alt+2"]),
-    anywhere(Command::Show(Tab::ALL[2]), "tab_cut_sets", "Cut sets tab", &["3", "alt+3"]),
-    anywhere(Command::Show(Tab::ALL[3]), "tab_markov", "Markov tab", &["4", "alt+4"]),
-    anywhere(Command::Show(Tab::ALL[4]), "tab_cost", "Cost tab", &["5", "alt+5"]),
-    anywhere(Command::Show(Tab::ALL[5]), "tab_diagram", "Diagram tab", &["6", "alt+6"]),
-    anywhere(Command::Show(Tab::ALL[6]), "tab_working", "Working tab", &["7", "alt+7"]),
-    anywhere(Command::Show(Tab::ALL[7]), "tab_importance", "Importance tab", &["8", "alt+8"]),
-    anywhere(Command::Show(Tab::ALL[8]), "tab_curves", "Curves tab", &["9", "alt+9"]),
-    anywhere(Command::Show(Tab::ALL[9]), "tab_studies", "Studies tab", &["0", "alt+0"]),
+];
+
+/// The keys that show the first ten tabs.
+static TAB_KEYS: [[&str; 2]; 10] = [
+    ["1", "alt+1"],
+    ["2", "alt+2"],
+    ["3", "alt+3"],
+    ["4", "alt+4"],
+    ["5", "alt+5"],
+    ["6", "alt+6"],
+    ["7", "alt+7"],
+    ["8", "alt+8"],
+    ["9", "alt+9"],
+    ["0", "alt+0"],
+];
+
+const LOCAL_COMMANDS: &[Spec] = &[
     anywhere(Command::NextTab, "next_tab", "Next tab", &["tab"]).only(Scope::Panes),
     anywhere(Command::PreviousTab, "previous_tab", "Previous tab", &["shift+tab"]).only(Scope::Panes),
     anywhere(Command::Edit, "edit", "Edit the model", &["i"]).only(Scope::Panes).hint("edit"),
@@ -173,7 +181,7 @@ const COMMANDS: &[Spec] = &[
 ];
 
 pub fn all() -> impl Iterator<Item = Spec> {
-    let of_panes = panes::COMMANDS.iter().map(|&CommandSpec { command, name, title, keys, scope, hint }| Spec {
+    let of_panes = panes::commands().into_iter().map(|CommandSpec { command, name, title, keys, scope, hint }| Spec {
         command: Command::Pane(command),
         name,
         title,
@@ -181,5 +189,9 @@ pub fn all() -> impl Iterator<Item = Spec> {
         scope,
         hint,
     });
-    COMMANDS.iter().copied().chain(of_panes)
+    let show = |tab: TabId| {
+        let keys = TAB_KEYS.get(tab.index()).map_or(&[][..], |keys| keys);
+        anywhere(Command::Show(tab), tab.spec().command_name, tab.spec().command_title, keys)
+    };
+    GENERAL_COMMANDS.iter().copied().chain(TabId::all().map(show)).chain(LOCAL_COMMANDS.iter().copied()).chain(of_panes)
 }

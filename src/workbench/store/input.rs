@@ -8,6 +8,7 @@ use super::key::Key;
 use super::keymap::{Entry, Focus};
 use super::overlay::{Asking, Overlay, Prompt, Question, moved};
 use super::picker::{Choice, Item, Picker, Purpose};
+use crate::workbench::tabs::TabId;
 
 impl State {
     pub(super) fn press(&mut self, key: Key) {
@@ -56,7 +57,7 @@ impl State {
                 self.typing = self.editor().buffer.edits() != edits;
                 self.search.1 &= !self.typing;
             }
-            None if key.code == KeyCode::Enter && self.panes.tab == super::panes::Tab::Model => self.focus_editor(),
+            None if key.code == KeyCode::Enter && self.panes.tab == TabId::MODEL => self.focus_editor(),
             None => {}
         }
     }

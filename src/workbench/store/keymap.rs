@@ -2,32 +2,38 @@
 
 use super::command::{self, Command, Scope, Spec};
 use super::key::Key;
-use super::panes::Tab;
 use crate::model::nearest;
+use crate::workbench::tabs::TabId;
 
 /// Where the keys go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Focus {
     Editor,
-    Pane(Tab),
+    Pane(TabId),
 }
 
 impl Scope {
     pub fn covers(self, focus: Focus) -> bool {
         match (self, focus) {
             (Self::Anywhere, _) | (Self::Editor, Focus::Editor) | (Self::Panes, Focus::Pane(_)) => true,
-            (Self::Tabs(tabs), Focus::Pane(tab)) => tabs.contains(&tab),
+            (Self::Tabs(tabs), Focus::Pane(tab)) => tabs.contains(tab),
             _ => false,
         }
+    }
+
+    /// The first tab on which the command applies, if it does not on the one that is shown.
+    pub fn tab_to_turn_to(self, shown: TabId) -> Option<TabId> {
+        let Self::Tabs(tabs) = self else { return None };
+        tabs.iter().next().filter(|_| !tabs.contains(shown))
     }
 
     /// Where two commands share a key, the one with the narrower scope has it.
     pub fn breadth(self) -> usize {
         match self {
             Self::Editor => 0,
-            Self::Tabs(tabs) => tabs.len(),
-            Self::Panes => Tab::ALL.len() + 1,
-            Self::Anywhere => Tab::ALL.len() + 2,
+            Self::Tabs(tabs) => tabs.iter().count(),
+            Self::Panes => TabId::all().len() + 1,
+            Self::Anywhere => TabId::all().len() + 2,
         }
     }
 }
@@ -107,7 +113,7 @@ impl Keymap {
 }
 
 fn every_focus() -> impl Iterator<Item = Focus> {
-    Tab::ALL.into_iter().map(Focus::Pane).chain([Focus::Editor])
+    TabId::all().map(Focus::Pane).chain([Focus::Editor])
 }
 
 #[cfg(test)]

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::checked::{Check, Checked};
 use super::document::{Contents, Fingerprint, Origin};
 use super::key::Key;
-use super::panes::{Answer, PaneJob};
+use super::panes::{Answer, Refresh};
 use super::recovery::{Draft, Found};
 use super::saving::Write;
 use crate::solver::Progress;
@@ -22,7 +22,7 @@ pub enum Message {
     Interrupt,
     Checked(Box<Checked>),
     Answered(Answer),
-    /// The numbered job has ended, in whatever way.
+    /// The numbered refresh has ended, in whatever way.
     Finished(u64),
     Progress(Progress, Duration),
     Opened {
@@ -60,7 +60,7 @@ pub enum Written {
 /// Effects that touch files are answered before any other message is handled.
 pub enum Effect {
     Check(Check),
-    Analyse(u64, PaneJob),
+    Analyse(u64, Refresh),
     Cancel,
     Open {
         origins: Vec<Origin>,

@@ -33,7 +33,7 @@ pub fn update(state: &mut State, message: Message) -> Vec<Effect> {
         Message::Interrupt => state.cancel(),
         Message::Checked(checked) => state.checked(*checked),
         Message::Answered(answer) => state.answered(answer),
-        Message::Finished(job) => state.revisions.finished(job),
+        Message::Finished(refresh) => state.revisions.finished(refresh),
         Message::Progress(progress, elapsed) => state.revisions.progress = Some((progress, elapsed)),
         Message::Opened { contents, recovering } => state.opened(contents, recovering),
         Message::Written(write, outcome) => state.written(write, outcome),

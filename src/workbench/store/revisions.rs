@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::checked::{Check, Checked};
+use super::checked::{Check, Checked, Parsed, Text};
 use super::panes::Answer;
 use super::{Effect, State};
 use crate::model::Source;
@@ -16,20 +16,22 @@ pub struct Revisions {
     sent: u64,
     /// The sum of the documents' edit counts at `revision`.
     edits: u64,
+    /// Of the text as it stands, once that has been read without error.
+    parsed: Option<Arc<Parsed>>,
     name_at_cursor: Option<String>,
-    last_job: u64,
+    last_refresh: u64,
     running: bool,
     /// Whether the recovery file is behind the text.
     pub(super) unkept: bool,
-    /// Of a job that has run long enough to be noticed.
+    /// Of a refresh that has run long enough to be noticed.
     pub progress: Option<(Progress, Duration)>,
     /// The text that the panes' results, and so their spans, come from.
     pub(super) good_sources: Arc<[Source]>,
 }
 
 impl Revisions {
-    pub(super) fn finished(&mut self, job: u64) {
-        if job == self.last_job {
+    pub(super) fn finished(&mut self, refresh: u64) {
+        if refresh == self.last_refresh {
             (self.running, self.progress) = (false, None);
         }
     }
@@ -51,7 +53,13 @@ impl State {
         }
     }
 
+    /// The text, or a file that it names, may have changed.
     pub(super) fn revise(&mut self) {
+        self.revisions.parsed = None;
+        self.revise_what_if();
+    }
+
+    pub(super) fn revise_what_if(&mut self) {
         self.revisions = Revisions {
             revision: self.revisions.revision + 1,
             edits: self.edits(),
@@ -70,11 +78,8 @@ impl State {
                 name: self.name_of(&document.origin),
                 text: document.editor.buffer.text().into(),
             });
-            let check = Check {
-                revision: self.revisions.revision,
-                sources: sources.collect(),
-                settings: self.panes.settings(),
-            };
+            let text = self.revisions.parsed.clone().map_or_else(|| Text::Edited(sources.collect()), Text::Unchanged);
+            let check = Check { revision: self.revisions.revision, text, settings: self.panes.settings() };
             self.effects.push(Effect::Check(check));
         }
         let name = self.editor().name_at_cursor().filter(|_| self.editing);
@@ -83,10 +88,10 @@ impl State {
         {
             self.panes.choose_component(&name);
         }
-        if let Some(job) = self.panes.job() {
-            self.revisions.last_job += 1;
+        if let Some(refresh) = self.panes.refresh() {
+            self.revisions.last_refresh += 1;
             (self.revisions.running, self.revisions.progress) = (true, None);
-            self.effects.push(Effect::Analyse(self.revisions.last_job, job));
+            self.effects.push(Effect::Analyse(self.revisions.last_refresh, refresh));
         }
         self.suggest();
         self.ask_about_changes();
@@ -102,6 +107,7 @@ impl State {
         }
         if checked.designs.is_some() {
             self.revisions.good_sources = checked.sources.clone();
+            self.revisions.parsed = checked.parsed().map(Arc::new);
         }
         let warnings = std::mem::take(&mut checked.diagnostics);
         self.panes.loaded(checked.revision, checked.designs.take(), checked.sources.clone(), warnings);

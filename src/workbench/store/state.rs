@@ -10,12 +10,13 @@ use super::config::Config;
 use super::document::{Contents, Document, Origin};
 use super::keymap::{Focus, Keymap};
 use super::overlay::Overlay;
-use super::panes::{Panes, Tab};
+use super::panes::Panes;
 use super::revisions::Revisions;
 use super::theme::{self, Theme};
 use crate::document::{Charset, NumberFormat, Tone};
 use crate::workbench::editor::Editor;
 use crate::workbench::editor::completion::Completions;
+use crate::workbench::tabs::TabId;
 
 /// How many colours the terminal has.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -155,12 +156,12 @@ impl State {
         if self.editing { Focus::Editor } else { Focus::Pane(self.panes.tab) }
     }
 
-    pub(super) fn show(&mut self, tab: Tab) {
+    pub(super) fn show(&mut self, tab: TabId) {
         (self.panes.tab, self.editing) = (tab, false);
     }
 
     pub(super) fn focus_editor(&mut self) {
-        (self.panes.tab, self.editing) = (Tab::Model, true);
+        (self.panes.tab, self.editing) = (TabId::MODEL, true);
     }
 
     pub(super) fn say(&mut self, text: impl Into<String>) {

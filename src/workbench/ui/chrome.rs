@@ -10,8 +10,8 @@ use crate::document::Tone;
 use crate::workbench::store::State;
 use crate::workbench::store::command::{Command, Scope};
 use crate::workbench::store::overlay::{Asking, Overlay, Prompt};
-use crate::workbench::store::panes::Tab;
 use crate::workbench::store::picker::{Picker, Purpose};
+use crate::workbench::tabs::TabId;
 
 pub fn draw_header(frame: &mut Frame, area: Rect, state: &State) {
     let document = state.document();
@@ -43,15 +43,15 @@ pub fn draw_header(frame: &mut Frame, area: Rect, state: &State) {
 
 /// Where the tabs do not all fit, they scroll, and `<` or `>` shows that there are more.
 pub fn draw_tabs(frame: &mut Frame, area: Rect, state: &State) {
-    let chosen = Tab::ALL.iter().position(|tab| *tab == state.panes.tab).unwrap_or(0);
+    let (tabs, chosen): (Vec<TabId>, _) = (TabId::all().collect(), state.panes.tab.index());
     let fits = |first: usize, last: usize| {
-        let marks = usize::from(first > 0) + usize::from(last + 1 < Tab::ALL.len());
-        Tab::ALL[first..=last].iter().map(|tab| tab.title().len() + 4).sum::<usize>() + marks <= area.width.into()
+        let marks = usize::from(first > 0) + usize::from(last + 1 < tabs.len());
+        tabs[first..=last].iter().map(|tab| tab.title().len() + 4).sum::<usize>() + marks <= area.width.into()
     };
     let first = (0..chosen).find(|first| fits(*first, chosen)).unwrap_or(chosen);
-    let last = (chosen..Tab::ALL.len()).rfind(|last| fits(first, *last)).unwrap_or(chosen);
+    let last = (chosen..tabs.len()).rfind(|last| fits(first, *last)).unwrap_or(chosen);
     let mut line = Line::from_iter((first > 0).then(|| Span::styled("<", state.theme.accent)));
-    for (index, tab) in Tab::ALL.iter().enumerate().take(last + 1).skip(first) {
+    for (index, tab) in tabs.iter().enumerate().take(last + 1).skip(first) {
         let (digit, title) = ((index + 1) % 10, tab.title());
         if index == chosen {
             line.push_span(Span::styled(format!("[{digit} {title}]"), state.theme.accent.patch(state.theme.selection)));
@@ -59,7 +59,7 @@ pub fn draw_tabs(frame: &mut Frame, area: Rect, state: &State) {
             line.extend([Span::styled(format!(" {digit}"), state.theme.accent), Span::raw(format!(" {title} "))]);
         }
     }
-    line.extend((last + 1 < Tab::ALL.len()).then(|| Span::styled(">", state.theme.accent)));
+    line.extend((last + 1 < tabs.len()).then(|| Span::styled(">", state.theme.accent)));
     frame.render_widget(line, area);
 }
 
@@ -102,7 +102,7 @@ fn command_hints(state: &State, width: usize) -> Vec<(String, &'static str)> {
                 (Command::Palette, _) => (0, 0),
                 (Command::Help | Command::Quit, _) => (1, 4),
                 (Command::Leave, _) => (1, 1),
-                (Command::Edit, _) if state.panes.tab == Tab::Model => (1, 1),
+                (Command::Edit, _) if state.panes.tab == TabId::MODEL => (1, 1),
                 (Command::Save | Command::Open, _) if state.editing => (2, 1),
                 (_, Scope::Tabs(_) | Scope::Editor) => (3, 2),
                 (Command::Pane(_), _) => (4, 2),

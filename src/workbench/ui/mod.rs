@@ -17,7 +17,7 @@ use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Rect};
 
 use super::store::State;
-use super::store::panes::Tab;
+use super::tabs::TabId;
 use crate::document::Tone;
 
 /// Below this, there is no room for a pane.
@@ -49,7 +49,7 @@ fn draw_workbench(frame: &mut Frame, state: &State) {
     let message = status::lines(state, status.width);
     let extra = (message.len() as u16).saturating_sub(1);
     let mut cursor = None;
-    if state.panes.tab == Tab::Model {
+    if state.panes.tab == TabId::MODEL {
         let body = Rect { height: body.height.saturating_sub(extra), ..body };
         let [left, right] =
             Layout::horizontal([Constraint::Fill(1), Constraint::Length(state.results_width())]).areas(body);

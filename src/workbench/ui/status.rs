@@ -58,7 +58,10 @@ fn message(state: &State) -> Option<(String, Style, usize)> {
         (format!("{}: {}", state.problem_label(problem), problem.text), problem_style(problem.severity, state), most)
     };
     let urgent = at_hand.or(error).map(|problem| shown(problem, if state.editing { MOST_LINES } else { 1 }));
-    urgent.or_else(|| progress(state)).or_else(|| problems.first().map(|warning| shown(warning, 1)))
+    urgent
+        .or_else(|| progress(state))
+        .or_else(|| pause(state))
+        .or_else(|| problems.first().map(|warning| shown(warning, 1)))
 }
 
 fn progress(state: &State) -> Option<(String, Style, usize)> {
@@ -67,6 +70,13 @@ fn progress(state: &State) -> Option<(String, Style, usize)> {
     let share = progress.fraction.map(|fraction| format!(", {:.0}%", (fraction * 100.0).floor())).unwrap_or_default();
     let text = format!("Working{stage}{share} ({} s). {} cancels.", elapsed.as_secs(), state.way_to(Command::Cancel));
     Some((text, state.theme.accent, 1))
+}
+
+fn pause(state: &State) -> Option<(String, Style, usize)> {
+    let text = || {
+        format!("Stopped for now; more time may improve these figures. {} goes on.", state.way_to(Command::Recalculate))
+    };
+    state.panes.is_paused().then(|| (text(), state.theme.accent, 1))
 }
 
 pub fn draw(frame: &mut Frame, area: Rect, lines: Vec<Line>, state: &State) {

@@ -1,10 +1,12 @@
 //! The whole workbench without a terminal, threads or files: keys in, screen out.
 
+use std::time::Duration;
+
 use ratatui::Terminal;
 use ratatui::backend::TestBackend;
 use unicode_width::UnicodeWidthStr;
 
-use crate::analysis::Cache;
+use crate::engine::Engine;
 use crate::solver::Budget;
 use crate::workbench::store::document::{Contents, Origin};
 use crate::workbench::store::key::Key;
@@ -15,13 +17,19 @@ pub struct Bench {
     /// What only the runtime could carry out, in the order it was asked for.
     pub effects: Vec<Effect>,
     pub budget: fn() -> Budget,
-    cache: Cache,
+    pub time_limit: Option<Duration>,
+    engine: Engine,
 }
 
 impl Bench {
     pub fn start(setup: Setup, contents: Vec<Contents>) -> Self {
-        let mut bench =
-            Self { state: State::new(setup), effects: Vec::new(), budget: Budget::default, cache: Cache::default() };
+        let mut bench = Self {
+            state: State::new(setup),
+            effects: Vec::new(),
+            budget: Budget::default,
+            time_limit: None,
+            engine: Engine::default(),
+        };
         bench.send(Message::Opened { contents, recovering: None });
         bench
     }
@@ -50,8 +58,10 @@ impl Bench {
                 Effect::Check(check) => {
                     answers.push(Message::Checked(Box::new(check.run(&crate::formats::NoFiles))));
                 }
-                Effect::Analyse(number, job) => {
-                    job.run(&self.cache, &(self.budget)(), &mut |answer| answers.push(Message::Answered(answer)));
+                Effect::Analyse(number, refresh) => {
+                    let (sender, received) = std::sync::mpsc::channel();
+                    refresh.run(&self.engine, self.time_limit, &(self.budget)(), &|answer| drop(sender.send(answer)));
+                    answers.extend(received.try_iter().map(Message::Answered));
                     answers.push(Message::Finished(number));
                 }
                 Effect::Open { origins, recovering } => {

@@ -10,7 +10,6 @@ use crate::formats::examples;
 use crate::solver::Budget;
 use crate::workbench::store::command::{self, Command};
 use crate::workbench::store::document::{Contents, Origin};
-use crate::workbench::store::panes::Tab;
 use crate::workbench::store::{Effect, Message, Setup, Written};
 
 const MODEL: &str = "components:\n  pump: 0.1\n  valve: 0.2\ngates:\n  no_flow: pump or valve\n";
@@ -85,8 +84,8 @@ fn esc_joined_to_the_next_key_is_read_as_both() {
     shows(&bench, " Keys ");
     bench.press("alt+3");
     assert_eq!(
-        (bench.text().as_str(), bench.state.panes.tab, bench.state.overlay.is_none()),
-        (MODEL, Tab::ALL[2], true)
+        (bench.text().as_str(), bench.state.panes.tab.title(), bench.state.overlay.is_none()),
+        (MODEL, "Cut sets", true)
     );
 }
 

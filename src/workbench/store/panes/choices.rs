@@ -1,19 +1,18 @@
 //! What the panes ask the user, and what they do with the reply.
 
-use num_bigint::BigUint;
+use std::sync::Arc;
 
-use super::actions::status;
+use super::actions::{NO_MODEL, status};
 use super::page::Sort;
-use super::{Intent, Panes, Tab, pages, what_if};
-use crate::analysis::event_tree;
+use super::{Intent, Pane, Panes, PickItem, what_if};
 use crate::document::{Cell, Format};
-use crate::model::{Item, Model, Name};
-use crate::report::inputs;
+use crate::model::{Item, Model};
+use crate::system::sequences;
+use crate::workbench::tabs::Action;
 
 const AS_LISTED: &str = "(as listed)";
-const ANY: &str = "(any)";
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone)]
 pub enum Asking {
     Top,
     Design,
@@ -21,87 +20,63 @@ pub enum Asking {
     Definition,
     Filter,
     Sort,
-    Row,
-    SetsWith,
-    Order,
-    Force { failed: bool },
+    Force {
+        failed: bool,
+    },
     Number,
     Value(String),
     Nudge(i32),
-    Swept,
-    Range(String),
-    Trials,
-    Samples,
-    Format { whole: bool },
-    Path { whole: bool, format: Format },
+    /// A question of one tab's own.
+    Tab(Action),
+    Format {
+        whole: bool,
+    },
+    Path {
+        whole: bool,
+        format: Format,
+    },
 }
 
-type Items = Vec<(String, String)>;
-
 impl Panes {
-    pub(super) fn ask(&self, asking: Asking) -> Vec<Intent> {
-        let (Some(model), Some(loaded)) = (self.model(), &self.loaded) else {
-            return status("There are no results until the model has no errors");
-        };
-        let pick = |title: &str, items: Items| match items.len() {
-            0 => status(format!("{title}: the model has nothing to choose from")),
-            _ => vec![Intent::Pick { title: title.into(), items, asking: asking.clone() }],
-        };
+    pub(super) fn ask(&mut self, asking: Asking) -> Vec<Intent> {
+        let (Some(model), Some(loaded)) = (self.model().cloned(), self.loaded.clone()) else { return status(NO_MODEL) };
+        let pick = |title: &str, items: Vec<PickItem>| Intent::pick(title, items, asking.clone());
         let prompt = |title: &str, initial: String| {
             vec![Intent::Prompt { title: title.into(), initial, asking: asking.clone() }]
         };
-        let view = self.view();
-        let number =
-            |name: &str| what_if::numbers(model).into_iter().find(|number| number.0 == name).map(|number| number.1);
+        let mut items =
+            |list: fn(&Pane) -> Vec<PickItem>| self.with_tab(self.tab, |_, pane| list(pane)).unwrap_or_default();
         match &asking {
-            Asking::Top => pick("Top", tops(model)),
+            Asking::Top => pick("Top", tops(&model)),
             Asking::Design => {
-                let remark = |design: &Name| if *design == model.design { "chosen" } else { "" }.into();
-                pick(
-                    "Alternative",
-                    loaded.designs.list.iter().map(|other| (other.design.to_string(), remark(&other.design))).collect(),
-                )
+                let item = |other: &Arc<Model>| {
+                    PickItem::new(&other.design, if other.design == model.design { "chosen" } else { "" })
+                };
+                pick("Alternative", loaded.designs.list.iter().map(item).collect())
             }
-            Asking::Component => pick("Component", self.components(model)),
+            Asking::Component => pick("Component", items(|pane| pane.components())),
+            Asking::Force { failed: true } => pick("What if this has failed", items(|pane| pane.components())),
+            Asking::Force { failed: false } => pick("What if this never fails", items(|pane| pane.components())),
+            Asking::Number => pick("What if this were different", items(|pane| pane.numbers())),
+            Asking::Nudge(_) => pick("Nudge", items(|pane| pane.numbers())),
             Asking::Definition => {
-                pick("Go to", view.link().names().iter().map(|name| (name.to_string(), String::new())).collect())
+                pick("Go to", self.view().link().names().iter().map(|name| PickItem::plain(name)).collect())
             }
-            Asking::Filter | Asking::Sort if view.rows().is_none() => status("There is no table here"),
-            Asking::Filter if self.tab == Tab::CutSets => {
-                prompt("Filter by a component, an order or any text", view.filter.clone())
+            Asking::Filter | Asking::Sort if self.view().rows().is_none() => status("There is no table here"),
+            Asking::Filter => {
+                prompt(self.tab.spec().filter_prompt.unwrap_or("Show the rows that hold"), self.view().filter.clone())
             }
-            Asking::Filter => prompt("Show the rows that hold", view.filter.clone()),
             Asking::Sort => {
                 let titles = self.sortable().into_iter().map(|(_, title)| title).chain([AS_LISTED.into()]);
-                pick("Sort by", titles.map(|title| (title, String::new())).collect())
+                pick("Sort by", titles.map(|title| PickItem::plain(&title)).collect())
             }
-            Asking::Row => prompt("Go to row", String::new()),
-            Asking::SetsWith => pick(
-                "Sets that hold",
-                self.components(model).into_iter().chain([(ANY.into(), String::new())]).collect(),
-            ),
-            Asking::Order => prompt("Sets of order (empty for all)", String::new()),
-            Asking::Force { failed: true } => pick("What if this has failed", self.components(model)),
-            Asking::Force { failed: false } => pick("What if this never fails", self.components(model)),
-            Asking::Number => pick("What if this were different", self.numbers(model)),
-            Asking::Nudge(_) => pick("Nudge", self.numbers(model)),
+            Asking::Tab(action) => self.act(action, ""),
             Asking::Value(name) => {
-                let now = number(name)
-                    .map_or_else(String::new, |now| format!(" (now {}; empty for the model's)", what_if::written(now)));
-                prompt(&format!("{name}{now}"), String::new())
+                let now = what_if::number(&model, name)
+                    .map(|now| format!(" (now {}; empty for the model's)", what_if::written(now)));
+                prompt(&format!("{name}{}", now.unwrap_or_default()), String::new())
             }
-            Asking::Swept => pick(
-                "Sweep",
-                self.numbers(model).into_iter().filter(|(name, _)| name != what_if::MISSION_TIME).collect(),
-            ),
-            Asking::Range(name) => {
-                prompt(&format!("Sweep {name} FROM..TO (empty: a tenth to ten times)"), String::new())
-            }
-            Asking::Trials => prompt("Trials to simulate", self.options.trials.unwrap_or(100_000).to_string()),
-            Asking::Samples => prompt("Samples to draw", self.options.samples.unwrap_or(1000).to_string()),
-            Asking::Format { .. } => {
-                pick("Export as", Format::ALL.map(|format| (format.name().into(), String::new())).into())
-            }
+            Asking::Format { .. } => pick("Export as", Format::ALL.map(|format| PickItem::plain(format.name())).into()),
             Asking::Path { whole, format } => prompt("Export to", self.export_name(*whole, *format)),
         }
     }
@@ -110,75 +85,39 @@ impl Panes {
         self.laid_out = None;
         let (text, format) = (reply.trim(), self.style.format);
         match asking {
-            Asking::Top => return self.choose_top(reply.into()),
-            Asking::Design => {
-                self.design = Some(reply.as_str().into());
-                return status(format!("Every pane now shows {reply}"));
+            Asking::Top => {
+                return self.with_tab(self.tab, |_, pane| pane.selection.choose_top(reply.into())).unwrap_or_default();
             }
-            Asking::Component => (self.component, self.seeking) = (Some(reply.into()), true),
+            Asking::Design => return self.selection.choose_design(reply.into()),
+            Asking::Component => (self.selection.component, self.seeking) = (Some(reply.into()), true),
             Asking::Definition => return self.go_to(&reply),
-            // These two are put to all the sets, not just to those that are listed.
-            Asking::Filter if self.tab == Tab::CutSets && self.is_component(text) => {
-                self.options.sets_with = Some(text.into())
-            }
-            Asking::Filter if self.tab == Tab::CutSets && text.parse::<usize>().is_ok() => {
-                return self.reply(Asking::Order, reply);
-            }
+            Asking::Filter if self.with_tab(self.tab, |tab, pane| tab.filter(text, pane)) == Some(true) => {}
             Asking::Filter => {
-                let view = &mut self.views[self.tab as usize];
+                let view = self.view_mut();
                 (view.filter, view.cursor) = (text.into(), 0);
                 view.arrange(format);
             }
             Asking::Sort => self.sort(&reply),
-            Asking::Row => match text.replace([',', '_', ' '], "").parse::<BigUint>() {
-                Ok(row) => self.go_to_row(row),
-                Err(_) => return status(format!("\"{text}\" is not a row number")),
-            },
-            Asking::SetsWith => self.options.sets_with = (reply != ANY).then(|| reply.into()),
-            Asking::Order if text.is_empty() => self.options.sets_of_order = None,
-            Asking::Order => match text.parse() {
-                Ok(order) => self.options.sets_of_order = Some(order),
-                Err(_) => return status(format!("\"{text}\" is not an order; give a whole number")),
-            },
+            Asking::Tab(action) => {
+                // What the user starts again must not be taken for what was cancelled.
+                self.given_up.clear();
+                return self.act(&action, &reply);
+            }
             Asking::Force { failed } => {
                 self.what_if.force(&reply, failed);
-                self.component = Some(reply.into());
-                return vec![Intent::Reload];
+                self.selection.component = Some(reply.into());
+                return vec![Intent::WhatIfChanged];
             }
             Asking::Number => return self.ask(Asking::Value(reply)),
             Asking::Value(name) => {
                 self.what_if.set(&name, text);
-                return vec![Intent::Reload];
+                return vec![Intent::WhatIfChanged];
             }
             Asking::Nudge(step) => {
-                let now =
-                    self.model().and_then(|model| what_if::numbers(model).into_iter().find(|number| number.0 == reply));
-                let Some((_, now)) = now else { return status(format!("The model has no number {reply} now")) };
-                return self.what_if.nudge(&reply, now, step).map_or_else(status, |()| vec![Intent::Reload]);
-            }
-            Asking::Swept => return self.ask(Asking::Range(reply)),
-            Asking::Range(name) => {
-                self.options.sweep = Some(if text.is_empty() { name } else { format!("{name}={text}") });
-                let of_cost =
-                    self.tab == Tab::Cost || (self.tab, self.view().choice) == (Tab::Curves, pages::COST_SWEEP);
-                self.turn_to(if of_cost { (Tab::Curves, pages::COST_SWEEP) } else { pages::SWEEP });
-            }
-            Asking::Trials | Asking::Samples => {
-                let runs = text
-                    .replace([',', '_'], "")
-                    .parse::<f64>()
-                    .ok()
-                    .filter(|runs| (1.0..=1e12).contains(runs) && runs.fract() == 0.0);
-                let Some(runs) = runs else {
-                    return status(format!("\"{text}\" is not a whole number from 1 to 1e12"));
+                let Some(now) = self.model().and_then(|model| what_if::number(model, &reply)) else {
+                    return status(format!("The model has no number {reply} now"));
                 };
-                if asking == Asking::Trials {
-                    self.options.trials = Some(runs as u64);
-                    self.turn_to(pages::SIMULATION);
-                } else {
-                    self.options.samples = Some(runs as u64);
-                    self.turn_to(pages::UNCERTAINTY);
-                }
+                return self.what_if.nudge(&reply, now, step).map_or_else(status, |()| vec![Intent::WhatIfChanged]);
             }
             Asking::Format { whole } => {
                 let format = Format::ALL.into_iter().find(|format| format.name() == reply);
@@ -188,12 +127,6 @@ impl Panes {
             Asking::Path { whole, format } => return self.export(whole, format, text.into()),
         }
         Vec::new()
-    }
-
-    fn turn_to(&mut self, (tab, view): (Tab, usize)) {
-        self.tab = tab;
-        self.views[tab as usize].choice = view;
-        self.given_up.clear();
     }
 
     /// Each column with a title of its own.
@@ -208,7 +141,7 @@ impl Panes {
     /// Figures start with the largest, counts and words with the least. The same column again turns the order round.
     fn sort(&mut self, title: &str) {
         let column = self.sortable().into_iter().find(|column| column.1 == title).map(|column| column.0);
-        let view = &mut self.views[self.tab as usize];
+        let view = &mut self.slots[self.tab].view;
         view.sort = column.map(|column| {
             let first = view.rows().and_then(|rows| rows.table.rows.first()).map(|row| &row.cells[column]);
             let figures = !matches!(first, Some(Cell::Text(_) | Cell::Name(_) | Cell::Count(_)));
@@ -218,31 +151,16 @@ impl Panes {
         view.cursor = 0;
         view.arrange(self.style.format);
     }
-
-    /// Those of the row under the cursor first, then the chosen one.
-    fn components(&self, model: &Model) -> Items {
-        let in_row = self.view().link().names();
-        let mut components: Vec<_> = model.components.iter().collect();
-        components.sort_by_key(|component| {
-            (!in_row.contains(&component.entry.name), self.component.as_ref() != Some(&component.entry.name))
-        });
-        let remark = |component| inputs::data(component, self.style.format);
-        components.into_iter().map(|component| (component.entry.name.to_string(), remark(component))).collect()
-    }
-
-    /// Those of the chosen component first.
-    fn numbers(&self, model: &Model) -> Items {
-        let mut numbers = what_if::numbers(model);
-        numbers.sort_by_key(|(name, _)| self.component.as_deref().is_none_or(|chosen| !what_if::belongs(name, chosen)));
-        numbers.into_iter().map(|(name, value)| (name, inputs::quantity(value).show(self.style.format))).collect()
-    }
 }
 
 /// The model's own tops, the ends of its event trees, then all else that fails or works.
-fn tops(model: &Model) -> Items {
+fn tops(model: &Model) -> Vec<PickItem> {
     let item = |item: Item, kind: &str| {
         let entry = model.entry(item);
-        (entry.name.to_string(), entry.label.as_ref().map_or_else(|| kind.into(), |label| format!("{kind}: {label}")))
+        PickItem::new(
+            &entry.name,
+            entry.label.as_ref().map_or_else(|| kind.to_owned(), |label| format!("{kind}: {label}")),
+        )
     };
     let kind = |item: Item| match item {
         Item::Gate(index) if model.gates.list[index].written_as_block => "block",
@@ -257,7 +175,7 @@ fn tops(model: &Model) -> Items {
     let mut others: Vec<Item> = model.names.values().copied().filter(|item| !own.contains(item)).collect();
     others.sort_by_key(|item| matches!(item, Item::Component(_)));
     let chains = model.state_models().filter(|item| !model.tops.contains(item));
-    let ends = event_tree::top_names(model).into_iter().map(|name| (name.to_string(), "event tree".into()));
+    let ends = sequences::top_names(model).into_iter().map(|name| PickItem::new(&name, "event tree"));
     let listed = model.tops.iter().map(|&top| item(top, "top")).chain(chains.map(|chain| item(chain, kind(chain))));
     listed.chain(ends).chain(others.into_iter().map(|other| item(other, kind(other)))).collect()
 }

@@ -1,62 +1,121 @@
-//! What a question is about, found in the model.
+//! What a tab has to hand while it makes a page.
 
 use std::sync::Arc;
-use std::time::Duration;
 
-use super::job::{Loaded, Question};
-use crate::analysis::{Cache, Error, System, Top, event_tree};
-use crate::document::NumberFormat;
-use crate::model::{Designs, Item, Model, Name};
-use crate::solver::Budget;
+use super::refresh::Loaded;
+use super::{Body, Page};
+use crate::analyses::{Presentation, Question, Request};
+use crate::document::render::Style;
+use crate::document::{Block, NumberFormat};
+use crate::engine::Session;
+use crate::formats::is_xml;
+use crate::model::{Model, Name};
+use crate::solver::Stopped;
+use crate::system::{Error, Remedy};
+use crate::workbench::tabs::{PageQuery, snippets};
 
-pub struct Context<'a> {
+/// The workbench's words for each remedy.
+pub fn advice(remedy: Remedy) -> Option<&'static str> {
+    match remedy {
+        Remedy::Simulate => Some("m simulates it"),
+        Remedy::NameATop => Some("t chooses one"),
+        Remedy::AskByName => Some("its tab shows it, as does `cutset analyze --only`"),
+        Remedy::ListMoreRows => Some("`cutset analyze --limit` lists more"),
+        // The status line offers more time, and a pane with no figures offers the lines that the model lacks.
+        Remedy::AllowMoreTime | Remedy::GiveMissionTime | Remedy::GiveData | Remedy::ListFewerRows => None,
+    }
+}
+
+#[derive(Clone)]
+pub struct PageContext<'a> {
     pub loaded: &'a Loaded,
-    pub question: &'a Question,
-    pub cache: &'a Cache,
-    pub budget: &'a Budget,
-    /// The job's whole budget, and the time that `budget` was given of it.
-    pub share_of: (&'a Budget, Duration),
+    pub session: &'a Session<'a>,
+    /// The chosen design.
+    pub model: &'a Arc<Model>,
+    pub top: Option<Name>,
+    /// An index into the query's views.
+    pub view: usize,
+    pub(super) style: Style,
+    pub(super) early: &'a dyn Fn(Page),
 }
 
-impl Context<'_> {
-    pub fn model(&self) -> &Arc<Model> {
-        design(&self.loaded.designs, self.question.design.as_deref())
-    }
-
-    /// Gives one part of an answer the full time again, so that a slow part hides no other.
-    pub fn afresh<T>(&self, work: impl FnOnce(&Context) -> T) -> T {
-        work(&Context { budget: &self.share_of.0.within(self.share_of.1), ..*self })
-    }
-
+impl PageContext<'_> {
     pub fn format(&self) -> NumberFormat {
-        self.question.style.format
+        self.style.format
     }
 
-    pub fn system(&self) -> Result<Arc<System>, Error> {
-        self.cache.system(self.model(), self.budget)
+    pub fn presentation(&self, limit: usize) -> Presentation {
+        Presentation { format: self.format(), limit, advice }
     }
 
-    pub fn top_name(&self) -> Option<Name> {
-        top_name(self.model(), self.question.top.as_ref())
+    /// Shows a page while the whole one is still being worked out.
+    pub fn show_early(&self, page: Page) {
+        (self.early)(page);
     }
 
-    pub fn top(&self) -> Result<(Arc<System>, Top), Error> {
-        let name = self.top_name().ok_or_else(|| Error::BadRequest("the model has no top".into()))?;
-        let system = self.system()?;
-        let top = Top::named(&system, &name, self.budget)?;
-        Ok((system, top))
+    /// The page of a tab that explains a top, or else how to get one.
+    pub fn with_top(&self, page: impl FnOnce(&Name) -> Result<Page, Error>) -> Result<Page, Error> {
+        self.top.as_ref().map_or_else(|| Ok(self.no_top()), page)
     }
-}
 
-/// The baseline stands in while the text has no design of the chosen name.
-pub fn design<'a>(designs: &'a Designs, chosen: Option<&str>) -> &'a Arc<Model> {
-    chosen.and_then(|name| designs.named(name)).unwrap_or_else(|| designs.baseline())
-}
+    /// An answer as a report shows it.
+    pub fn blocks(&self, question: impl Question) -> Result<Vec<Block>, Error> {
+        Ok(self.described(&question, &*self.session.ask(question.clone())?))
+    }
 
-/// The chosen top while the model has it; else its first top, chain or net, or a lone component.
-pub fn top_name(model: &Model, chosen: Option<&Name>) -> Option<Name> {
-    let known = |name: &&Name| model.names.contains_key(name) || event_tree::top_names(model).contains(name);
-    let lone = (model.components.len() == 1 && model.event_trees.is_empty()).then_some(Item::Component(0));
-    let first = || model.tops.iter().copied().chain(model.state_models()).chain(lone).next();
-    chosen.filter(known).cloned().or_else(|| first().map(|item| model.entry(item).name.clone()))
+    /// The same for a question that the user started.
+    pub fn blocks_at_the_end(&self, question: impl Question) -> Result<Vec<Block>, Error> {
+        Ok(self.described(&question, &*self.session.ask_to_the_end(question.clone())?))
+    }
+
+    fn described<Q: Question>(&self, question: &Q, answer: &Q::Answer) -> Vec<Block> {
+        let sections = question.sections(answer, &self.presentation(Request::DEFAULT_LIMIT));
+        sections.into_iter().flat_map(|section| section.blocks).collect()
+    }
+
+    pub fn refusal(&self, error: &Error) -> Page {
+        let cause = self.presentation(0).explain(error);
+        let why = match (error, error.remedy()) {
+            (Error::Stopped(Stopped::Time), _) => "No result yet: it needs more time.".into(),
+            (Error::Stopped(Stopped::Memory), _) => {
+                format!("No result: {cause}. Start cutset with a larger --memory-limit.")
+            }
+            (_, Some(Remedy::GiveData)) => format!("No figures: {cause}. Give each a probability or a failure_rate."),
+            _ => format!("No result: {cause}."),
+        };
+        let snippet = snippets::mission(self.model).filter(|_| error.remedy() == Some(Remedy::GiveMissionTime));
+        Page { subject: self.top.as_deref().unwrap_or_default().into(), ..Page::empty(why, snippet) }
+    }
+
+    pub fn no_top(&self) -> Page {
+        let model = self.model;
+        if model.event_trees.is_empty() {
+            Page::empty(
+                "This pane explains a top, and the model has none. A block says what must work.",
+                snippets::system(model),
+            )
+        } else {
+            Page::empty(
+                "No top is chosen. Press Enter on an outcome in the Studies tab (0), or t for any sequence or gate.",
+                None,
+            )
+        }
+    }
+
+    /// Makes the query's page, with its views, whether or not there is an answer.
+    pub(super) fn page(&self, query: &dyn PageQuery) -> Page {
+        let views = query.views(self);
+        let view = views.len().checked_sub(1).map_or(self.view, |last| self.view.min(last));
+        let framed = |mut page: Page| {
+            if let Body::Empty { why, snippet: snippet @ Some(_) } = &mut page.body
+                && self.loaded.sources.iter().any(|source| is_xml(&source.text))
+            {
+                *why += " That takes a YAML model, which `cutset convert --to yaml` writes.";
+                *snippet = None;
+            }
+            if page.views.is_empty() && !views.is_empty() { Page { views: views.clone(), view, ..page } } else { page }
+        };
+        let context = PageContext { view, early: &|page| self.show_early(framed(page)), ..self.clone() };
+        framed(query.page(&context).unwrap_or_else(|error| self.refusal(&error)))
+    }
 }

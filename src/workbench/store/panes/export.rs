@@ -3,30 +3,27 @@
 use std::path::{Path, PathBuf};
 
 use super::actions::status;
-use super::context::Context;
-use super::job::Query;
+use super::context::advice;
 use super::page::Body;
-use super::{Freshness, Intent, Panes, Tab, layout};
-use crate::analysis::Error;
-use crate::analysis::survey::{self, Request};
+use super::refresh::Part;
+use super::{Freshness, Intent, PageContext, Panes, layout};
+use crate::analyses::Request;
 use crate::document::{Block, Document, Format, Section, render};
-use crate::report::full::{self, Provenance};
+use crate::engine::{Output, Provenance};
+use crate::system::Error;
 
 /// As `cutset analyze` gives it, for the chosen design, and with the chosen top among the tops.
-pub fn report(context: &Context, format: Format) -> Result<String, Error> {
-    let Context { loaded, question, cache, budget, .. } = *context;
-    let model = context.model();
+pub fn report(context: &PageContext, top_was_chosen: bool, format: Format) -> Result<String, Error> {
+    let PageContext { loaded, model, .. } = *context;
     let own = model.tops.iter().map(|&top| model.entry(top).name.to_string());
-    let chosen = context.top_name().filter(|name| question.top.is_some() && own.clone().all(|top| top != **name));
+    let chosen = context.top.as_deref().filter(|name| top_was_chosen && own.clone().all(|top| top != *name));
     let request = Request {
         tops: chosen.map_or_else(Vec::new, |chosen| std::iter::once(chosen.to_string()).chain(own).collect()),
-        alternative: (model.design != loaded.designs.baseline().design).then(|| model.design.to_string()),
-        illustrated: format != Format::Json,
+        alternative: Some(model.design.to_string()),
         ..Request::default()
     };
-    let survey = survey::run(&loaded.designs, &request, cache, budget)?;
     let provenance = Provenance { sources: &loaded.sources, settings: &loaded.settings, warnings: &loaded.warnings };
-    Ok(full::write(&survey, &provenance, format, question.style))
+    Ok(context.session.report(&request, &provenance, Output { format, style: context.style, advice })?.text)
 }
 
 impl Panes {
@@ -47,7 +44,7 @@ impl Panes {
     }
 
     pub(super) fn export(&mut self, whole: bool, format: Format, path: PathBuf) -> Vec<Intent> {
-        if !whole && format == Format::Json && self.tab == Tab::Diagram {
+        if !whole && format == Format::Json && self.view().page.is_a_picture() {
             return status("Nothing was exported: JSON has no place for a diagram");
         }
         if !whole {
@@ -64,8 +61,8 @@ impl Panes {
         status("Working out the report; Ctrl+C cancels")
     }
 
-    pub(super) fn report_query(&self) -> Option<Query> {
-        self.report.clone().filter(|_| !self.broken).map(|(format, path)| Query::Report(format, path))
+    pub(super) fn report_part(&self) -> Option<Part> {
+        self.report.clone().filter(|_| !self.broken).map(|(format, path)| Part::Report(format, path))
     }
 
     /// Named after the model, in the folder that the workbench was started in.
@@ -79,8 +76,8 @@ impl Panes {
     /// What a reader of the copy could not tell from its rows.
     fn cautions(&self) -> Vec<String> {
         let view = self.view();
-        let what_if = self.pages[self.tab as usize].as_ref().and_then(|page| page.what_if.as_ref());
-        let partial = view.rows().filter(|rows| rows.more != (false, false));
+        let what_if = self.slots[self.tab].answered.as_ref().and_then(|page| page.what_if.as_ref());
+        let partial = view.rows().filter(|rows| !rows.is_whole());
         let cautions = [
             what_if.map(|words| format!("What-if, not the model as written: {words}")),
             partial.map(|rows| format!("Only the {} rows that the pane had made", rows.table.rows.len())),
@@ -91,8 +88,8 @@ impl Panes {
 
     /// The page as it stands. Figures that are not current do not leave the screen, where they are marked.
     fn document(&self) -> Result<Document, &'static str> {
-        match self.page_standing().freshness {
-            Freshness::Current | Freshness::Refining => {}
+        match self.page_marks().freshness {
+            Freshness::Current | Freshness::Refining | Freshness::Paused => {}
             Freshness::Outdated => return Err("the model has an error, so these figures are outdated"),
             Freshness::Updating | Freshness::Cancelled => return Err("these figures are not up to date"),
         }
@@ -105,7 +102,7 @@ impl Panes {
             Body::Text(blocks) => blocks.clone(),
             Body::Empty { .. } | Body::Start(..) => return Err("this pane is empty"),
         };
-        let detail = page.detail.as_ref().zip(view.row()).filter(|_| view.zoomed || self.tab == Tab::Cost);
+        let detail = page.detail.as_ref().zip(view.row()).filter(|_| view.zoomed || self.tab.spec().compares_designs);
         let cautions = self.cautions().into_iter().map(Block::warning);
         let blocks = cautions.chain(page.head.iter().cloned()).chain(body).chain(page.foot.iter().cloned());
         let blocks = blocks.chain(detail.into_iter().flat_map(|(detail, row)| (detail.of)(row))).collect();

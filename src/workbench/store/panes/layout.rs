@@ -3,6 +3,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::page::Body;
+use super::view::Flipped;
 use super::view::View;
 use crate::document::render::{self, Style};
 use crate::document::{Block, Cell, Chart, Table, TextLine, Tone};
@@ -131,7 +132,7 @@ impl Layout {
     pub fn position(&self, view: &View) -> String {
         let Content::Lines(lines) = &self.body else {
             let count = view.order.len();
-            return match view.rows().map(|rows| rows.more) {
+            return match view.rows().map(|rows| (rows.more_before, rows.more_after)) {
                 Some((true, _)) => String::new(),
                 Some((_, true)) => format!("{}/{count}+", count.min(view.cursor + 1)),
                 _ => format!("{}/{count}", count.min(view.cursor + 1)),
@@ -148,7 +149,7 @@ impl Layout {
 }
 
 /// A chart with the axes that the user chose.
-pub fn turned(chart: &Chart, [x, y]: [bool; 2]) -> Chart {
+pub fn turned(chart: &Chart, Flipped { x, y }: Flipped) -> Chart {
     let mut chart = chart.clone();
     chart.x.logarithmic ^= x;
     chart.y.logarithmic ^= y;

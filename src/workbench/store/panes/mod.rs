@@ -1,55 +1,58 @@
 //! What the result panes show, and what the user has chosen in them.
 //!
-//! The choices make a question for each thing on the screen. An answer counts only for the question it was asked as, so
-//! a figure is current exactly when its question is still the one that the choices make.
+//! The choices make a need for each thing on the screen. An answer counts only for the need that it was worked out for,
+//! so a figure is current exactly when its need is still the one that the choices make.
 
 mod actions;
 mod choices;
 mod commands;
 mod context;
 mod export;
-mod figures;
-mod job;
+mod freshness;
 mod layout;
 mod movement;
 mod page;
-mod pages;
-mod snippets;
-mod tab;
+mod refresh;
+mod results;
+mod selection;
 mod view;
 mod what_if;
 
+pub use self::actions::status;
+pub use self::choices::Asking;
+pub use self::commands::{PaneCommand, commands};
+pub use self::context::PageContext;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-pub use self::choices::Asking;
-pub use self::commands::{COMMANDS, PaneCommand};
-use self::figures::{Figures, Saved};
-pub use self::job::{Answer, PaneJob};
-use self::job::{Loaded, Query, Question, Reply};
-pub use self::layout::{Content, DIVIDER, GUTTER, Layout};
-use self::page::Link;
-use self::pages::{Options, PageQuery};
-pub use self::tab::Tab;
-pub use self::view::View;
+use self::freshness::Answered;
+use self::refresh::{Loaded, Need, Part};
+use self::results::{Results, Saved};
 use self::what_if::WhatIf;
+use crate::analyses::inputs;
 use crate::document::render::Style;
 use crate::document::{Cell, Charset, Format, NumberFormat};
 use crate::model::{Designs, Diagnostic, Item, Model, Name, Settings, Source, Span};
-use crate::report::inputs;
+use crate::workbench::tabs::{Tab, TabId, Views};
+
+pub use self::freshness::{Freshness, Marks};
+pub use self::layout::{Content, DIVIDER, GUTTER, Layout, widest};
+pub use self::page::{Body, Detail, Link, Page, Rows, Sort};
+pub use self::refresh::{Answer, Refresh};
+pub use self::selection::{Lighting, Pane, PickItem, Selection, count_of_draws};
+pub use self::view::View;
 
 /// What a pane needs from the rest of the workbench.
-#[derive(Clone, Debug, PartialEq)]
 pub enum Intent {
     Prompt {
         title: String,
         initial: String,
         asking: Asking,
     },
-    /// Each item is the reply and a remark shown beside it.
+
     Pick {
         title: String,
-        items: Vec<(String, String)>,
+        items: Vec<PickItem>,
         asking: Asking,
     },
     GoTo(Span),
@@ -63,80 +66,88 @@ pub enum Intent {
         contents: String,
     },
     Status(String),
-    /// The what-if changed: load the text again with the new settings.
-    Reload,
+    WhatIfChanged,
 }
 
-/// How far shown figures can be trusted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Freshness {
-    Current,
-    /// They answer the question as it stands, and more is being worked out.
-    Refining,
-    /// They answer an earlier question.
-    Updating,
-    /// The same, and the work on the present one was cancelled.
-    Cancelled,
-    /// They are from before the text had its error.
-    Outdated,
+impl Intent {
+    pub fn pick(title: &str, items: Vec<PickItem>, asking: Asking) -> Vec<Self> {
+        if items.is_empty() {
+            return status(format!("{title}: the model has nothing to choose from"));
+        }
+        vec![Self::Pick { title: title.into(), items, asking }]
+    }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Standing {
-    pub freshness: Freshness,
-    pub what_if: bool,
+/// One tab, with its page and the user's place in that.
+struct Slot {
+    tab: Box<dyn Tab>,
+    view: View,
+    answered: Option<Answered>,
 }
 
-/// The question that something on the screen answers.
-#[derive(Clone)]
-struct Answered {
-    question: Question,
-    settled: bool,
-    what_if: Option<String>,
+/// By the tab's index.
+struct Slots(Vec<Slot>);
+
+impl Default for Slots {
+    fn default() -> Self {
+        Self(TabId::all().map(|tab| Slot { tab: tab.create(), view: View::default(), answered: None }).collect())
+    }
+}
+
+impl std::ops::Index<TabId> for Slots {
+    type Output = Slot;
+
+    fn index(&self, tab: TabId) -> &Slot {
+        &self.0[tab.index()]
+    }
+}
+
+impl std::ops::IndexMut<TabId> for Slots {
+    fn index_mut(&mut self, tab: TabId) -> &mut Slot {
+        &mut self.0[tab.index()]
+    }
 }
 
 #[derive(Default)]
 pub struct Panes {
-    pub tab: Tab,
-    design: Option<Name>,
-    top: Option<Name>,
-    component: Option<Name>,
-    /// Whether the cursor has yet to be put on that component.
+    pub tab: TabId,
+    slots: Slots,
+    selection: Selection,
+    /// Whether the cursor has yet to be put on the chosen component.
     seeking: bool,
     /// The name under the editor's cursor.
     inspected: Option<Name>,
-    options: Options,
+
     what_if: WhatIf,
 
     /// Of the text in the editor.
     revision: u64,
     loaded: Option<Arc<Loaded>>,
     broken: bool,
-    /// The questions that the worker holds.
-    asked: Vec<Question>,
+    /// The needs that the worker holds.
+    asked: Vec<Need>,
     /// Not asked again until something changes.
-    given_up: Vec<Question>,
+    given_up: Vec<Need>,
+    /// How often the user has said to go on since the text changed, and whether the next refresh is to do so.
+    extensions: u32,
+    going_on: bool,
     /// The whole report, while it is being worked out.
     report: Option<(Format, PathBuf)>,
 
-    views: [View; Tab::ALL.len()],
-    pages: [Option<Answered>; Tab::ALL.len()],
-    figures: Option<(Answered, Figures)>,
-    probability: Option<(Question, Option<Cell>)>,
+    results: Option<(Answered, Results)>,
+    probability: Option<(Need, Option<Cell>)>,
     saved: Saved,
 
     style: Style,
-    size: (usize, usize),
+    height: usize,
     layout: Layout,
     /// The tab that `layout` is of; None when that has to be made anew.
-    laid_out: Option<Tab>,
+    laid_out: Option<TabId>,
 }
 
 impl Panes {
     pub fn resize(&mut self, width: u16, height: u16) {
-        if std::mem::replace(&mut self.size, (width.into(), height.into())) != self.size {
-            self.laid_out = None;
-        }
+        (self.selection.width, self.height, self.laid_out) = (width.into(), height.into(), None);
     }
 
     pub fn set_format(&mut self, format: NumberFormat) {
@@ -171,7 +182,7 @@ impl Panes {
         self.asked.clear();
         if let Some(designs) = designs {
             // The set may no longer be one.
-            self.options.lit = None;
+            (self.selection.lighting, self.extensions) = (None, 0);
             let (settings, what_if) = (self.what_if.settings(), self.what_if.words());
             self.loaded = Some(Arc::new(Loaded { revision, designs, sources, warnings, settings, what_if }));
         }
@@ -185,68 +196,8 @@ impl Panes {
 
     /// Another model: nothing of the last one stays.
     pub fn opened(&mut self) {
-        *self = Self { revision: self.revision, style: self.style, size: self.size, ..Self::default() };
-    }
-
-    pub fn cancelled(&mut self) {
-        self.given_up = self.wanted();
-        self.asked.clear();
-        self.report = None;
-    }
-
-    /// Brings the layout up to date. A job replaces the one that is running.
-    pub fn job(&mut self) -> Option<PaneJob> {
-        if self.laid_out != Some(self.tab) {
-            self.arrive();
-        }
-        let questions = self.wanted();
-        if questions.is_empty() == self.asked.is_empty()
-            && questions.first().is_none_or(|first| self.asked.first() == Some(first))
-            && questions.iter().all(|question| self.asked.contains(question))
-        {
-            return None;
-        }
-        self.asked.clone_from(&questions);
-        Some(PaneJob { loaded: self.loaded.clone()?, questions })
-    }
-
-    pub fn answered(&mut self, Answer { question, reply, settled }: Answer) -> Vec<Intent> {
-        let wanted = self.wanted().contains(&question);
-        if settled {
-            self.asked.retain(|asked| *asked != question);
-        }
-        if !wanted {
-            return Vec::new();
-        }
-        let what_if = self.loaded.as_ref().and_then(|loaded| loaded.what_if.clone());
-        let answered = Answered { question, settled, what_if };
-        match reply {
-            Reply::Page(page) => {
-                self.views[self.tab as usize].show(Arc::new(page), self.style.format);
-                self.pages[self.tab as usize] = Some(answered);
-                self.laid_out = None;
-                for command in std::mem::take(&mut self.views[self.tab as usize].typed_ahead) {
-                    self.arrive();
-                    self.command(command);
-                    self.laid_out = None;
-                }
-            }
-            Reply::Figures(figures) if figures.hasty && self.figures.is_some() => {}
-            Reply::Figures(figures) => {
-                self.figures = Some((answered, figures));
-                self.remember_figures();
-            }
-            Reply::Probability(value) => self.probability = Some((answered.question, value)),
-            Reply::Report(contents) => {
-                self.report = None;
-                return vec![match (contents, answered.question.query) {
-                    (Ok(contents), Query::Report(_, path)) => Intent::Write { path, contents },
-                    (Err(error), _) => Intent::Status(format!("No report: {error}")),
-                    _ => return Vec::new(),
-                }];
-            }
-        }
-        Vec::new()
+        let selection = Selection { width: self.selection.width, ..Selection::default() };
+        *self = Self { revision: self.revision, style: self.style, height: self.height, selection, ..Self::default() };
     }
 
     /// The value of a name, for the editor's status line.
@@ -256,10 +207,10 @@ impl Panes {
             Some(parameter) => format!("{name} = {}", inputs::quantity(parameter.value).show(format)),
             None => {
                 let item = *model.names.get(name)?;
-                let question = self.question(Query::Probability(name.into()));
-                let known = self.probability.as_ref().filter(|known| Some(&known.0) == question.as_ref());
+                let need = self.need(Part::Probability(name.into()));
+                let known = self.probability.as_ref().filter(|(known, _)| Some(known) == need.as_ref());
                 let parts = [
-                    known.and_then(|known| known.1.as_ref()).map(|value| format!("Q {}", value.show(format))),
+                    known.and_then(|(_, value)| value.as_ref()).map(|value| format!("Q {}", value.show(format))),
                     if let Item::Component(index) = item {
                         Some(inputs::data(&model.components[index], format))
                     } else {
@@ -285,12 +236,43 @@ impl Panes {
     pub fn choose_component(&mut self, name: &str) {
         self.inspected = Some(name.into());
         if self.is_component(name) {
-            self.component = Some(name.into());
+            self.selection.component = Some(name.into());
         }
     }
 
     pub fn view(&self) -> &View {
-        &self.views[self.tab as usize]
+        &self.slots[self.tab].view
+    }
+
+    fn view_mut(&mut self) -> &mut View {
+        &mut self.slots[self.tab].view
+    }
+
+    /// Lets a tab handle something; None while there has been no model without errors.
+    fn with_tab<T>(&mut self, own: TabId, handle: impl FnOnce(&mut dyn Tab, &mut Pane) -> T) -> Option<T> {
+        let model = self.model()?.clone();
+        let is_current = own == self.tab
+            && self.slots[own].answered.as_ref().map(|answered| &answered.need) == self.page_need().as_ref();
+        let chosen = self.selection.top.clone();
+        let Slot { tab, view, .. } = &mut self.slots[own];
+        let mut pane = Pane {
+            view,
+            selection: &mut self.selection,
+            model: &model,
+            shown: &mut self.tab,
+            is_current,
+            own,
+            format: self.style.format,
+        };
+        let outcome = handle(&mut **tab, &mut pane);
+        if self.selection.top != chosen && self.selection.top != selection::top_name(&model, chosen.as_ref()) {
+            self.selection.lighting = None;
+            for slot in &mut self.slots.0 {
+                slot.tab.forget_top();
+                slot.view.list_fewest();
+            }
+        }
+        Some(outcome)
     }
 
     pub fn layout(&self) -> &Layout {
@@ -302,22 +284,21 @@ impl Panes {
     }
 
     /// The design of the header's and the Results box's figures, unless that is the baseline.
-    pub fn figures_design(&self) -> Option<&Name> {
-        self.design_named(&self.figures.as_ref()?.0.question)
+    pub fn results_design(&self) -> Option<&Name> {
+        self.results.as_ref().and_then(|(answered, _)| self.design_named(&answered.need))
     }
 
-    fn design_named(&self, question: &Question) -> Option<&Name> {
+    fn design_named(&self, need: &Need) -> Option<&Name> {
         let designs = &self.loaded.as_ref()?.designs;
-        let model = context::design(designs, question.design.as_deref());
+        let model = selection::design(designs, need.design.as_deref());
         (!Arc::ptr_eq(model, designs.baseline())).then_some(&model.design)
     }
 
     /// The tab, and the subject and design that its page was made for.
     pub fn title(&self) -> String {
-        let asked = self.pages[self.tab as usize].as_ref().filter(|_| self.tab != Tab::Cost);
-        let design = asked
-            .and_then(|page| self.design_named(&page.question))
-            .map_or_else(String::new, |name| format!(" ({name})"));
+        let asked = self.slots[self.tab].answered.as_ref().filter(|_| !self.tab.spec().compares_designs);
+        let design =
+            asked.and_then(|page| self.design_named(&page.need)).map_or_else(String::new, |name| format!(" ({name})"));
         match self.view().page.subject.as_str() {
             "" => format!("{}{design}", self.tab.title()),
             subject => format!("{}: {subject}{design}", self.tab.title()),
@@ -325,107 +306,58 @@ impl Panes {
     }
 
     pub fn has_page(&self) -> bool {
-        self.pages[self.tab as usize].is_some()
-    }
-
-    pub fn page_standing(&self) -> Standing {
-        self.standing(self.pages[self.tab as usize].as_ref(), self.page_question())
-    }
-
-    pub fn figures_standing(&self) -> Standing {
-        self.standing(self.figures.as_ref().map(|(answered, _)| answered), self.question(Query::Figures))
-    }
-
-    fn standing(&self, answered: Option<&Answered>, wanted: Option<Question>) -> Standing {
-        let given_up = wanted.as_ref().is_some_and(|wanted| self.given_up.contains(wanted));
-        let freshness = match answered.zip(wanted) {
-            _ if self.broken => Freshness::Outdated,
-            Some((answered, wanted)) if answered.question == wanted && wanted.revision == self.revision => {
-                if answered.settled || given_up { Freshness::Current } else { Freshness::Refining }
-            }
-            _ if given_up => Freshness::Cancelled,
-            _ => Freshness::Updating,
-        };
-        Standing { freshness, what_if: answered.is_some_and(|answered| answered.what_if.is_some()) }
+        self.slots[self.tab].answered.is_some()
     }
 
     fn model(&self) -> Option<&Arc<Model>> {
-        Some(context::design(&self.loaded.as_ref()?.designs, self.design.as_deref()))
+        Some(selection::design(&self.loaded.as_ref()?.designs, self.selection.design.as_deref()))
     }
 
     fn is_component(&self, name: &str) -> bool {
         matches!(self.model().and_then(|model| model.names.get(name)), Some(Item::Component(_)))
     }
 
-    fn question(&self, query: Query) -> Option<Question> {
-        let revision = self.loaded.as_ref()?.revision;
-        Some(Question { revision, design: self.design.clone(), top: self.top.clone(), style: self.style, query })
-    }
-
-    fn page_question(&self) -> Option<Question> {
-        let query = PageQuery::of(self.tab, self.view().choice, &self.options, self.component.as_ref(), self.size.0)?;
-        self.question(Query::Page(query))
-    }
-
-    /// What is on the screen and has no answer yet, the visible pane first.
-    fn wanted(&self) -> Vec<Question> {
-        let open = |question: Option<Question>, answered: Option<&Answered>| {
-            question
-                .filter(|question| !answered.is_some_and(|answered| answered.settled && answered.question == *question))
-        };
-        let page = open(self.page_question(), self.pages[self.tab as usize].as_ref());
-        let figures = open(self.question(Query::Figures), self.figures.as_ref().map(|(answered, _)| answered));
-        let report = self.report_query().and_then(|query| self.question(query));
-        let mut wanted: Vec<Question> = page.into_iter().chain(figures).chain(report).collect();
-        wanted.sort_by_key(|question| question.query.was_started());
-        wanted.retain(|question| !self.given_up.contains(question));
-        // Moving the editor's cursor must not interrupt other work.
-        if wanted.is_empty() && self.tab == Tab::Model {
-            let name =
-                self.inspected.clone().filter(|name| self.model().is_some_and(|model| model.names.contains_key(name)));
-            let question = name.and_then(|name| self.question(Query::Probability(name)));
-            let known = self.probability.as_ref().map(|(question, _)| question);
-            wanted.extend(question.filter(|question| known != Some(question) && !self.given_up.contains(question)));
-        }
-        wanted
-    }
-
     /// Lays out a tab that was just turned to, or whose page is new.
     fn arrive(&mut self) {
         self.seeking |= self.laid_out.is_some();
-        let current = matches!(self.page_standing().freshness, Freshness::Current | Freshness::Refining);
+        let current =
+            matches!(self.page_marks().freshness, Freshness::Current | Freshness::Refining | Freshness::Paused);
         if current
             && std::mem::take(&mut self.seeking)
-            && let (Tab::Importance, Some(name)) = (self.tab, &self.component)
+            && let Some(name) = self.selection.component.as_ref().filter(|_| self.tab.spec().follows_component)
         {
-            let (view, link) = (&mut self.views[self.tab as usize], Link::Name(name.clone()));
+            let (view, link) = (&mut self.slots[self.tab].view, Link::Name(name.clone()));
             let place = view.order.iter().position(|&row| view.page.links().get(row) == Some(&link));
             view.move_to(place.unwrap_or(view.cursor));
         }
         self.lay_out(None);
         if current {
-            self.light();
+            self.with_tab(self.tab, |tab, pane| tab.cursor_rests(pane));
         }
     }
 
     fn lay_out(&mut self, kept: Option<Content>) {
         let strip = !self.view().page.views.is_empty() && self.menu_width() == 0;
-        let size =
-            (self.size.0.saturating_sub(2 + self.menu_width()), self.size.1.saturating_sub(2 + usize::from(strip)));
-        self.layout = Layout::of(&mut self.views[self.tab as usize], size, self.style, kept);
+        let size = (
+            self.selection.width.saturating_sub(2 + self.menu_width()),
+            self.height.saturating_sub(2 + usize::from(strip)),
+        );
+        self.layout = Layout::of(&mut self.slots[self.tab].view, size, self.style, kept);
         self.laid_out = Some(self.tab);
     }
 
-    /// The width of the list of studies; zero on other tabs.
+    /// The width of the list of views; zero on a tab that has none.
     pub fn menu_width(&self) -> usize {
-        let names = self.view().page.views.iter().filter(|_| self.tab == Tab::Studies);
+        let names = self.view().page.views.iter().filter(|_| self.tab.spec().views == Views::List);
         let longest = names.map(|name| unicode_width::UnicodeWidthStr::width(name.as_str())).max();
-        let hidden = self.options.in_study && self.size.0 < 120;
-        longest.filter(|_| !hidden).map_or(0, |longest| (longest + GUTTER + 2).max(12).min(self.size.0 * 3 / 10))
+        let hidden = self.view().inside && self.selection.width < 120;
+        longest
+            .filter(|_| !hidden)
+            .map_or(0, |longest| (longest + GUTTER + 2).max(12).min(self.selection.width * 3 / 10))
     }
 
-    /// Whether the keys go to the list of studies.
+    /// Whether the keys go to the list of views.
     pub fn in_menu(&self) -> bool {
-        self.tab == Tab::Studies && !self.options.in_study && !self.view().page.views.is_empty()
+        self.tab.spec().views == Views::List && !self.view().inside && !self.view().page.views.is_empty()
     }
 }

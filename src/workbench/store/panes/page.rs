@@ -2,9 +2,9 @@
 
 use num_bigint::BigUint;
 
-use super::Asking;
 use crate::document::{Block, Chart, Table, Tree};
 use crate::model::{Name, Span};
+use crate::workbench::tabs::Action;
 
 #[derive(Default)]
 pub struct Page {
@@ -17,8 +17,6 @@ pub struct Page {
     pub body: Body,
     pub foot: Vec<Block>,
     pub detail: Option<Detail>,
-    /// More time may give a better answer.
-    pub rough: bool,
 }
 
 /// More about the row under the cursor.
@@ -47,7 +45,7 @@ pub enum Body {
         snippet: Option<String>,
     },
     /// What would be worked out here, once the user has answered.
-    Start(String, Asking),
+    Start(String, Action),
 }
 
 impl Default for Body {
@@ -65,8 +63,15 @@ pub struct Rows {
     pub sort: Option<Sort>,
     /// Where the cursor goes after a jump.
     pub start: usize,
-    /// Whether rows that were not made come before and after these.
-    pub more: (bool, bool),
+    /// Whether rows that were not made come before these, and after them.
+    pub more_before: bool,
+    pub more_after: bool,
+}
+
+impl Rows {
+    pub fn is_whole(&self) -> bool {
+        !self.more_before && !self.more_after
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -98,7 +103,7 @@ impl Link {
         match self {
             Self::Name(name) => std::slice::from_ref(name),
             Self::Set(names) | Self::Row(_, names) => names,
-            _ => &[],
+            Self::None | Self::Top(_) | Self::Design(_) | Self::Fire(_) | Self::Definition(_) => &[],
         }
     }
 }
@@ -112,14 +117,19 @@ impl Page {
         Self::of("", Body::Empty { why: why.into(), snippet: snippet.into() })
     }
 
-    pub fn among(self, views: &[impl ToString], view: usize) -> Self {
-        Self { views: views.iter().map(ToString::to_string).collect(), view, ..self }
+    /// Whether its body is a tree or a drawing, and no table, chart or text.
+    pub fn is_a_picture(&self) -> bool {
+        match &self.body {
+            Body::Tree(..) => true,
+            Body::Text(blocks) => matches!(blocks[..], [Block::Drawing(_)]),
+            Body::Rows(_) | Body::Chart(_) | Body::Empty { .. } | Body::Start(..) => false,
+        }
     }
 
     pub fn links(&self) -> &[Link] {
         match &self.body {
             Body::Rows(Rows { links, .. }) | Body::Tree(_, links) => links,
-            _ => &[],
+            Body::Chart(_) | Body::Text(_) | Body::Empty { .. } | Body::Start(..) => &[],
         }
     }
 }

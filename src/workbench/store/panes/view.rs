@@ -11,6 +11,18 @@ use crate::document::{NumberFormat, Row, Table, Tone, Tree, TreeNode};
 
 /// A tree opens to as many levels as show no more nodes than this.
 const NODES_AT_FIRST: usize = 60;
+/// How many sets or states are listed at first, and at most.
+const FIRST_LISTED: usize = 200;
+const MOST_LISTED: usize = 100_000;
+/// More rows are asked for when the cursor comes this near to the last one made.
+const MARGIN: usize = 80;
+
+/// Which axes are of the other kind, linear or logarithmic, than the chart's own.
+#[derive(Clone, Copy, Default)]
+pub struct Flipped {
+    pub x: bool,
+    pub y: bool,
+}
 
 #[derive(Default)]
 pub struct View {
@@ -26,8 +38,7 @@ pub struct View {
     pub left: usize,
     /// From 0 to 1 along a chart.
     pub along: Option<f64>,
-    /// Whether the horizontal and the vertical axis are the other kind than the chart's own.
-    pub flipped: [bool; 2],
+    pub flipped: Flipped,
     pub sort: Option<Sort>,
     pub filter: String,
     pub zoomed: bool,
@@ -35,6 +46,9 @@ pub struct View {
     pub jumping: bool,
     /// Moves that were typed ahead of the first page, as they are over a slow link.
     pub typed_ahead: Vec<PaneCommand>,
+    /// In a tab with a list of views, whether the keys go to the chosen view and not to the list.
+    pub inside: bool,
+    listed: usize,
     folds: Folds,
 }
 
@@ -59,7 +73,7 @@ impl View {
             self.folds = Folds::default();
         }
         if old.view != self.page.view {
-            (self.sort, self.along, self.flipped) = (None, None, [false; 2]);
+            (self.sort, self.along, self.flipped) = (None, None, Flipped::default());
             self.filter.clear();
         }
         let (cursor, on_screen) = (self.cursor, self.cursor.saturating_sub(self.top));
@@ -88,6 +102,29 @@ impl View {
             _ => Vec::new(),
         };
         self.move_to(self.cursor);
+    }
+
+    /// How many rows of a long list to ask for.
+    pub fn listed(&self) -> usize {
+        self.listed.max(FIRST_LISTED)
+    }
+
+    pub fn list_more(&mut self) {
+        self.listed = (self.order.len() * 4).clamp(self.listed, MOST_LISTED);
+    }
+
+    pub fn list_fewest(&mut self) {
+        self.listed = 0;
+    }
+
+    /// Whether rows that were not made lie the way that the cursor has moved.
+    pub fn has_unmade_rows(&self, by: isize) -> bool {
+        let rows = self.rows().filter(|_| !self.is_rearranged());
+        rows.is_some_and(|rows| if by < 0 { rows.more_before } else { rows.more_after })
+    }
+
+    pub fn nears_unmade_rows(&self, by: isize) -> bool {
+        self.has_unmade_rows(by) && if by < 0 { self.cursor < MARGIN } else { self.cursor + MARGIN >= self.order.len() }
     }
 
     pub fn move_to(&mut self, cursor: usize) {
@@ -120,10 +157,10 @@ impl View {
     pub fn remarks(&self) -> Vec<String> {
         let Some(rows) = self.rows() else { return Vec::new() };
         let (shown, made) = (self.order.len(), rows.table.rows.len());
-        let among = if rows.more == (false, false) { made.to_string() } else { format!("the {made} listed") };
+        let among = if rows.is_whole() { made.to_string() } else { format!("the {made} listed") };
         let filter =
             (!self.filter.is_empty()).then(|| format!("\"{}\" is in {shown} of {among}; Esc clears", self.filter));
-        let sort = (self.sort.is_some() && rows.more != (false, false)).then(|| format!("sorted among {among}"));
+        let sort = (self.sort.is_some() && !rows.is_whole()).then(|| format!("sorted among {among}"));
         filter.or(sort).into_iter().collect()
     }
 

@@ -2,28 +2,28 @@
 
 use indexmap::IndexMap;
 
-use crate::analysis::time;
 use crate::document::NumberFormat;
-use crate::model::{Assignment, Model, Quantity, Settings};
+use crate::model::Assignment;
+use crate::model::{Model, Quantity, Settings};
 
 const NUDGE: f64 = 1.1;
 pub const MISSION_TIME: &str = "mission_time";
 
 #[derive(Default)]
 pub struct WhatIf {
-    changes: IndexMap<String, Change>,
+    trials: IndexMap<String, Trial>,
     /// The number last set or nudged.
     pub number: Option<String>,
 }
 
 #[derive(Clone, PartialEq)]
-enum Change {
+enum Trial {
     Forced { failed: bool },
     Set(String),
     Nudged { from: Quantity, steps: i32 },
 }
 
-impl Change {
+impl Trial {
     fn text(&self) -> String {
         match self {
             Self::Forced { failed } => if *failed { "failed" } else { "working" }.into(),
@@ -35,45 +35,43 @@ impl Change {
 
 impl WhatIf {
     pub fn settings(&self) -> Settings {
-        let changes = self.changes.iter().filter(|(name, _)| *name != MISSION_TIME);
+        let trials = self.trials.iter().filter(|(name, _)| *name != MISSION_TIME);
         Settings {
-            mission_time: self.changes.get(MISSION_TIME).map(Change::text),
-            assignments: changes
-                .map(|(name, change)| Assignment { name: name.clone(), value: change.text() })
-                .collect(),
+            mission_time: self.trials.get(MISSION_TIME).map(Trial::text),
+            assignments: trials.map(|(name, trial)| Assignment { name: name.clone(), value: trial.text() }).collect(),
         }
     }
 
     /// The latest first, since a banner is cut short at its end.
     pub fn words(&self) -> Option<String> {
-        let words = |(name, change): (&String, &Change)| match change {
-            Change::Forced { .. } => format!("{name} {}", change.text()),
-            _ => format!("{name} = {}", change.text()),
+        let words = |(name, trial): (&String, &Trial)| match trial {
+            Trial::Forced { .. } => format!("{name} {}", trial.text()),
+            _ => format!("{name} = {}", trial.text()),
         };
-        (!self.changes.is_empty()).then(|| self.changes.iter().rev().map(words).collect::<Vec<_>>().join(", "))
+        (!self.trials.is_empty()).then(|| self.trials.iter().rev().map(words).collect::<Vec<_>>().join(", "))
     }
 
     /// Forcing a component the same way again lets it go.
     pub fn force(&mut self, name: &str, failed: bool) {
-        let change = Change::Forced { failed };
-        if self.changes.shift_remove(name).as_ref() != Some(&change) {
-            self.changes.insert(name.into(), change);
+        let trial = Trial::Forced { failed };
+        if self.trials.shift_remove(name).as_ref() != Some(&trial) {
+            self.trials.insert(name.into(), trial);
         }
     }
 
     /// An empty text gives the number back to the model.
     pub fn set(&mut self, name: &str, text: &str) {
         self.number = Some(name.into());
-        self.changes.shift_remove(name);
+        self.trials.shift_remove(name);
         if !text.is_empty() {
-            self.changes.insert(name.into(), Change::Set(text.into()));
+            self.trials.insert(name.into(), Trial::Set(text.into()));
         }
     }
 
     /// Steps are counted from the first value, so that as many down as up leave no what-if.
     pub fn nudge(&mut self, name: &str, now: Quantity, step: i32) -> Result<(), String> {
-        let (from, steps) = match self.changes.get(name) {
-            Some(&Change::Nudged { from, steps }) => (from, steps + step),
+        let (from, steps) = match self.trials.get(name) {
+            Some(&Trial::Nudged { from, steps }) => (from, steps + step),
             _ => (now, step),
         };
         if from.value == 0.0 {
@@ -82,10 +80,10 @@ impl WhatIf {
         if name.ends_with(".probability") && from.value * NUDGE.powi(steps) > 1.0 {
             return Err(format!("{name} would pass 1"));
         }
-        let was_set = matches!(self.changes.shift_remove(name), Some(Change::Set(_)));
-        let change = Change::Nudged { from, steps };
+        let was_set = matches!(self.trials.shift_remove(name), Some(Trial::Set(_)));
+        let trial = Trial::Nudged { from, steps };
         if steps != 0 {
-            self.changes.insert(name.into(), if was_set { Change::Set(change.text()) } else { change });
+            self.trials.insert(name.into(), if was_set { Trial::Set(trial.text()) } else { trial });
         }
         self.number = Some(name.into());
         Ok(())
@@ -106,7 +104,13 @@ pub fn written(quantity: Quantity) -> String {
 /// Every number that a what-if can change, with its value.
 pub fn numbers(model: &Model) -> Vec<(String, Quantity)> {
     let mission = model.mission_time.map(|time| (MISSION_TIME.into(), Quantity { value: time.0, time_power: 1 }));
-    time::inputs(model).into_iter().map(|input| (input.name, input.value)).chain(mission).collect()
+    model.inputs().into_iter().map(|input| (input.name, input.value)).chain(mission).collect()
+}
+
+pub fn number(model: &Model, name: &str) -> Option<Quantity> {
+    let mission =
+        model.mission_time.filter(|_| name == MISSION_TIME).map(|time| Quantity { value: time.0, time_power: 1 });
+    mission.or_else(|| Some(model.input(name)?.value))
 }
 
 /// Whether `number` is this parameter, or a datum of this component.

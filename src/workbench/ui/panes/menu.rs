@@ -37,7 +37,7 @@ pub fn draw_strip(frame: &mut Frame, area: Rect, state: &State) {
 }
 
 pub fn draw_list(frame: &mut Frame, area: Rect, state: &State) {
-    let block = boxed("Studies", state.panes.in_menu(), state);
+    let block = boxed(state.panes.tab.title(), state.panes.in_menu(), state);
     let inner = block.inner(area);
     frame.render_widget(block, area);
     let (chosen, height) = (chosen(state), usize::from(inner.height).max(1));

@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use ratatui::text::Line;
 use ratatui::widgets::{Block, Borders, Paragraph, Wrap};
 
-use super::{fading, line, marks, menu, rows, toned, waiting};
+use super::{fading, labels, line, menu, rows, toned, waiting};
 use crate::document::{TextLine, Tone};
 use crate::workbench::store::State;
 use crate::workbench::store::panes::{Content, DIVIDER};
@@ -13,16 +13,16 @@ use crate::workbench::ui::widgets::boxed;
 
 pub fn draw(frame: &mut Frame, mut area: Rect, state: &State) {
     let panes = &state.panes;
-    let (view, layout, standing) = (panes.view(), panes.layout(), panes.page_standing());
+    let (view, layout, marks) = (panes.view(), panes.layout(), panes.page_marks());
     if panes.menu_width() > 0 {
         menu::draw_list(frame, take_left(&mut area, panes.menu_width()), state);
     }
     let mut block = boxed(&panes.title(), !panes.in_menu(), state);
     if !panes.has_page() {
-        let text = Paragraph::new(waiting(standing)).style(state.theme.dim).wrap(Wrap { trim: true });
+        let text = Paragraph::new(waiting(marks)).style(state.theme.dim).wrap(Wrap { trim: true });
         return frame.render_widget(text.block(block), area);
     }
-    let mut notes = marks(standing, false, state);
+    let mut notes = labels(marks, false, state);
     notes.extend(view.remarks().iter().map(|remark| toned(&format!(" {remark} "), Tone::Warning, state)));
     let position = layout.position(view);
     if !position.is_empty() && notes.width() + position.len() + 4 < area.width.into() {
@@ -31,7 +31,7 @@ pub fn draw(frame: &mut Frame, mut area: Rect, state: &State) {
     let block = block.title_bottom(notes);
     let mut inner = block.inner(area);
     frame.render_widget(block, area);
-    frame.buffer_mut().set_style(inner, fading(standing));
+    frame.buffer_mut().set_style(inner, fading(marks));
 
     if !view.page.views.is_empty() && panes.menu_width() == 0 {
         menu::draw_strip(frame, take_top(&mut inner, 1), state);

@@ -8,8 +8,8 @@ use crate::document::Charset;
 use crate::formats::examples;
 use crate::solver::Budget;
 use crate::workbench::store::document::{Contents, Origin};
-use crate::workbench::store::panes::{COMMANDS, Tab};
 use crate::workbench::store::{Effect, Message, Setup};
+use crate::workbench::tabs::TabId;
 use crate::workbench::ui::testing::Bench;
 
 /// Q = 1 − 0.9 · (1 − 0.2 · 0.3) = 0.154.
@@ -67,7 +67,7 @@ fn last_effect(bench: &mut Bench) -> String {
 #[test]
 fn each_tab_of_the_slurry_plant() {
     let mut bench = Bench::example("pump-filter");
-    for (digit, tab) in (2..=9).zip(&Tab::ALL[1..]) {
+    for (digit, tab) in (2..=9).zip(TabId::all().skip(1)) {
         bench.press(&format!("alt+{digit}"));
         assert_snapshot!(tab.title().to_lowercase().replace(' ', "_"), pane(&bench));
     }
@@ -120,12 +120,15 @@ fn figures_are_marked_until_the_answer_comes_and_a_late_one_is_dropped() {
     let checked = check.unwrap().run(&crate::formats::NoFiles);
     let mut effects = crate::workbench::store::update(&mut bench.state, Message::Checked(Box::new(checked)));
     effects.extend(crate::workbench::store::update(&mut bench.state, Message::Idle));
-    let job =
-        effects.into_iter().find_map(|effect| if let Effect::Analyse(_, job) = effect { Some(job) } else { None });
+    let refresh = effects
+        .into_iter()
+        .find_map(|effect| if let Effect::Analyse(_, refresh) = effect { Some(refresh) } else { None });
     bench.press("backspace");
-    job.unwrap().run(&Default::default(), &Budget::default(), &mut |answer| {
-        bench.send(Message::Answered(answer));
+    let bench = std::cell::RefCell::new(bench);
+    refresh.unwrap().run(&Default::default(), None, &Budget::default(), &|answer| {
+        bench.borrow_mut().send(Message::Answered(answer));
     });
+    let bench = bench.into_inner();
     shows(&bench, &["Q 0.154"]);
     hides(&bench, "updating");
 }
@@ -261,7 +264,10 @@ fn every_tab_of_every_example_is_drawn_in_ascii() {
 #[test]
 fn random_keys_and_sizes_leave_the_text_alone() {
     // Those that start long work, or write to the text, have tests of their own.
-    let keys = COMMANDS.iter().map(|spec| spec.keys[0]).filter(|key| !["m", "U", "E", "enter"].contains(key));
+    let keys = crate::workbench::store::panes::commands()
+        .into_iter()
+        .map(|spec| spec.keys[0])
+        .filter(|key| !["m", "U", "E", "enter"].contains(key));
     let keys: Vec<&str> = keys.chain(["2", "3", "4", "5", "6", "7", "8", "9", "0"].repeat(2)).collect();
     for (name, seed) in ["pump-filter", "level-crossing", "dice", "input-fmeda"].into_iter().zip(0..) {
         let (mut bench, mut random) = (Bench::example(name), Pcg64Mcg::seed_from_u64(seed));
@@ -283,4 +289,56 @@ fn random_keys_and_sizes_leave_the_text_alone() {
         }
         assert_eq!(bench.text(), text);
     }
+}
+
+#[test]
+fn advice_follows_the_error_and_not_the_words_in_it() {
+    let mut bench = Bench::open(
+        "components:\n  transmission:\n  pump: {failure_rate: 1e-3/h, mttr: 5 h}\ngates: {top: transmission or pump}",
+    );
+    shows(bench.press("alt+8"), &["no data for transmission"]);
+    hides(&bench, "mission_time");
+    // A component that no top uses may need a mission time that the model does not.
+    let mut bench = Bench::open("components: {a: 0.1, worn: {failure_rate: 1e-3/h}}\ngates: {top: a}");
+    shows(bench.press("alt+8 t").write("worn\n"), &["mission_time: 1 year", "Enter adds these lines"]);
+}
+
+#[test]
+fn a_weibull_is_nudged_like_any_other_number() {
+    let mut bench =
+        Bench::open("mission_time: 110 h\ncomponents: {a: {weibull: {shape: 2, scale: 100 h}}}\ngates: {top: a}");
+    // With the scale at the mission time, Q = 1 − 1/e.
+    shows(bench.press("alt+8 +"), &["a.scale = 110 h", "Q 0.6321"]);
+}
+
+#[test]
+fn a_what_if_reads_no_text_again() {
+    let mut bench = Bench::open(SMALL);
+    let mut is_read_after = |keys: &str| {
+        let messages = keys.split(' ').map(|key| Message::Key(key.parse().unwrap())).chain([Message::Idle]);
+        let effects: Vec<Effect> =
+            messages.flat_map(|message| crate::workbench::store::update(&mut bench.state, message)).collect();
+        effects.into_iter().find_map(|effect| match effect {
+            Effect::Check(check) => Some(matches!(check.text, crate::workbench::store::checked::Text::Edited(_))),
+            _ => None,
+        })
+    };
+    assert_eq!(is_read_after("alt+3 f enter"), Some(false));
+    assert_eq!(is_read_after("alt+1 space f9"), Some(true));
+}
+
+#[test]
+fn work_on_a_hard_tree_stops_and_goes_on_at_a_key_with_its_bounds_kept() {
+    let mut bench = Bench::open("");
+    bench.time_limit = Some(std::time::Duration::from_millis(200));
+    bench.send(Message::Paste(crate::system::testing::intractable_tree()));
+    let bounds = |bench: &Bench| match bench.state.panes.headline().map(|headline| &headline.figure.value) {
+        Some(crate::document::Cell::Bounds(low, high)) => (low.value(), high.value()),
+        other => panic!("{other:?} in\n{}", bench.screen()),
+    };
+    shows(&bench, &["stopped", "F5 goes on", "not exact"]);
+    let first = bounds(&bench);
+    let second = bounds(bench.press("f5"));
+    assert!(first.0 <= second.0 && second.1 <= first.1, "{first:?} became {second:?}");
+    shows(&bench, &["F5 goes on"]);
 }

@@ -1,0 +1,76 @@
+//! The cost of each design, as the engine asks for it.
+
+use super::{CostComparison, DesignCost, report};
+use crate::analyses::{Analysis, Basis, Context, Figure, Gap, Plan, Presentation, Priority, Question, Standing, Step};
+use crate::document::json::{self, Json};
+use crate::document::{Cell, Section};
+use crate::model::Model;
+use crate::system::Error;
+
+pub const ANALYSIS: Analysis = Analysis::named(
+    "cost",
+    Plan::Model(|planning| {
+        let applies = planning.system.model().cost.is_some() || !planning.request.is_open();
+        Ok(applies.then(|| Step::ask(CostQuestion, Priority::Main)).into_iter().collect())
+    }),
+);
+
+/// It compares all designs, whichever it is put to.
+#[derive(Clone, Debug)]
+pub struct CostQuestion;
+
+impl Question for CostQuestion {
+    type Answer = CostComparison;
+
+    fn subject(&self) -> String {
+        "the cost".into()
+    }
+
+    fn answer(&self, context: &Context) -> Result<CostComparison, Error> {
+        super::compare(context.designs, context.cache, context.budget)
+    }
+
+    fn basis(&self, _: &CostComparison, model: &Model) -> Option<Basis> {
+        Some(Basis::mean(model))
+    }
+
+    fn standing(&self, answer: &CostComparison) -> Standing {
+        Standing::of(answer.designs.iter().flat_map(|design| &design.tops).map(|(_, top)| top.unavailability))
+    }
+
+    fn gaps(&self, answer: &CostComparison) -> Vec<Gap> {
+        let of_design = |design: &DesignCost| -> Vec<Gap> {
+            let means = design.tops.iter().filter_map(|(name, top)| {
+                Gap::unless(&top.mean, || format!("the mean availability of {name} in {}", design.name))
+            });
+            means.collect()
+        };
+        answer.designs.iter().flat_map(of_design).collect()
+    }
+
+    fn narrowed(&self, mut answer: CostComparison, earlier: &CostComparison) -> CostComparison {
+        let earlier = earlier.designs.iter().flat_map(|design| &design.tops);
+        for ((_, top), (_, earlier)) in answer.designs.iter_mut().flat_map(|design| &mut design.tops).zip(earlier) {
+            *top = top.clone().narrowed_by(earlier);
+        }
+        answer
+    }
+
+    fn sections(&self, answer: &CostComparison, _: &Presentation) -> Vec<Section> {
+        vec![Section::new("Cost", report::blocks(answer))]
+    }
+
+    fn fields(&self, answer: &CostComparison, _: &Presentation) -> Json {
+        json::object([("cost", report::json(answer))])
+    }
+
+    fn cells(&self, answer: &CostComparison, _: usize) -> usize {
+        answer.designs.iter().map(|design| 3 * design.tops.len() + 4 * design.losses.len()).sum()
+    }
+
+    fn key_figures(&self, answer: &CostComparison) -> Vec<Figure> {
+        let total = |design: &DesignCost| Figure::new(&design.name, report::money(answer, design.total()));
+        let cheapest = Figure::new("cheapest", Cell::text(&*answer.designs[answer.best].name));
+        answer.designs.iter().map(total).chain((answer.designs.len() > 1).then_some(cheapest)).collect()
+    }
+}

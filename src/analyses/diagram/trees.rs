@@ -1,0 +1,61 @@
+//! The fault tree and its dual, the success tree.
+
+use super::{Kind, Lit, Node, Structure};
+use crate::document::{Cell, Tone, Tree, TreeNode};
+
+/// Each node with its probability of being failed. A gate that is used twice is opened at its first use.
+pub fn fault_tree(structure: &Structure, lit: &Lit) -> Tree {
+    tree(structure, lit, true)
+}
+
+/// Each node with its probability of working.
+pub fn success_tree(structure: &Structure, lit: &Lit) -> Tree {
+    tree(structure, lit, false)
+}
+
+fn tree(structure: &Structure, lit: &Lit, of_failure: bool) -> Tree {
+    let lights = structure.lit(lit);
+    let mut opened = vec![false; structure.nodes.len()];
+    let (mut nodes, mut pending) = (Vec::new(), vec![(structure.root(), 0)]);
+    while let Some((index, depth)) = pending.pop() {
+        let node = &structure.nodes[index];
+        let again = std::mem::replace(&mut opened[index], true);
+        if !again {
+            pending.extend(node.inputs.iter().rev().map(|&input| (input, depth + 1)));
+        }
+        let remarks = [
+            lights[index].then_some(if lit.failed { "✗ failed" } else { "● works" }),
+            node.repeated.then_some(if again && !node.inputs.is_empty() { "repeated, see above" } else { "repeated" }),
+            node.label.as_deref(),
+        ];
+        nodes.push(TreeNode {
+            depth,
+            name: node.name.to_string(),
+            symbol: symbol(node, of_failure),
+            values: vec![Cell::from(node.probability.map(|failed| if of_failure { failed } else { !failed }))],
+            remark: remarks.into_iter().flatten().collect::<Vec<_>>().join("; "),
+            tone: if lights[index] { Tone::Highlight } else { Tone::Plain },
+        });
+    }
+    Tree { nodes }
+}
+
+/// The gate that joins the inputs' failures, or their successes.
+pub fn symbol(node: &Node, of_failure: bool) -> String {
+    let all = node.inputs.len();
+    match (&node.kind, of_failure) {
+        (Kind::Event(_), _) => "",
+        (Kind::Constant(true), _) => "ALWAYS FAILED",
+        (Kind::Constant(false), _) => "NEVER FAILED",
+        (Kind::Not, _) => "NOT",
+        (Kind::And | Kind::Or, _) if all == 1 => "SAME AS",
+        (Kind::And, true) | (Kind::Or, false) => "AND",
+        (Kind::Or, true) | (Kind::And, false) => "OR",
+        (Kind::Xor, false) if all.is_multiple_of(2) => "NOT XOR",
+        (Kind::Xor, _) => "XOR",
+        (Kind::AtLeast(least), true) => return format!("{least} of {all}"),
+        (Kind::AtLeast(least), false) => return format!("{} of {all}", (all + 1).saturating_sub(*least)),
+        (Kind::Network(_), _) => "NETWORK",
+    }
+    .into()
+}

@@ -1,0 +1,153 @@
+//! The exact probability of every node of a structure.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
+
+use super::structure::{Kind, Structure};
+use crate::analyses::probability;
+use crate::model::{Name, Network};
+use crate::solver::boolean::{Diagram, Formula, Graph, Var};
+use crate::solver::{Budget, Estimate, Probability, Stopped};
+use crate::system::{Dynamics, Error, Snapshot, System, Timeline, Top, unless_cancelled};
+
+/// Of the gates that need a decision diagram of their own, this many nearest the top get one.
+const MOST_SOLVED: usize = 2_000;
+
+/// A top's structure with each node's probability, as far as the data and the budget go.
+pub fn structure(system: &System, top: &Top, budget: &Budget) -> Result<Structure, Error> {
+    let mut structure = Structure::bare(system, top, budget)?;
+    if let Err(lack) = unless_cancelled(weigh(&mut structure, system, budget))? {
+        structure.lack = Some(lack);
+    }
+    Ok(structure)
+}
+
+fn weigh(structure: &mut Structure, system: &System, budget: &Budget) -> Result<(), Error> {
+    let (snapshot, known) = data(structure, system, budget)?;
+    let mut uses = vec![0usize; structure.nodes.len()];
+    structure.nodes.iter().flat_map(|node| &node.inputs).for_each(|&input| uses[input] += 1);
+    // Where nothing below a gate is shared, its inputs are independent and it needs no diagram.
+    let mut direct: Vec<Option<Probability>> = Vec::new();
+    for (node, &known) in structure.nodes.iter_mut().zip(&known) {
+        let alone = |&input: &usize| direct[input].filter(|_| uses[input] == 1 && snapshot.joints.is_empty());
+        let inputs = node.inputs.iter().map(alone).collect::<Option<Vec<_>>>().filter(|_| known);
+        let probability = inputs.map(|inputs| of_independent(&node.kind, &inputs, &snapshot, budget)).transpose()?;
+        node.probability = probability.map(Estimate::Exact);
+        direct.push(probability);
+    }
+
+    let mut gates = nearest_first(structure);
+    gates.retain(|&index| known[index] && direct[index].is_none());
+    if gates.len() > MOST_SOLVED {
+        gates.truncate(MOST_SOLVED);
+        let lack = format!("of the gates over repeated events, only the {MOST_SOLVED} nearest the top are solved");
+        structure.lack = Some(Error::TooLarge(lack.into()));
+    }
+    // The small gates come first, so that a limit leaves as many figures as it can; but the top's may be at hand.
+    let root = structure.root();
+    let top_is_solved = system.has_diagram(structure.formulas[root]);
+    gates.sort_unstable_by_key(|&index| (!(index == root && top_is_solved), index));
+    let budget = budget.for_refinement();
+    if !snapshot.joints.is_empty() {
+        let formulas: Vec<Formula> = gates.iter().map(|&index| structure.formulas[index]).collect();
+        let probabilities = Timeline::new(system, &formulas, &budget)?.now(&budget)?;
+        for (index, probability) in gates.into_iter().zip(probabilities) {
+            structure.nodes[index].probability = Some(Estimate::Exact(probability));
+        }
+        return Ok(());
+    }
+    let graph = system.graph();
+    for index in gates {
+        budget.check()?;
+        let formula = structure.formulas[index];
+        let probability = if index == root {
+            probability::exact(system, formula, &budget)?
+        } else {
+            Diagram::build(&graph, formula, &budget)?.probability(&snapshot.marginals)
+        };
+        structure.nodes[index].probability = Some(Estimate::Exact(probability));
+    }
+    Ok(())
+}
+
+/// The distribution of the events that have data, and for each node whether it rests on those alone.
+fn data(structure: &mut Structure, system: &System, budget: &Budget) -> Result<(Snapshot, Vec<bool>), Error> {
+    let names = match numbers(system, structure, budget)? {
+        Err(Error::NoData(names)) => names,
+        snapshot => return Ok((snapshot?, vec![true; structure.nodes.len()])),
+    };
+    let (unknown, mut known): (FxHashSet<&Name>, Vec<bool>) = (names.iter().collect(), Vec::new());
+    for node in &structure.nodes {
+        known.push(!unknown.contains(&node.name) && node.inputs.iter().all(|&input| known[input]));
+    }
+    let events = structure.events().into_iter().filter(|(_, node)| !unknown.contains(&node.name));
+    let vars: Vec<Var> = events.map(|event| event.0).collect();
+    structure.lack = Some(Error::NoData(names));
+    Ok((Dynamics::new(system, &vars, budget)?.snapshot(budget)?, known))
+}
+
+fn nearest_first(structure: &Structure) -> Vec<usize> {
+    let mut seen = vec![false; structure.nodes.len()];
+    let (mut order, mut pending) = (Vec::new(), VecDeque::from([structure.root()]));
+    while let Some(index) = pending.pop_front() {
+        if !std::mem::replace(&mut seen[index], true) {
+            order.push(index);
+            pending.extend(&structure.nodes[index].inputs);
+        }
+    }
+    order
+}
+
+/// A node's probability if its inputs are independent.
+pub fn of_independent(
+    kind: &Kind,
+    inputs: &[Probability],
+    snapshot: &Snapshot,
+    budget: &Budget,
+) -> Result<Probability, Error> {
+    budget.check()?;
+    let each = inputs.iter().copied();
+    Ok(match kind {
+        Kind::Event(var) => snapshot.marginal(*var),
+        Kind::Constant(value) => Probability::certain(*value),
+        Kind::Not => !inputs[0],
+        Kind::And => each.fold(Probability::ONE, Probability::and),
+        Kind::Or => each.fold(Probability::ZERO, Probability::or),
+        Kind::Xor => each.fold(Probability::ZERO, |odd, input| either(input, !odd, odd)),
+        Kind::AtLeast(least) => {
+            let mut reached: Vec<Probability> = (0..=*least).map(|count| Probability::certain(count == 0)).collect();
+            for input in each {
+                budget.check()?;
+                for count in (1..=*least).rev() {
+                    reached[count] = either(input, reached[count - 1], reached[count]);
+                }
+            }
+            reached[*least]
+        }
+        Kind::Network(network) => network_alone(network, inputs, budget)?,
+    })
+}
+
+/// The probability of an event that has one probability if `condition` holds, and another if not.
+pub fn either(condition: Probability, then: Probability, otherwise: Probability) -> Probability {
+    let side = |happens| condition.value() * then.of(happens) + condition.complement() * otherwise.of(happens);
+    Probability::with_complement(side(true), side(false))
+}
+
+/// A network as one gate with independent members.
+fn network_alone(network: &Network, members: &[Probability], budget: &Budget) -> Result<Probability, Error> {
+    let (mut graph, mut vars) = (Graph::default(), (0..).map(Var));
+    let conducts = network.nodes.iter().map(|node| match node.member.and_then(|_| vars.next()) {
+        Some(var) => !graph.var(var),
+        None => Formula::TRUE,
+    });
+    let conducts: Vec<Formula> = conducts.collect();
+    let joined = graph.connected(&conducts, &network.links, Network::IN, Network::OUT, budget)?;
+    Ok(Diagram::build(&graph, !joined, budget)?.probability(members))
+}
+
+/// The distribution of the structure's events at the system's horizon, or why there is none.
+pub fn numbers(system: &System, structure: &Structure, budget: &Budget) -> Result<Result<Snapshot, Error>, Stopped> {
+    unless_cancelled(Dynamics::new(system, &structure.vars(), budget).and_then(|dynamics| dynamics.snapshot(budget)))
+}

@@ -1,0 +1,233 @@
+//! The probability of each fork, sequence and outcome of an event tree, success branches included.
+
+mod question;
+pub mod report;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::probability;
+use crate::model::{EventTree, Money, Name, Rate, TimeUnit};
+use crate::solver::boolean::Formula;
+use crate::solver::{Budget, Estimate, Probability};
+use crate::system::sequences::{outcome_name, points, sequence_name};
+use crate::system::{Error, System};
+
+pub use question::{ANALYSIS, EventTreeQuestion};
+
+#[derive(Clone, Debug)]
+pub struct EventTreeResult {
+    pub name: Name,
+    pub frequency: Option<Rate>,
+    pub currency: Arc<str>,
+    /// The period that costs are given per.
+    pub per: TimeUnit,
+    /// Every path of every fork, in pre-order.
+    pub paths: Vec<ForkPath>,
+    pub sequences: Vec<Sequence>,
+    /// By risk, the worst first; by probability where there are no losses.
+    pub outcomes: Vec<OutcomeResult>,
+    /// Why there are no probabilities.
+    pub lack: Option<Error>,
+}
+
+#[derive(Clone, Debug)]
+pub struct ForkPath {
+    pub depth: usize,
+    pub question: Name,
+    pub state: Name,
+    /// Of taking this path, given that the fork is reached; None if it never is.
+    pub conditional: Option<Estimate>,
+    /// The sequence that ends here.
+    pub sequence: Option<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Sequence {
+    /// Its name as a top.
+    pub top: Name,
+    pub outcome: Name,
+    /// Each fork's question and the answer taken.
+    pub path: Vec<(Name, Name)>,
+    /// Given the initiator.
+    pub probability: Option<Estimate>,
+    pub loss: Option<Money>,
+}
+
+#[derive(Clone, Debug)]
+pub struct OutcomeResult {
+    /// Its name as a top.
+    pub top: Name,
+    pub name: Name,
+    /// Given the initiator.
+    pub probability: Option<Estimate>,
+    pub loss: Option<Money>,
+}
+
+/// The loss to expect of one initiating event. The ends are equal where it is exact.
+#[derive(Clone, Copy, Debug)]
+pub struct Risk {
+    pub low: Money,
+    pub high: Money,
+}
+
+impl OutcomeResult {
+    pub fn risk(&self) -> Option<Risk> {
+        let ((low, high), loss) = (self.probability?.bounds(), self.loss?.0);
+        Some(Risk { low: Money(low.value() * loss), high: Money(high.value() * loss) })
+    }
+}
+
+impl EventTreeResult {
+    pub fn is_bounded(&self) -> bool {
+        self.outcomes.iter().filter_map(|outcome| outcome.probability).any(|estimate| estimate.exact().is_none())
+    }
+
+    pub fn expected_loss(&self) -> Option<Risk> {
+        let risks = self.outcomes.iter().filter_map(OutcomeResult::risk);
+        risks.reduce(|sum, risk| Risk { low: Money(sum.low.0 + risk.low.0), high: Money(sum.high.0 + risk.high.0) })
+    }
+
+    /// What two tries at the same tree say together.
+    fn narrowed_by(mut self, earlier: &Self) -> Self {
+        let narrow = |estimate: &mut Option<Estimate>, earlier: Option<Estimate>| {
+            *estimate = estimate.map(|estimate| earlier.map_or(estimate, |earlier| estimate.narrowed_by(earlier)));
+        };
+        self.paths
+            .iter_mut()
+            .zip(&earlier.paths)
+            .for_each(|(path, earlier)| narrow(&mut path.conditional, earlier.conditional));
+        for (sequence, earlier) in self.sequences.iter_mut().zip(&earlier.sequences) {
+            narrow(&mut sequence.probability, earlier.probability);
+        }
+        let earlier: FxHashMap<_, _> =
+            earlier.outcomes.iter().map(|outcome| (&outcome.name, outcome.probability)).collect();
+        for outcome in &mut self.outcomes {
+            narrow(&mut outcome.probability, earlier.get(&outcome.name).copied().flatten());
+        }
+        rank(&mut self.outcomes);
+        self
+    }
+}
+
+/// With `forks`, also the probability at each fork, which a tree whose forks leave paths out must solve for.
+pub fn solve(system: &System, tree: &EventTree, forks: bool, budget: &Budget) -> Result<EventTreeResult, Error> {
+    let points = points(tree);
+    let formulas = points.iter().map(|point| point.formula(system, budget)).collect::<Result<Vec<_>, _>>()?;
+    let mut ends = vec![Vec::new(); tree.outcomes.len()];
+    for (index, outcome) in points.iter().enumerate().filter_map(|(index, point)| Some((index, point.outcome?))) {
+        ends[outcome].push(index);
+    }
+    // Paths to one outcome need not exclude each other in Open-PSA, so those without a factor are joined, not summed.
+    let terms = |ends: &Vec<usize>| -> Vec<(Formula, f64)> {
+        let (plain, scaled): (Vec<usize>, Vec<usize>) = ends.iter().partition(|&&end| points[end].factors.is_empty());
+        let union = system.extend(|graph| graph.or(plain.iter().map(|&end| formulas[end])));
+        scaled.iter().map(|&end| (formulas[end], points[end].factor())).chain([(union, 1.0)]).collect()
+    };
+    let terms: Vec<_> = ends.iter().map(terms).collect();
+
+    let asked = points.iter().zip(&formulas).filter(|(point, _)| forks || point.outcome.is_some());
+    let mut asked: Vec<Formula> = asked.map(|(_, &formula)| formula).collect();
+    asked.extend(terms.iter().flatten().map(|term| term.0));
+    asked.sort_unstable();
+    asked.dedup();
+    let (estimates, lack) = match probability::estimates(system, &asked, &budget.for_refinement()) {
+        Err(lack @ (Error::NoData(_) | Error::NotApplicable(_))) => (Vec::new(), Some(lack)),
+        estimates => (estimates?, None),
+    };
+    let scaled = |formula: Formula, factor: f64| {
+        let estimate = *estimates.get(asked.binary_search(&formula).ok()?)?;
+        Some(map(
+            estimate,
+            |probability| if factor == 1.0 { probability } else { Probability::new(probability.value() * factor) },
+        ))
+    };
+    let reached = |index: usize| scaled(formulas[index], points[index].factor());
+
+    let (mut paths, mut sequences) = (Vec::new(), Vec::new());
+    for (index, point) in points.iter().enumerate() {
+        let sequence = point.outcome.map(|outcome| {
+            let outcome = &tree.outcomes[outcome];
+            sequences.push(Sequence {
+                top: sequence_name(tree, sequences.len()),
+                outcome: outcome.entry.name.clone(),
+                path: point.path.clone(),
+                probability: reached(index),
+                loss: outcome.loss,
+            });
+            sequences.len() - 1
+        });
+        if let Some((question, state)) = point.path.last().cloned() {
+            let conditional = reached(index).zip(reached(point.parent)).filter(|_| forks).and_then(given);
+            paths.push(ForkPath { depth: point.path.len(), question, state, conditional, sequence });
+        }
+    }
+    let outcomes = tree.outcomes.iter().zip(&terms).map(|(outcome, terms)| OutcomeResult {
+        top: outcome_name(tree, &outcome.entry.name),
+        name: outcome.entry.name.clone(),
+        probability: terms
+            .iter()
+            .map(|&(formula, factor)| scaled(formula, factor))
+            .reduce(|all, term| Some(sum(all?, term?)))
+            .flatten(),
+        loss: outcome.loss,
+    });
+    let mut outcomes: Vec<OutcomeResult> = outcomes.collect();
+    rank(&mut outcomes);
+    let cost = system.model().cost.as_ref();
+    let currency = cost.map(|cost| cost.currency.clone()).unwrap_or_default();
+    let per = cost.map_or(TimeUnit::DAY, |cost| cost.per);
+    Ok(EventTreeResult {
+        name: tree.entry.name.clone(),
+        frequency: tree.frequency,
+        currency,
+        per,
+        paths,
+        sequences,
+        outcomes,
+        lack,
+    })
+}
+
+fn rank(outcomes: &mut [OutcomeResult]) {
+    let risk = |outcome: &OutcomeResult| outcome.risk().map_or(0.0, |risk| risk.high.0);
+    let probability = |outcome: &OutcomeResult| outcome.probability.map_or(0.0, |estimate| estimate.bounds().1.value());
+    outcomes.sort_by(|left, right| {
+        risk(right).total_cmp(&risk(left)).then(probability(right).total_cmp(&probability(left)))
+    });
+}
+
+fn map(estimate: Estimate, change: impl Fn(Probability) -> Probability) -> Estimate {
+    match estimate {
+        Estimate::Exact(probability) => Estimate::Exact(change(probability)),
+        Estimate::Bounds { low, high } => Estimate::Bounds { low: change(low), high: change(high) },
+    }
+}
+
+fn sum(left: Estimate, right: Estimate) -> Estimate {
+    let add = |left: Probability, right: Probability| Probability::new(left.value() + right.value());
+    match (left, right) {
+        (Estimate::Exact(known), other) | (other, Estimate::Exact(known)) => map(other, |bound| add(known, bound)),
+        _ => Estimate::Bounds {
+            low: add(left.bounds().0, right.bounds().0),
+            high: add(left.bounds().1, right.bounds().1),
+        },
+    }
+}
+
+/// The probability of a path, given the fork that it leaves.
+fn given((path, fork): (Estimate, Estimate)) -> Option<Estimate> {
+    let over = |part: Probability, whole: Probability| match whole {
+        Probability::ONE => part,
+        _ if part.value() >= whole.value() => Probability::ONE,
+        _ => Probability::new(part.value() / whole.value()),
+    };
+    (fork.bounds().1.value() > 0.0).then(|| match (path, fork) {
+        (Estimate::Exact(path), Estimate::Exact(fork)) => Estimate::Exact(over(path, fork)),
+        _ => Estimate::Bounds {
+            low: over(path.bounds().0, fork.bounds().1),
+            high: over(path.bounds().1, fork.bounds().0),
+        },
+    })
+}

@@ -1,0 +1,127 @@
+//! An event tree, its outcomes and its sequences.
+
+use super::{EventTreeResult, ForkPath, OutcomeResult, Risk, Sequence};
+use crate::analyses::Presentation;
+use crate::analyses::probability::report::exactness_json;
+use crate::document::json::{self, Json, json};
+use crate::document::{Block, Cell, Column, NumberFormat, Row, Section, Table, Tone, Tree, TreeNode};
+use crate::model::{Hours, Money};
+use crate::solver::Estimate;
+
+/// A figure that is known only between two ends is shown by its upper one, marked so.
+fn upper(value: Cell, exact: bool) -> Cell {
+    if exact { value } else { Cell::text(format!("up to {}", value.show(NumberFormat::default()))) }
+}
+
+fn frequency(result: &EventTreeResult, probability: Option<Estimate>) -> Option<Cell> {
+    let (rate, probability) = result.frequency.zip(probability)?;
+    let yearly = rate.0 * Hours::YEAR.0 * probability.bounds().1.value();
+    Some(upper(Cell::Measure(yearly, "/year"), probability.exact().is_some()))
+}
+
+fn money(result: &EventTreeResult, amount: Money) -> Cell {
+    Cell::Money(amount.0, result.currency.clone())
+}
+
+/// A loss for one initiating event, as a loss a year where the frequency is known.
+pub(super) fn risk(result: &EventTreeResult, Risk { low, high }: Risk) -> Cell {
+    let events = result.frequency.map_or(1.0, |rate| rate.0 * Hours::YEAR.0);
+    upper(money(result, Money(high.0 * events)), low == high)
+}
+
+fn risk_period(result: &EventTreeResult) -> &'static str {
+    if result.frequency.is_some() { "year" } else { "event" }
+}
+
+/// The initiator, then one node for each of `result.paths`.
+pub fn tree(result: &EventTreeResult) -> Tree {
+    let node = |path: &ForkPath| {
+        let mut node = TreeNode {
+            depth: path.depth,
+            name: path.question.to_string(),
+            symbol: path.state.to_string(),
+            values: vec![path.conditional.into()],
+            remark: String::new(),
+            tone: Tone::Plain,
+        };
+        if let Some(sequence) = path.sequence.map(|index| &result.sequences[index]) {
+            node.values.extend([Cell::text(format!("→ {}", sequence.outcome)), sequence.probability.into()]);
+            node.values.extend(frequency(result, sequence.probability));
+            node.values.extend(sequence.loss.map(|loss| money(result, loss)));
+        }
+        node
+    };
+    let root = TreeNode {
+        depth: 0,
+        name: result.name.to_string(),
+        symbol: String::new(),
+        values: result.frequency.iter().map(|rate| Cell::Measure(rate.0 * Hours::YEAR.0, "/year")).collect(),
+        remark: String::new(),
+        tone: Tone::Heading,
+    };
+    Tree { nodes: std::iter::once(root).chain(result.paths.iter().map(node)).collect() }
+}
+
+/// One row for each of `result.outcomes`.
+pub fn outcomes(result: &EventTreeResult) -> Table {
+    let has_losses = result.outcomes.iter().any(|outcome| outcome.loss.is_some());
+    let row = |outcome: &OutcomeResult| {
+        let mut cells = vec![Cell::Name(outcome.name.clone()), outcome.probability.into()];
+        cells.extend(result.frequency.map(|_| frequency(result, outcome.probability).into()));
+        if has_losses {
+            cells.push(outcome.loss.map(|loss| money(result, loss)).into());
+            cells.push(outcome.risk().map(|bounds| risk(result, bounds)).into());
+        }
+        Row::new(cells)
+    };
+    let mut columns = vec![Column::text("Outcome"), Column::number("Probability")];
+    columns.extend(result.frequency.map(|_| Column::number("Frequency").expendable(1)));
+    if has_losses {
+        columns.extend([Column::number("Loss").expendable(2), Column::number(format!("Risk/{}", risk_period(result)))]);
+    }
+    Table::new(columns, result.outcomes.iter().map(row))
+}
+
+/// The expected loss, and whatever makes the figures less than exact.
+pub fn summary(result: &EventTreeResult, presentation: &Presentation) -> Vec<Block> {
+    let loss = result
+        .expected_loss()
+        .map(|loss| Block::facts([(format!("Expected loss/{}", risk_period(result)), risk(result, loss))]));
+    let lack = result.lack.as_ref().map(|lack| presentation.refusal("No probabilities", lack));
+    let bounded = result.is_bounded().then(|| Block::warning("Not exact: figures in brackets are guaranteed bounds."));
+    [loss, lack, bounded].into_iter().flatten().collect()
+}
+
+pub fn section(result: &EventTreeResult, presentation: &Presentation) -> Section {
+    let blocks =
+        summary(result, presentation).into_iter().chain([Block::Table(outcomes(result)), Block::Tree(tree(result))]);
+    Section::new(format!("Event tree {}", result.name), blocks.collect())
+}
+
+pub fn json(result: &EventTreeResult) -> Json {
+    let figures = |estimate: Option<Estimate>, loss: Option<Money>| {
+        let probability = estimate.map(|estimate| estimate.bounds().1.value());
+        let mut fields = json!({
+            "probability": json::number(probability),
+            "frequency": json::number(probability.zip(result.frequency).map(|(probability, rate)| probability * rate.0)),
+            "loss": json::number(loss.map(|loss| loss.0)),
+        });
+        json::merge(&mut fields, exactness_json(estimate));
+        fields
+    };
+    let sequence = |sequence: &Sequence| {
+        let path = sequence.path.iter().map(|(question, state)| json!({ "event": question, "state": state }));
+        let mut fields = json!({ "name": sequence.top, "outcome": sequence.outcome, "path": path.collect::<Vec<_>>() });
+        json::merge(&mut fields, figures(sequence.probability, sequence.loss));
+        fields
+    };
+    let each = result.expected_loss().map(|risk| risk.high.0);
+    let events = result.frequency.map_or(1.0, |rate| rate.0 * result.per.length.0);
+    json!({
+        "frequency": json::number(result.frequency.map(|rate| rate.0)),
+        "outcomes": json::object(result.outcomes.iter().map(|outcome| (&outcome.name, figures(outcome.probability, outcome.loss)))),
+        "sequences": result.sequences.iter().map(sequence).collect::<Vec<_>>(),
+        "expected_loss": json::number(each.map(|loss| loss * events)),
+        "expected_loss_per_event": json::number(each),
+    })
+}

@@ -1,0 +1,94 @@
+//! Importance measures.
+
+use super::{EventImportance, Importance};
+use crate::analyses::Presentation;
+use crate::document::json::{self, Json};
+use crate::document::{Block, Cell, Column, Row, Table};
+
+pub struct Measure {
+    pub key: &'static str,
+    pub title: &'static str,
+    pub meaning: &'static str,
+    pub of: fn(&EventImportance) -> Option<f64>,
+}
+
+/// The events come ranked by the first.
+pub const MEASURES: [Measure; 6] = [
+    Measure {
+        key: "criticality",
+        title: "Crit.",
+        meaning: "Criticality: the share of the risk that goes if this never fails.",
+        of: |event| event.criticality,
+    },
+    Measure {
+        key: "birnbaum",
+        title: "Birnbaum",
+        meaning: "Birnbaum: the top's probability with this failed, less that with it working.",
+        of: |event| Some(event.birnbaum),
+    },
+    Measure {
+        key: "fussell_vesely",
+        title: "F-V",
+        meaning: "Fussell-Vesely: how likely a failed top has a failed cut set that holds this.",
+        of: |event| event.fussell_vesely,
+    },
+    Measure {
+        key: "diagnostic",
+        title: "Diag.",
+        meaning: "Diagnostic: how likely this is failed, given that the top is.",
+        of: |event| event.diagnostic,
+    },
+    Measure {
+        key: "raw",
+        title: "RAW",
+        meaning: "Risk achievement worth: how many times the risk grows while this is failed.",
+        of: |event| event.raw,
+    },
+    Measure {
+        key: "rrw",
+        title: "RRW",
+        meaning: "Risk reduction worth: how many times the risk shrinks if this never fails.",
+        of: |event| event.rrw,
+    },
+];
+
+/// The events in their order, with a bar for the measure at `chosen`. The measures are the columns from index 2 on.
+pub fn table(importance: &Importance, chosen: usize) -> Table {
+    let size = |event: &EventImportance| (MEASURES[chosen].of)(event).unwrap_or(0.0).abs();
+    let largest = importance.events.iter().map(size).filter(|size| size.is_finite()).fold(f64::MIN_POSITIVE, f64::max);
+    let row = |event: &EventImportance| {
+        let measures = MEASURES.iter().map(|measure| (measure.of)(event).into());
+        let bar = Cell::Gauge((size(event) / largest).min(1.0));
+        Row::new([Cell::Name(event.name.clone()), event.probability.into()].into_iter().chain(measures).chain([bar]))
+    };
+    let measures = MEASURES.iter().zip(0..).map(|(measure, place)| {
+        Column::number(measure.title).expendable(if place == chosen { 0 } else { [1, 2, 3, 6, 4, 5][place] })
+    });
+    let columns = [Column::text("Event"), Column::number("Q").expendable(7)].into_iter().chain(measures);
+    Table::new(columns.chain([Column::text(MEASURES[chosen].title)]), importance.events.iter().map(row))
+}
+
+pub fn notes(importance: &Importance, presentation: &Presentation) -> Vec<Block> {
+    let dependent =
+        "Crews or standby tie these events together: each measure is conditional on the state an event is found in.";
+    let lack = importance.fussell_vesely_lack.as_ref().map(|lack| presentation.refusal("No Fussell-Vesely", lack));
+    let held = (importance.held > 0).then(|| {
+        Block::note(format!("{} events of probability 0 or 1 are held at that, and not ranked.", importance.held))
+    });
+    importance.dependent.then(|| Block::note(dependent)).into_iter().chain(held).chain(lack).collect()
+}
+
+pub fn blocks(importance: &Importance, presentation: &Presentation) -> Vec<Block> {
+    let limit = presentation.limit;
+    let mut table = table(importance, 0);
+    let cut = (table.rows.len() > limit)
+        .then(|| Block::note(format!("The {limit} most critical of {} events.", table.rows.len())));
+    table.rows.truncate(limit);
+    cut.into_iter().chain([Block::Table(table)]).chain(notes(importance, presentation)).collect()
+}
+
+pub fn json(importance: &Importance) -> Json {
+    let measures =
+        |event| json::object(MEASURES.iter().map(|measure| (measure.key, json::number((measure.of)(event)))));
+    json::object(importance.events.iter().map(|event| (&event.name, measures(event))))
+}

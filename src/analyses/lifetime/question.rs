@@ -1,0 +1,58 @@
+//! A lifetime study, as the engine asks for it.
+
+use super::{Life, report};
+use crate::analyses::{Analysis, Basis, Context, Figure, Gap, Presentation, Priority, Question, Study};
+use crate::document::Section;
+use crate::document::json::{self, Json};
+use crate::model::{Model, Name};
+use crate::system::Error;
+
+pub const ANALYSIS: Analysis = Analysis::of_studies(|model, _| {
+    Study::each(model.lifetimes.iter().map(|study| &study.entry), Priority::Main, |index, name| LifetimeQuestion {
+        index,
+        name,
+    })
+});
+
+#[derive(Clone, Debug)]
+pub struct LifetimeQuestion {
+    pub index: usize,
+    pub name: Name,
+}
+
+impl Question for LifetimeQuestion {
+    type Answer = Life;
+
+    fn subject(&self) -> String {
+        format!("the lifetime {}", self.name)
+    }
+
+    fn answer(&self, context: &Context) -> Result<Life, Error> {
+        super::lifetime(&*context.system()?, &context.model.lifetimes[self.index], context.budget)
+    }
+
+    fn basis(&self, _: &Life, _: &Model) -> Option<Basis> {
+        None
+    }
+
+    fn gaps(&self, answer: &Life) -> Vec<Gap> {
+        let design_life = answer
+            .design_life
+            .as_ref()
+            .and_then(|(_, time)| Gap::unless(time, || format!("the design life in {}", self.subject())));
+        design_life.into_iter().chain(Gap::unless(&answer.mttf, || format!("the MTTF in {}", self.subject()))).collect()
+    }
+
+    fn sections(&self, answer: &Life, presentation: &Presentation) -> Vec<Section> {
+        vec![report::section(answer, presentation)]
+    }
+
+    fn fields(&self, answer: &Life, _: &Presentation) -> Json {
+        json::at(&["lifetimes", &self.name], report::json(answer))
+    }
+
+    fn key_figures(&self, answer: &Life) -> Vec<Figure> {
+        let design_life = answer.design_life.as_ref().map(|(_, time)| Figure::new("design life", time.clone().ok()));
+        design_life.into_iter().chain([Figure::new("MTTF", answer.mttf.clone().ok())]).collect()
+    }
+}

@@ -1,0 +1,37 @@
+//! A folder for each analysis: its mathematics in `mod.rs`, its blocks and JSON in `report.rs`, and in `question.rs`
+//! how the engine asks it.
+
+pub mod cost;
+pub mod curves;
+pub mod diagram;
+pub mod event_tree;
+pub mod importance;
+pub mod inputs;
+pub mod inspection;
+pub mod lifetime;
+pub mod markov;
+mod outcome;
+pub mod parts_list;
+mod plan;
+mod presentation;
+pub mod probability;
+mod question;
+pub mod safety_function;
+mod sampling;
+pub mod security;
+pub mod sets;
+pub mod simulation;
+pub mod spares;
+pub mod sweep;
+#[cfg(test)]
+mod tests;
+pub mod tornado;
+pub mod truth_table;
+pub mod uncertainty;
+pub mod watched;
+pub mod working;
+
+pub use outcome::{Basis, Gap, Outcome, Query, Standing};
+pub use plan::{Analysis, Plan, Planning, Priority, Request, Step, Study};
+pub use presentation::{Advice, Figure, Presentation, too_many_rows, under_top, when};
+pub use question::{Context, Question};

@@ -1,0 +1,77 @@
+//! How likely a top is to be failed.
+
+mod question;
+pub mod report;
+
+use crate::solver::boolean::{self, Formula};
+use crate::solver::{Budget, Estimate, Probability, Stopped};
+use crate::system::{Dynamics, Error, Horizon, System, Timeline, Top};
+
+pub use question::{ANALYSIS, ProbabilityQuestion};
+
+#[derive(Clone, Debug)]
+pub struct TopProbability {
+    pub horizon: Horizon,
+    pub unavailability: Estimate,
+    /// Over the mission, or in the long run.
+    pub mean: Result<Estimate, Error>,
+}
+
+impl TopProbability {
+    /// What two tries at the same top say together.
+    pub fn narrowed_by(self, earlier: &Self) -> Self {
+        let mean = match (self.mean, &earlier.mean) {
+            (Ok(mean), Ok(earlier)) => Ok(mean.narrowed_by(*earlier)),
+            (mean, earlier) => mean.or_else(|_| earlier.clone()),
+        };
+        Self { unavailability: self.unavailability.narrowed_by(earlier.unavailability), mean, ..self }
+    }
+}
+
+/// From the top's decision diagram, which stays for other analyses and later edits. Gives bounds if the diagram does not
+/// fit in two thirds of the time, or in the memory.
+pub fn solve(system: &System, top: &Top, budget: &Budget) -> Result<TopProbability, Error> {
+    let share = budget.before_fallback();
+    let timeline = match Timeline::new(system, &[top.formula], &share) {
+        Err(Error::Stopped(Stopped::Time | Stopped::Memory)) => return estimate(system, top, budget),
+        timeline => timeline?,
+    };
+    let unavailability = Estimate::Exact(timeline.now(budget)?[0]);
+    let mean = if system.horizon() == Horizon::LongRun || timeline.dynamics.is_constant() {
+        Ok(unavailability)
+    } else {
+        timeline.mean(system.horizon(), budget).map(|means| Estimate::Exact(means[0]))
+    };
+    Ok(TopProbability { horizon: system.horizon(), unavailability, mean })
+}
+
+/// By the quickest method for these numbers alone: exact if the budget allows, else in bounds.
+pub fn estimate(system: &System, top: &Top, budget: &Budget) -> Result<TopProbability, Error> {
+    let dynamics = Dynamics::new(system, &system.support(&[top.formula]), budget)?;
+    let unavailability = estimates(system, &[top.formula], budget)?[0];
+    let mean = if system.horizon() == Horizon::LongRun || dynamics.is_constant() {
+        Ok(unavailability)
+    } else if unavailability.exact().is_some() {
+        let timeline = Timeline::new(system, &[top.formula], budget);
+        timeline.and_then(|timeline| Ok(Estimate::Exact(timeline.mean(system.horizon(), budget)?[0])))
+    } else {
+        Err(Error::TooLarge("a mission mean needs the exact solution".into()))
+    };
+    Ok(TopProbability { horizon: system.horizon(), unavailability, mean })
+}
+
+/// The formulas' probabilities at the system's horizon, with the work shared between them.
+pub fn estimates(system: &System, formulas: &[Formula], budget: &Budget) -> Result<Vec<Estimate>, Error> {
+    let dynamics = Dynamics::new(system, &system.support(formulas), budget)?;
+    if !dynamics.is_independent() || formulas.iter().all(|&formula| system.has_diagram(formula)) {
+        return Ok(Timeline::new(system, formulas, budget)?.now(budget)?.into_iter().map(Estimate::Exact).collect());
+    }
+    let marginals = dynamics.snapshot(budget)?.marginals;
+    let budget = budget.for_refinement();
+    Ok(boolean::probabilities(&system.graph(), formulas, &marginals, &budget)?)
+}
+
+/// The exact probability at the system's horizon.
+pub fn exact(system: &System, formula: Formula, budget: &Budget) -> Result<Probability, Error> {
+    Ok(Timeline::new(system, &[formula], budget)?.now(budget)?[0])
+}

@@ -1,0 +1,49 @@
+//! A top's probability.
+
+use super::TopProbability;
+use crate::analyses::{Presentation, when};
+use crate::document::json::{self, Json, json};
+use crate::document::{Block, Cell};
+use crate::solver::Estimate;
+use crate::system::{Horizon, Remedy};
+
+pub fn blocks(result: &TopProbability, presentation: &Presentation) -> Vec<Block> {
+    let mut facts =
+        vec![("Unavailability", result.unavailability.into()), ("Availability", (!result.unavailability).into())];
+    let mut notes = Vec::new();
+    if result.horizon != Horizon::LongRun {
+        facts.insert(0, ("Read", Cell::text(when(result.horizon))));
+        match &result.mean {
+            Ok(mean) => facts.push(("Mean unavailability", (*mean).into())),
+            Err(lack) => notes.push(presentation.refusal("No mission mean", lack)),
+        }
+    }
+    if result.unavailability.exact().is_none() {
+        let bounded =
+            presentation.advised("Not exact: these are guaranteed bounds".into(), Some(Remedy::AllowMoreTime));
+        notes.push(Block::warning(bounded + "."));
+    }
+    std::iter::once(Block::facts(facts)).chain(notes).collect()
+}
+
+/// Where there are only bounds, the single figure is the pessimistic one.
+pub fn json(result: Option<&TopProbability>) -> Json {
+    let high = |estimate: Estimate| estimate.bounds().1;
+    let estimate = result.map(|result| result.unavailability);
+    let mut fields = json!({
+        "unavailability": json::number(estimate.map(|estimate| high(estimate).value())),
+        "availability": json::number(estimate.map(|estimate| high(estimate).complement())),
+        "mean_unavailability": json::number(result.and_then(|result| result.mean.as_ref().ok()).map(|mean| high(*mean).value())),
+    });
+    json::merge(&mut fields, exactness_json(estimate));
+    fields
+}
+
+/// `exact`, and `bounds` where that is false.
+pub fn exactness_json(estimate: Option<Estimate>) -> Json {
+    match estimate {
+        None => json!({ "exact": null }),
+        Some(Estimate::Exact(_)) => json!({ "exact": true }),
+        Some(Estimate::Bounds { low, high }) => json!({ "exact": false, "bounds": [low.value(), high.value()] }),
+    }
+}

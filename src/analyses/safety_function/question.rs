@@ -1,0 +1,65 @@
+//! A safety function, as the engine asks for it.
+
+use super::{SafetyResult, report};
+use crate::analyses::{Analysis, Basis, Context, Figure, Gap, Presentation, Priority, Question, Study};
+use crate::document::Section;
+use crate::document::json::{self, Json};
+use crate::model::{DemandMode, Model, Name};
+use crate::system::Error;
+
+pub const ANALYSIS: Analysis = Analysis::of_studies(|model, _| {
+    Study::each(model.safety_functions.iter().map(|study| &study.entry), Priority::Main, |index, name| {
+        SafetyFunctionQuestion { index, name }
+    })
+});
+
+#[derive(Clone, Debug)]
+pub struct SafetyFunctionQuestion {
+    pub index: usize,
+    pub name: Name,
+}
+
+impl Question for SafetyFunctionQuestion {
+    type Answer = SafetyResult;
+
+    fn subject(&self) -> String {
+        format!("the safety function {}", self.name)
+    }
+
+    fn answer(&self, context: &Context) -> Result<SafetyResult, Error> {
+        super::safety_function(&context.model.safety_functions[self.index], context.budget)
+    }
+
+    fn basis(&self, _: &SafetyResult, _: &Model) -> Option<Basis> {
+        Some(Basis::LongRun)
+    }
+
+    fn gaps(&self, answer: &SafetyResult) -> Vec<Gap> {
+        answer.exact_lack.iter().map(|lack| Gap::new(format!("the exact PFDavg of {}", self.name), lack)).collect()
+    }
+
+    fn sections(&self, answer: &SafetyResult, _: &Presentation) -> Vec<Section> {
+        vec![report::section(answer)]
+    }
+
+    fn fields(&self, answer: &SafetyResult, _: &Presentation) -> Json {
+        json::at(&["safety_functions", &self.name], report::json(answer))
+    }
+
+    fn key_figures(&self, answer: &SafetyResult) -> Vec<Figure> {
+        let equations = &answer.whole.equations;
+        let measure = match answer.mode {
+            DemandMode::Low => Figure::new("PFDavg", equations.pfd_avg),
+            DemandMode::High => Figure::new("PFH", equations.pfh),
+        };
+        vec![measure, Figure::new("verdict", report::verdict(answer))]
+    }
+
+    fn warnings(&self, answer: &SafetyResult, _: &Presentation) -> Vec<String> {
+        answer.warnings.iter().map(|warning| format!("{}: {warning}", self.name)).collect()
+    }
+
+    fn missed_target(&self, answer: &SafetyResult) -> Option<Name> {
+        answer.target_missed().then(|| self.name.clone())
+    }
+}

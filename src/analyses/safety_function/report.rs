@@ -1,0 +1,154 @@
+//! A safety function's figures and its verdict.
+
+use std::cmp::Ordering;
+
+use super::{Assessment, SafetyResult};
+use crate::document::json::{self, Json, json};
+use crate::document::{Axis, Block, Cell, Chart, Column, Row, Section, Series, Table, Tone};
+use crate::model::{DemandMode, Hours, Subsystem, Voting};
+use crate::system::safety::iec61508::{Equations, limit};
+
+fn sil(level: u8) -> String {
+    if level == 0 { "no SIL".into() } else { format!("SIL {level}") }
+}
+
+fn voting(voting: Voting) -> String {
+    match voting {
+        Voting::MooN { needed, channels } => format!("{needed}oo{channels}"),
+        Voting::OneOutOfTwoD => "1oo2D".into(),
+    }
+}
+
+fn limited_by(assessment: &Assessment) -> &'static str {
+    match assessment.sil_probabilistic.cmp(&assessment.sil_architectural) {
+        Ordering::Less => "probability",
+        Ordering::Equal => "both",
+        Ordering::Greater => "architecture",
+    }
+}
+
+fn share(result: &SafetyResult, part: &Equations) -> Option<f64> {
+    Some(part.measure(result.mode) / result.whole.equations.measure(result.mode)).filter(|share| share.is_finite())
+}
+
+pub fn verdict(result: &SafetyResult) -> Cell {
+    Cell::text(sil(result.whole.sil()) + if result.target_missed() { " MISSED" } else { "" })
+}
+
+pub fn section(result: &SafetyResult) -> Section {
+    let (whole, reached) = (&result.whole, sil(result.whole.sil()));
+    let verdict = match result.target_sil {
+        None => Block::Text(Tone::Heading, format!("Reaches {reached}.")),
+        Some(target) if result.target_missed() => {
+            Block::Text(Tone::Bad, format!("MISSES its target of SIL {target}: reaches {reached}."))
+        }
+        Some(target) => Block::Text(Tone::Good, format!("Meets its target of SIL {target}: reaches {reached}.")),
+    };
+    let mut facts = vec![
+        (
+            "Judged by",
+            Cell::text(if result.mode == DemandMode::Low { "PFDavg (low demand)" } else { "PFH (high demand)" }),
+        ),
+        ("PFDavg, IEC 61508-6", whole.equations.pfd_avg.into()),
+        ("PFDavg, exact", whole.pfd_avg_exact.map(Cell::probability).into()),
+        ("PFH", whole.equations.pfh.into()),
+        ("Risk reduction factor", whole.risk_reduction_factor().into()),
+        ("Spurious trips", Cell::Measure(whole.equations.spurious_trip_rate.0 * Hours::YEAR.0, "/year")),
+        ("By probability", Cell::text(sil(whole.sil_probabilistic))),
+        ("By architecture", Cell::text(sil(whole.sil_architectural))),
+        ("Limited by", Cell::text(limited_by(whole))),
+    ];
+    facts.extend(result.target_sil.map(|_| {
+        let longest = match result.longest_test_interval {
+            None => Cell::text("none meets the target"),
+            Some(interval) if interval.0.is_infinite() => Cell::text("any"),
+            // Rounded down, so that the interval shown does meet the target.
+            Some(interval) if interval.0 >= 1.0 => Cell::text(format!("{} h", interval.0.floor())),
+            Some(_) => Cell::text("under 1 h"),
+        };
+        ("Longest test interval", longest)
+    }));
+    let mut blocks = vec![verdict, Block::facts(facts), Block::Table(subsystems(result))];
+    blocks.extend(result.warnings.iter().map(|warning| Block::warning(format!("Note: {warning}."))));
+    blocks.extend((!result.sawtooth.is_empty()).then(|| Block::Chart(sawtooth(result))));
+    Section::new(format!("Safety function {}", result.name), blocks)
+}
+
+fn subsystems(result: &SafetyResult) -> Table {
+    let row = |(subsystem, assessment): &(Subsystem, Assessment)| {
+        Row::new([
+            Cell::Name(subsystem.entry.name.clone()),
+            Cell::text(voting(subsystem.voting)),
+            assessment.equations.measure(result.mode).into(),
+            share(result, &assessment.equations).map(Cell::Share).into(),
+            assessment.pfd_avg_exact.map(Cell::probability).into(),
+            subsystem.rates.safe_failure_fraction().map(Cell::Share).into(),
+            Cell::count(subsystem.voting.fault_tolerance()),
+            Cell::text(sil(assessment.sil_architectural)),
+        ])
+    };
+    let columns = [
+        Column::text("Subsystem"),
+        Column::text("Vote").expendable(2),
+        Column::number(if result.mode == DemandMode::Low { "PFDavg" } else { "PFH" }),
+        Column::number("Share").expendable(1),
+        Column::number("Exact PFD").expendable(5),
+        Column::number("SFF").expendable(3),
+        Column::number("HFT").expendable(4),
+        Column::text("Arch."),
+    ];
+    Table::new(columns, result.subsystems.iter().map(row))
+}
+
+/// The PFD against time, with its mean and the edges of the SIL bands that it passes through.
+pub fn sawtooth(result: &SafetyResult) -> Chart {
+    let mean = result.whole.pfd_avg_exact.unwrap_or_default();
+    let peak = result.sawtooth.iter().map(|point| point.1).fold(0.0, f64::max);
+    // On a log axis the instant after a test, near zero, would squeeze all else into the top row.
+    let points =
+        result.sawtooth.iter().filter(|point| point.1 >= mean / 100.0).map(|&(time, pfd)| (time / Hours::YEAR.0, pfd));
+    let edges = (1..=4).map(|level| (format!("SIL {level} below"), limit(DemandMode::Low, level)));
+    let edges = edges
+        .filter(|&(_, edge)| result.mode == DemandMode::Low && edge >= mean / 100.0 && edge <= (peak * 10.0).max(1e-4));
+    Chart {
+        title: format!("PFD of {}", result.name),
+        x: Axis { title: "years".into(), logarithmic: false },
+        y: Axis { title: "PFD".into(), logarithmic: mean > 0.0 },
+        series: vec![Series { name: result.name.to_string(), points: points.collect() }],
+        levels: edges.chain([("mean".into(), mean)]).collect(),
+        marks: Vec::new(),
+    }
+}
+
+pub fn json(result: &SafetyResult) -> Json {
+    let figures = |assessment: &Assessment, more: Json| {
+        let mut fields = json!({
+            "pfd_avg": json::number(assessment.equations.pfd_avg),
+            "pfh": json::number(assessment.equations.pfh.0),
+            "pfd_avg_exact": assessment.pfd_avg_exact,
+            "rrf": json::number(assessment.risk_reduction_factor()),
+            "spurious_trip_rate": json::number(assessment.equations.spurious_trip_rate.0),
+            "sil_probabilistic": assessment.sil_probabilistic,
+            "sil_architectural": assessment.sil_architectural,
+            "sil": assessment.sil(),
+            "limited_by": limited_by(assessment),
+        });
+        json::merge(&mut fields, more);
+        fields
+    };
+    let subsystems = result.subsystems.iter().map(|(subsystem, assessment)| {
+        let more = json!({
+            "sff": subsystem.rates.safe_failure_fraction(),
+            "hft": subsystem.voting.fault_tolerance(),
+            "share": share(result, &assessment.equations),
+        });
+        (&subsystem.entry.name, figures(assessment, more))
+    });
+    let more = json!({
+        "target_sil": result.target_sil,
+        "target_met": result.target_sil.map(|_| !result.target_missed()),
+        "longest_test_interval": json::number(result.longest_test_interval.map(|interval| interval.0)),
+        "subsystems": json::object(subsystems),
+    });
+    figures(&result.whole, more)
+}

@@ -1,0 +1,128 @@
+//! Minimal cut and path sets.
+
+use num_bigint::BigUint;
+use num_traits::Zero;
+
+use super::{Caveat, MinimalSet, MinimalSets, SetKind};
+use crate::analyses::Presentation;
+use crate::document::json::{self, Json, json};
+use crate::document::{Block, Cell, Column, NumberFormat, Row, Table, Tone};
+
+pub fn title(kind: SetKind) -> &'static str {
+    match kind {
+        SetKind::Cut => "Minimal cut sets",
+        SetKind::Path => "Minimal path sets",
+    }
+}
+
+/// The count, the counts by order, and whatever makes the list less than the whole.
+pub fn summary(sets: &MinimalSets, presentation: &Presentation) -> Vec<Block> {
+    let format = NumberFormat::default();
+    let (selection, count) = (&sets.selection, sets.count());
+    let mut line = match &count {
+        Some(count) => {
+            let plural = if *count == BigUint::from(1u8) { 1 } else { 0 };
+            let name = title(selection.kind).to_lowercase();
+            format!("{} {}", format.count(count), &name[..name.len() - plural])
+        }
+        None => format!("{}, not counted", title(selection.kind)),
+    };
+    let filters = [
+        selection.containing.as_ref().map(|name| format!("with {name}")),
+        selection.order.map(|order| format!("of order {order}")),
+        selection.max_order.map(|order| format!("up to order {order}")),
+        selection.cutoff.map(|cutoff| format!("of probability {} or more", format.number(cutoff))),
+    ];
+    filters.into_iter().flatten().for_each(|filter| line += &format!(" {filter}"));
+    if count.is_none_or(|count| count > sets.list.len().into()) {
+        let first = if matches!(sets.caveat, Some(Caveat::NoProbabilities(_))) { "shortest" } else { "most probable" };
+        line += &format!("; the {} {first} are listed", format.count(&sets.list.len().into()));
+    }
+    let mut blocks = vec![Block::text(line)];
+    let orders = sets.by_order.iter().flatten().enumerate().filter(|(_, count)| !count.is_zero());
+    let orders: Vec<String> = orders.map(|(order, count)| format!("{order}:\u{a0}{}", format.count(count))).collect();
+    if !orders.is_empty() {
+        blocks.push(Block::note(format!("By order  {}", orders.join("  "))));
+    }
+    blocks.extend(sets.caveat.as_ref().map(|caveat| Block::warning(caveat_text(caveat, presentation))));
+    blocks
+}
+
+fn caveat_text(caveat: &Caveat, presentation: &Presentation) -> String {
+    match caveat {
+        Caveat::CompleteAbove(0.0) => "Truncated: sets that hold an event of probability 0 are left out.".into(),
+        Caveat::CompleteAbove(cutoff) => {
+            format!(
+                "Truncated: too large to count; no set above {} is missing.",
+                NumberFormat::default().number(*cutoff)
+            )
+        }
+        Caveat::RankedAmong(count) => {
+            format!("Approximate ranking: only {count} sets of these dependent events were compared.")
+        }
+        Caveat::NoProbabilities(lack) => {
+            format!("Shortest first, since there are no probabilities: {}.", presentation.explain(lack))
+        }
+    }
+}
+
+/// One row for each listed set, in order.
+pub fn table(sets: &MinimalSets) -> Table {
+    let row = |(index, set): (usize, &MinimalSet)| {
+        let share =
+            set.probability.zip(sets.whole.filter(|&whole| whole > 0.0)).map(|(part, whole)| part.value() / whole);
+        let single = sets.selection.kind == SetKind::Cut && set.events.len() == 1;
+        let events = match &set.events[..] {
+            [] if sets.selection.kind == SetKind::Cut => Cell::text("(none: failed already)"),
+            [] => Cell::text("(none: cannot fail)"),
+            [only] => Cell::Name(only.clone()),
+            events => Cell::text(events.join(", ")),
+        };
+        let mark = Cell::text(if single { "single point" } else { "" });
+        let cells = [
+            Cell::count(index + 1),
+            Cell::count(set.events.len()),
+            set.probability.into(),
+            share.map(Cell::Share).into(),
+            events,
+            mark,
+        ];
+        Row::new(cells).tone(if single { Tone::Warning } else { Tone::Plain })
+    };
+    let mut columns = vec![
+        Column::number("#").expendable(3),
+        Column::number("Order").expendable(1),
+        Column::number("Probability"),
+        Column::number("Share").expendable(2),
+        Column::text(if sets.selection.kind == SetKind::Cut { "Failed together" } else { "Working together" }),
+        Column::text("Note"),
+    ];
+    let mut rows: Vec<Row> = sets.list.iter().enumerate().map(row).collect();
+    if rows.iter().all(|row| row.tone == Tone::Plain) {
+        columns.pop();
+        rows.iter_mut().for_each(|row| row.cells.truncate(columns.len()));
+    }
+    Table::new(columns, rows)
+}
+
+pub fn blocks(sets: &MinimalSets, presentation: &Presentation) -> Vec<Block> {
+    let table = (!sets.list.is_empty()).then(|| Block::Table(table(sets)));
+    summary(sets, presentation).into_iter().chain(table).collect()
+}
+
+pub fn json(sets: &MinimalSets, presentation: &Presentation) -> Json {
+    let set = |set: &MinimalSet| json!({ "events": set.events, "probability": json::number(set.probability.map(|probability| probability.value())) });
+    let by_order = sets.by_order.as_ref().map(|counts| {
+        let orders = counts.iter().rposition(|count| !count.is_zero()).map_or(0, |last| last + 1);
+        counts[..orders].iter().skip(1).map(json::count).collect::<Vec<_>>()
+    });
+    let mut fields = json!({
+        "count": sets.count().as_ref().map(json::count),
+        "by_order": by_order,
+        "list": sets.list.iter().map(set).collect::<Vec<_>>(),
+    });
+    if let Some(caveat) = &sets.caveat {
+        fields["note"] = caveat_text(caveat, presentation).into();
+    }
+    fields
+}

@@ -1,0 +1,207 @@
+//! What a simulation is made of: parts that each change state by their own law.
+
+use rand::{RngExt, SeedableRng};
+use rand_distr::Exp1;
+use rand_pcg::Pcg64;
+
+use crate::model::{Chain, Hours, Item, Law, PetriNet, ProofTested, Weibull};
+use crate::solver::boolean::{Formula, Var};
+use crate::system::markov::net;
+use crate::system::{Error, EventKind, Remedy, System};
+
+/// The long run is first read after so many of the slowest part's time scales.
+const SETTLING: f64 = 16.0;
+/// A net's rates are found by firing it so many times.
+const SCOUTING_FIRINGS: usize = 2000;
+
+pub struct Plant<'a> {
+    pub system: &'a System,
+    /// In the order in which crews attend to them. An event has failed while any of its parts has.
+    pub parts: Vec<Part<'a>>,
+    /// Events that have a probability at each time, but no law of failing and mending.
+    without_history: Vec<Var>,
+}
+
+pub struct Part<'a> {
+    pub var: Var,
+    pub kind: Kind<'a>,
+}
+
+pub enum Kind<'a> {
+    /// Failed throughout a trial, with this probability.
+    Fixed(f64),
+    Wearing(Wearing<'a>),
+    /// With the targets and rates out of each state.
+    Chain(&'a Chain, Vec<Vec<(usize, f64)>>),
+    Net(&'a PetriNet),
+}
+
+pub struct Wearing<'a> {
+    pub life: Life<'a>,
+    /// Without tests, a failure shows at once.
+    pub tests: Option<Tests>,
+    /// Infinite for a repair that takes no time.
+    pub repair_rate: Option<f64>,
+}
+
+pub enum Life<'a> {
+    Exponential(f64),
+    Weibull { modes: &'a [Weibull], burn_in: Hours },
+}
+
+#[derive(Clone, Copy)]
+pub struct Tests {
+    first: f64,
+    interval: f64,
+}
+
+impl Tests {
+    pub fn next_after(self, time: f64) -> f64 {
+        (self.first + ((time - self.first) / self.interval).ceil().max(0.0) * self.interval).max(time)
+    }
+}
+
+impl Life<'_> {
+    /// Hours in service from new to failure.
+    pub fn draw(&self, random: &mut Pcg64) -> f64 {
+        match *self {
+            Self::Exponential(rate) => waiting_time(rate, random),
+            Self::Weibull { modes, burn_in } => {
+                let life = |&Weibull { shape, scale, location }: &Weibull| {
+                    let survived = ((burn_in.0 - location.0).max(0.0) / scale.0).powf(shape);
+                    location.0 + scale.0 * (survived + waiting_time(1.0, random)).powf(1.0 / shape) - burn_in.0
+                };
+                modes.iter().map(life).fold(f64::INFINITY, f64::min).max(0.0)
+            }
+        }
+    }
+}
+
+pub fn waiting_time(rate: f64, random: &mut Pcg64) -> f64 {
+    if rate > 0.0 { random.sample::<f64, _>(Exp1) / rate } else { f64::INFINITY }
+}
+
+/// One of the choices, in proportion to its weight; none if no weight is above zero.
+pub fn choose(choices: impl Iterator<Item = (usize, f64)> + Clone, random: &mut Pcg64) -> Option<usize> {
+    let mut left = random.random::<f64>() * choices.clone().map(|(_, weight)| weight).sum::<f64>();
+    let mut chosen = None;
+    for (choice, weight) in choices.filter(|&(_, weight)| weight > 0.0) {
+        (chosen, left) = (Some(choice), left - weight);
+        if left < 0.0 {
+            break;
+        }
+    }
+    chosen
+}
+
+impl<'a> Plant<'a> {
+    pub fn new(system: &'a System, tops: &[Formula]) -> Result<Self, Error> {
+        let mut vars = system.support(tops);
+        let dependent = system.groups(&vars).concat();
+        vars.extend(&dependent);
+        vars.sort_unstable();
+        vars.dedup();
+        let (mut plant, mut unknown) = (Self { system, parts: Vec::new(), without_history: Vec::new() }, Vec::new());
+        for var in vars {
+            let (event, model) = (system.event(var), system.model());
+            let mut add = |kind| plant.parts.push(Part { var, kind });
+            let untested = |life| {
+                let repair_rate = event.law.as_ref().and_then(Law::repair_rate).map(|rate| rate.0);
+                Kind::Wearing(Wearing { life, tests: None, repair_rate })
+            };
+            match (&event.law, &event.kind) {
+                (Some(Law::Fixed(probability)), _) => add(Kind::Fixed(probability.value())),
+                (Some(Law::Exponential { rate, .. }), _) => add(untested(Life::Exponential(rate.0))),
+                (Some(Law::Weibull { modes, burn_in, .. }), _) => {
+                    add(untested(Life::Weibull { modes, burn_in: *burn_in }))
+                }
+                (Some(Law::Tested(tested)), _) => tested_parts(tested).map(Kind::Wearing).for_each(add),
+                (Some(law @ Law::Expression(_)), _) => {
+                    if dependent.contains(&var) {
+                        let cause = format!(
+                            "{} is given as a probability over time, so no standby can depend on it",
+                            event.name
+                        );
+                        return Err(Error::NotApplicable(cause.into()));
+                    }
+                    add(Kind::Fixed(law.at(system.horizon()).map_err(|lack| lack.of(&event.name))?.value()));
+                    plant.without_history.push(var);
+                }
+                (None, EventKind::Item(Item::Chain(index))) => add(chain_part(&model.chains[*index])),
+                (None, EventKind::Item(Item::Net(index))) => add(Kind::Net(&model.nets[*index])),
+                (Some(Law::Unknown) | None, _) => unknown.push(event.name.clone()),
+            }
+        }
+        if unknown.is_empty() { Ok(plant) } else { Err(Error::NoData(unknown)) }
+    }
+
+    pub fn knows_history_of(&self, top: Formula) -> bool {
+        self.system.support(&[top]).iter().all(|var| self.without_history.binary_search(var).is_err())
+    }
+
+    /// A first guess at the hours after which the start no longer matters.
+    pub fn settling_time(&self) -> Result<f64, Error> {
+        let shares_crews = self.system.model().repair.is_some();
+        let (mut slowest, mut all_repairs) = (0.0, 0.0);
+        for part in &self.parts {
+            let scale = match &part.kind {
+                Kind::Fixed(_) | Kind::Wearing(Wearing { life: Life::Exponential(0.0), .. }) => 0.0,
+                Kind::Wearing(Wearing { life, tests: None, repair_rate: Some(repair_rate) }) => {
+                    all_repairs += 1.0 / repair_rate;
+                    let modes = if let Life::Weibull { modes, .. } = life { *modes } else { &[] };
+                    // Lives that are nearly alike stay in step for many cycles, and those of a low shape have a long tail.
+                    let cycles = |mode: &Weibull| (mode.shape * mode.shape / 16.0).max(mode.shape.powi(-3)).max(1.0);
+                    let lives = modes.iter().map(|mode| (mode.location.0 + mode.scale.0) * cycles(mode));
+                    lives.reduce(f64::min).unwrap_or(0.0) + if shares_crews { all_repairs } else { 1.0 / repair_rate }
+                }
+                Kind::Wearing(_) => {
+                    let name = &self.system.event(part.var).name;
+                    return Err(Error::NotApplicable(
+                        Remedy::GiveMissionTime
+                            .because(format!("{name} has no long run, so the model needs a mission_time")),
+                    ));
+                }
+                Kind::Chain(_, exits) => exits.iter().flatten().map(|(_, rate)| 1.0 / rate).fold(0.0, f64::max),
+                Kind::Net(net) => longest_wait(net)?,
+            };
+            slowest = scale.max(slowest);
+        }
+        Ok(SETTLING * slowest)
+    }
+}
+
+/// The failures that tests find and those that wait for an overhaul are two parts.
+fn tested_parts<'a>(tested: &ProofTested) -> impl Iterator<Item = Wearing<'a>> {
+    let part = |share: f64, first: Hours, interval: Hours| Wearing {
+        life: Life::Exponential(share * tested.rate.0),
+        tests: Some(Tests { first: first.0, interval: interval.0 }),
+        repair_rate: Some(tested.repair.map_or(f64::INFINITY, |rate| rate.0)),
+    };
+    let found = part(tested.coverage.map_or(1.0, |coverage| coverage.share), tested.first_test, tested.interval);
+    let missed = tested.coverage.map(|rest| part(1.0 - rest.share, rest.overhaul_interval, rest.overhaul_interval));
+    std::iter::once(found).chain(missed)
+}
+
+fn chain_part(chain: &Chain) -> Kind<'_> {
+    let mut exits = vec![Vec::new(); chain.states.len()];
+    for transition in chain.transitions.iter().filter(|transition| transition.rate.0 > 0.0) {
+        exits[transition.from].push((transition.to, transition.rate.0));
+    }
+    Kind::Chain(chain, exits)
+}
+
+/// The longest mean wait for any timed transition on a walk that takes rare turns as often as common ones.
+fn longest_wait(net: &PetriNet) -> Result<f64, Error> {
+    let (mut marking, mut random, mut longest) = (net::initial_marking(net), Pcg64::seed_from_u64(0), 0.0);
+    for _ in 0..SCOUTING_FIRINGS {
+        let enabled = net::enabled(net, &marking)?;
+        if !net::are_immediate(net, &enabled) {
+            longest = enabled.iter().map(|firing| 1.0 / firing.intensity).fold(longest, f64::max);
+        }
+        marking = match choose(enabled.iter().map(|firing| (firing.transition, 1.0)), &mut random) {
+            Some(transition) => net::fire(net, &marking, transition)?,
+            None => net::initial_marking(net),
+        };
+    }
+    Ok(longest)
+}

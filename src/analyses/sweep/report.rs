@@ -1,0 +1,100 @@
+//! A sweep as charts, tables and JSON.
+
+use super::{Sweep, Swept};
+use crate::analyses::Basis;
+use crate::analyses::watched::{Watched, input_cell};
+use crate::document::json::{self, Json, json};
+use crate::document::{Axis, Block, Cell, Chart, Column, Row, Section, Series, Table};
+use crate::model::Name;
+
+/// The table of a sweep has a row for every so many points.
+const ROW_STRIDE: usize = 4;
+/// From this ratio between the highest and lowest probability, the axis is logarithmic.
+const WIDE: f64 = 100.0;
+
+/// Each design that has the target, with its figures.
+fn columns<'a>(sweep: &'a Sweep, swept: &'a Swept) -> impl Iterator<Item = (&'a Name, &'a Vec<f64>)> {
+    sweep.designs.iter().zip(&swept.figures).filter_map(|(design, figures)| Some((design, figures.as_ref()?)))
+}
+
+pub fn chart(sweep: &Sweep, swept: &Swept) -> Chart {
+    let input = &sweep.range.input;
+    let unit = match input.value.time_power {
+        0 => String::new(),
+        1 => " (h)".into(),
+        -1 => " (per h)".into(),
+        power => format!(" (h^{power})"),
+    };
+    let all = || columns(sweep, swept).flat_map(|(_, figures)| figures).copied();
+    let (lowest, highest) = (all().fold(f64::INFINITY, f64::min), all().fold(0.0, f64::max));
+    let series = columns(sweep, swept).map(|(design, figures)| Series {
+        name: design.to_string(),
+        points: sweep.values.iter().copied().zip(figures.iter().copied()).collect(),
+    });
+    let y = match &swept.watched {
+        Watched::Cost { currency, per } => format!("{currency} per {}", per.name).trim().into(),
+        Watched::Top { .. } => "probability".into(),
+    };
+    Chart {
+        title: swept.watched.title(),
+        x: Axis { title: format!("{}{unit}", input.name), logarithmic: sweep.range.is_logarithmic() },
+        y: Axis { title: y, logarithmic: lowest > 0.0 && highest >= WIDE * lowest },
+        series: series.collect(),
+        levels: Vec::new(),
+        marks: swept
+            .changes
+            .iter()
+            .map(|change| (format!("then {} is best", sweep.designs[change.to]), change.at))
+            .collect(),
+    }
+}
+
+pub fn section(sweep: &Sweep) -> Section {
+    let (input, mut blocks) = (&sweep.range.input, Vec::new());
+    for swept in &sweep.targets {
+        blocks.push(Block::Chart(chart(sweep, swept)));
+        let titles = std::iter::once(input.name.as_str()).chain(columns(sweep, swept).map(|(design, _)| &**design));
+        let rows = sweep.values.iter().enumerate().step_by(ROW_STRIDE).map(|(index, &value)| {
+            let figures = columns(sweep, swept).map(|(_, figures)| swept.watched.cell(figures[index]));
+            Row::new(std::iter::once(input_cell(input, value)).chain(figures))
+        });
+        blocks.push(Block::Table(Table::new(titles.map(Column::number), rows)));
+        if !swept.changes.is_empty() {
+            let titles =
+                [Column::number(format!("At {}", input.name)), Column::text("Best below"), Column::text("Best above")];
+            let design = |index: usize| Cell::text(&*sweep.designs[index]);
+            let rows = swept
+                .changes
+                .iter()
+                .map(|change| Row::new([input_cell(input, change.at), design(change.from), design(change.to)]));
+            blocks.push(Block::Table(Table::new(titles, rows)));
+        } else if columns(sweep, swept).count() > 1 {
+            blocks.push(Block::note("The same design is best at every point."));
+        }
+    }
+    Section::new(format!("Sweep of {}", input.name), blocks)
+}
+
+pub fn json(sweep: &Sweep) -> Json {
+    let numbers = |values: &[f64]| values.iter().copied().map(json::number).collect::<Json>();
+    let target = |swept: &Swept| {
+        let changes = swept.changes.iter().map(|change| {
+            json!({ "at": json::number(change.at), "from": sweep.designs[change.from], "to": sweep.designs[change.to] })
+        });
+        json!({
+            "alternatives": json::object(columns(sweep, swept).map(|(design, figures)| (design, numbers(figures)))),
+            "best_changes": changes.collect::<Json>(),
+        })
+    };
+    let tops = sweep.targets.iter().filter_map(|swept| match &swept.watched {
+        Watched::Top { name, .. } => Some((name, target(swept))),
+        Watched::Cost { .. } => None,
+    });
+    json!({
+        "parameter": sweep.range.input.name,
+        "values": numbers(&sweep.values),
+        "measure": if matches!(sweep.basis, Basis::MissionMean(_)) { "mean_unavailability" } else { "unavailability" },
+        "tops": json::object(tops),
+        "cost": sweep.targets.iter().find(|swept| matches!(swept.watched, Watched::Cost { .. })).map(target),
+    })
+}

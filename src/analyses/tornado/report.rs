@@ -1,0 +1,50 @@
+//! A tornado as bars and JSON.
+
+use super::{Swing, Tornado};
+use crate::analyses::watched::input_cell;
+use crate::document::json::{self, Json, json};
+use crate::document::{Bar, Bars, Block, NumberFormat};
+
+/// The `limit` widest swings.
+pub fn blocks(tornado: &Tornado, limit: usize) -> Vec<Block> {
+    let (title, shown) = (tornado.watched.title(), |figure| tornado.watched.cell(figure));
+    let swings = || tornado.swings.iter().take(limit);
+    let mut blocks = vec![Block::facts([(title, shown(tornado.base))])];
+    if tornado.swings.is_empty() {
+        blocks.push(Block::note("No input moves this figure."));
+        return blocks;
+    }
+    let bars = swings().map(|swing| {
+        let (low, high) = tornado.reach(swing);
+        let parts = vec![tornado.base - low, high - tornado.base];
+        Bar { label: swing.input.name.clone(), start: low, parts, values: swing.figures.map(shown).into() }
+    });
+    blocks.push(Block::Bars(Bars {
+        title: "With each input halved, and doubled".into(),
+        legend: vec!["lower than now".into(), "higher than now".into()],
+        bars: bars.collect(),
+    }));
+    for swing in swings().filter(|swing| swing.values != [0.5, 2.0].map(|factor| factor * swing.input.value.value)) {
+        let [low, high] = swing.values.map(|value| input_cell(&swing.input, value).show(NumberFormat::default()));
+        blocks.push(Block::note(format!("{} goes only from {low} to {high}, to stay valid.", swing.input.name)));
+    }
+    if tornado.swings.len() > limit {
+        blocks.push(Block::note(format!("The widest {limit} of {}.", tornado.swings.len())));
+    }
+    blocks
+}
+
+/// `low` and `high` are the lesser and the greater of the two figures, and `figures` has them in the order of `values`.
+pub fn json(tornado: &Tornado) -> Json {
+    let swing = |Swing { input, moves, values, figures }: &Swing| {
+        json!({
+        "input": input.name,
+        "moves": moves,
+        "low": json::number(figures[0].min(figures[1])),
+        "high": json::number(figures[0].max(figures[1])),
+        "values": values.map(json::number),
+        "figures": figures.map(json::number),
+        })
+    };
+    tornado.swings.iter().map(swing).collect()
+}

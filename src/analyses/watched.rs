@@ -1,0 +1,96 @@
+//! What a sweep and a tornado share: moving an input, and the figure that is watched meanwhile.
+
+use super::{Basis, cost, when};
+use crate::document::Cell;
+use crate::model::{Hours, Input, Law, Model, Name, Rate, TimeUnit, plain_number};
+use crate::solver::Budget;
+use crate::system::{Error, Horizon, System, Timeline, Top};
+
+/// The model with the input at another value, under the checks that the text is under.
+pub fn moved(model: &Model, input: &Input, value: f64) -> Result<Model, Error> {
+    model.with(&[input.at(value)]).map_err(|fault| {
+        Error::BadRequest(format!("{} cannot be {}: {}", input.name, plain_number(value), fault.message).into())
+    })
+}
+
+/// The input's value times `factor`, or as near to that as the model allows, and the model with that value.
+pub fn scaled(model: &Model, input: &Input, factor: f64) -> (f64, Model) {
+    let factors = std::iter::successors(Some(factor), |factor| Some(factor.sqrt())).take(12);
+    let mut values = factors.map(|factor| input.value.value * factor);
+    values
+        .find_map(|value| Some((value, moved(model, input, value).ok()?)))
+        .unwrap_or_else(|| (input.value.value, model.clone()))
+}
+
+/// A value of the input, with its unit.
+pub fn input_cell(input: &Input, value: f64) -> Cell {
+    match input.value.time_power {
+        1 => Hours(value).into(),
+        -1 => Rate(value).into(),
+        0 if (0.0..1.0).contains(&value) => Cell::probability(value),
+        _ => value.into(),
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Watched {
+    Top {
+        name: Name,
+        basis: Basis,
+    },
+    /// The total for each `per`.
+    Cost {
+        currency: Name,
+        per: TimeUnit,
+    },
+}
+
+impl Watched {
+    pub fn top(name: &Name, model: &Model) -> Self {
+        Self::Top { name: name.clone(), basis: Self::basis(model) }
+    }
+
+    /// None for a model with no cost section.
+    pub fn cost(model: &Model) -> Option<Self> {
+        model.cost.as_ref().map(|cost| Self::Cost { currency: cost.currency.clone(), per: cost.per })
+    }
+
+    /// Under proof tests a top is watched by its mean, since its value at one instant says more about the calendar
+    /// than about the design.
+    pub fn basis(model: &Model) -> Basis {
+        let is_tested = model.components.iter().any(|component| matches!(component.law, Law::Tested(_)));
+        if is_tested { Basis::mean(model) } else { Basis::at_end(model) }
+    }
+
+    pub fn read(&self, system: &System, budget: &Budget) -> Result<f64, Error> {
+        match self {
+            Self::Cost { per, .. } => Ok(cost::total(system, budget)?.0 * per.length.0),
+            Self::Top { name, basis } => {
+                let timeline = Timeline::new(system, &[Top::named(system, name, budget)?.formula], budget)?;
+                let figures = match basis {
+                    Basis::MissionMean(_) => timeline.mean(system.horizon(), budget),
+                    Basis::Instant(_) | Basis::LongRun => timeline.now(budget),
+                };
+                Ok(figures?[0].value())
+            }
+        }
+    }
+
+    pub fn title(&self) -> String {
+        match self {
+            Self::Cost { per, .. } => format!("Total cost per {}", per.name),
+            Self::Top { name, basis: Basis::MissionMean(_) } => format!("Mean unavailability of {name}"),
+            Self::Top { name, basis: Basis::Instant(time) } => {
+                format!("Unavailability of {name} {}", when(Horizon::At(*time)))
+            }
+            Self::Top { name, basis: Basis::LongRun } => format!("Unavailability of {name} {}", when(Horizon::LongRun)),
+        }
+    }
+
+    pub fn cell(&self, figure: f64) -> Cell {
+        match self {
+            Self::Cost { currency, .. } => Cell::Money(figure, currency.clone()),
+            Self::Top { .. } => Cell::probability(figure),
+        }
+    }
+}

@@ -1,0 +1,215 @@
+//! A report as a list of queries: planned from the list of analyses, and run in turn.
+
+use super::list::ANALYSES;
+use super::writing::{Output, Position, ReportWriter};
+use super::{Engine, Provenance, design, schedule, with_room_for};
+use crate::analyses::{
+    Analysis, Gap, Plan, Planning, Priority, Query, Request, Standing, Step, curves, probability, too_many_rows,
+};
+use crate::document::Format;
+use crate::model::{Designs, Name};
+use crate::solver::{Budget, Stopped};
+use crate::system::{Error, Remedy, System, Top};
+
+pub struct Report {
+    pub text: String,
+    /// What a reader must be told, beyond the model's own warnings: figures that are missing, bounded or in doubt.
+    pub shortfalls: Vec<String>,
+    pub missed_targets: Vec<Name>,
+    /// Nothing was answered, and a limit was among the causes.
+    pub was_stopped_with_nothing: bool,
+}
+
+struct Scheduled {
+    step: Step,
+    position: Position,
+}
+
+impl Scheduled {
+    fn priority(&self) -> Option<Priority> {
+        match self.step {
+            Step::Ask(_, priority) => Some(priority),
+            Step::Skip(_) => None,
+        }
+    }
+}
+
+impl Engine {
+    /// Fails only where the whole report must: on a cancel, a bad model or a bad request.
+    pub fn report(
+        &self,
+        designs: &Designs,
+        request: &Request,
+        provenance: &Provenance,
+        output: Output,
+        budget: &Budget,
+    ) -> Result<Report, Error> {
+        let request = &Request { illustrated: output.format != Format::Json, ..request.clone() };
+        let model = design(designs, request.alternative.as_deref())?;
+        with_room_for(designs, || {
+            let system = self.cache.system(model, budget)?;
+            let tops = chosen_tops(&system, request, budget)?;
+            let top_topics: Vec<_> = chosen(request)
+                .filter(|(_, analysis)| is_about_each_top(analysis))
+                .filter_map(|(_, analysis)| analysis.topic)
+                .collect();
+            let wants_details = top_topics.iter().any(|&topic| Some(topic) != probability::ANALYSIS.topic);
+            let planning =
+                Planning { request, designs, system: &system, tops: &tops, wants_details, main_figure: None };
+            let lists_tops = request.draws_at_random() || !top_topics.is_empty();
+            let writer = ReportWriter::new(model, if lists_tops { &tops } else { &[] }, request, output);
+            let mut run = Run { engine: self, planning, budget, writer };
+            run.all()?;
+            Ok(run.writer.finish(provenance))
+        })
+    }
+}
+
+/// Each analysis that the request allows, with its place in the list.
+fn chosen(request: &Request) -> impl Iterator<Item = (usize, &'static Analysis)> {
+    let is_chosen = |topic| request.is_open() || request.only.contains(&topic);
+    ANALYSES.iter().enumerate().filter(move |(_, analysis)| analysis.topic.is_none_or(is_chosen))
+}
+
+fn is_about_each_top(analysis: &Analysis) -> bool {
+    match analysis.plan {
+        Plan::Headline(_) | Plan::AnyTop(_) | Plan::SolvedTop(_) => true,
+        Plan::Model(_) | Plan::Studies(_) => false,
+    }
+}
+
+fn chosen_tops(system: &System, request: &Request, budget: &Budget) -> Result<Vec<Top>, Error> {
+    let model = system.model();
+    // These have nothing to say without a top, so the chains and nets stand in.
+    let needs_a_top = request.draws_at_random()
+        || request.tornado
+        || curves::ANALYSIS.topic.is_some_and(|curves| request.only.contains(&curves));
+    if !request.tops.is_empty() {
+        let names: indexmap::IndexSet<&String> = request.tops.iter().collect();
+        names.into_iter().map(|name| Top::named(system, name, budget)).collect()
+    } else if model.tops.is_empty() && needs_a_top {
+        Ok(model.state_models().map(|item| Top::of(system, item)).collect())
+    } else {
+        Ok(Top::all(system))
+    }
+}
+
+/// Where the sections of the analysis at this place in the list stand, for the top with this index.
+fn position(analysis: usize, top: usize) -> Position {
+    let neighbours = ANALYSES[..=analysis].iter().rev().take_while(|analysis| is_about_each_top(analysis)).count();
+    Position { chapter: analysis - neighbours.saturating_sub(1), top, analysis }
+}
+
+struct Run<'a> {
+    engine: &'a Engine,
+    planning: Planning<'a>,
+    budget: &'a Budget,
+    writer: ReportWriter<'a>,
+}
+
+impl Run<'_> {
+    /// Every top's main figure comes first, then what concerns the whole model, then each top's details.
+    fn all(&mut self) -> Result<(), Error> {
+        let (planning, mut steps) = (self.planning, self.model_steps()?);
+        let more_follow = !steps.is_empty() || planning.wants_details;
+        let mut main_figures = vec![None; planning.tops.len()];
+        for (place, analysis) in chosen(planning.request) {
+            let Plan::Headline(query) = analysis.plan else { continue };
+            for (index, top) in planning.tops.iter().enumerate() {
+                let is_last = !more_follow && index + 1 == planning.tops.len();
+                main_figures[index] =
+                    self.ask(&query(&planning, top), Priority::Main, position(place, index), is_last)?;
+            }
+        }
+        for (index, main_figure) in main_figures.into_iter().enumerate() {
+            steps.extend(top_steps(&Planning { main_figure, ..planning }, index));
+        }
+        let last =
+            steps.iter().rposition(|step| step.priority().is_some_and(|priority| priority != Priority::Supplement));
+        for (index, Scheduled { step, position }) in steps.into_iter().enumerate() {
+            match step {
+                Step::Ask(query, priority) => _ = self.ask(&query, priority, position, Some(index) == last)?,
+                Step::Skip(gap) => self.writer.leave_out(gap, false),
+            }
+        }
+        Ok(())
+    }
+
+    fn model_steps(&self) -> Result<Vec<Scheduled>, Error> {
+        let (Planning { request, system, .. }, mut scheduled) = (self.planning, Vec::new());
+        for (place, analysis) in chosen(request) {
+            let steps = match analysis.plan {
+                Plan::Model(plan) => plan(&self.planning)?,
+                Plan::Studies(studies) => studies(system.model(), request)
+                    .into_iter()
+                    .map(|study| Step::Ask(study.query, study.priority))
+                    .collect(),
+                Plan::Headline(_) | Plan::AnyTop(_) | Plan::SolvedTop(_) => continue,
+            };
+            scheduled.extend(steps.into_iter().map(|step| Scheduled { step, position: position(place, 0) }));
+        }
+        Ok(in_turn(scheduled))
+    }
+
+    /// Gives the outcome's standing, or None if it was left out.
+    fn ask(
+        &mut self,
+        query: &Query,
+        priority: Priority,
+        position: Position,
+        is_last: bool,
+    ) -> Result<Option<Standing>, Error> {
+        let Planning { request, designs, system, .. } = self.planning;
+        let (share, refinement) =
+            (schedule::share_of_report(self.budget, priority, request, is_last), schedule::refinement(priority));
+        let outcome =
+            self.engine.attempt(designs, system.model(), query, &share, refinement).outcome.and_then(|outcome| {
+                let fits = self.writer.has_room_for(&outcome, || self.budget.for_question(refinement));
+                if fits { Ok(outcome) } else { Err(too_many_rows()) }
+            });
+        // A deadline that the user did not set is told as such.
+        let unasked = |gap: Gap| match gap.why {
+            Error::Stopped(Stopped::Time) if self.budget.time_left().is_none() && request.is_open() => {
+                Gap { why: Error::TooLarge(Remedy::AskByName.because("it takes too long to run unasked")), ..gap }
+            }
+            _ => gap,
+        };
+        match outcome {
+            Ok(outcome) => {
+                self.writer.add(&outcome, position, priority != Priority::Supplement);
+                outcome.gaps.into_iter().for_each(|gap| self.writer.leave_out(unasked(gap), false));
+                Ok(Some(outcome.standing))
+            }
+            Err(why) if why.is_fatal() => Err(why),
+            Err(why) => {
+                self.writer.add_unanswered(query);
+                self.writer
+                    .leave_out(unasked(Gap { what: query.subject(), why }), schedule::is_expected(priority, request));
+                Ok(None)
+            }
+        }
+    }
+}
+
+fn top_steps(planning: &Planning, index: usize) -> Vec<Scheduled> {
+    let top = &planning.tops[index];
+    let unsolved = planning
+        .passed_over(format!("the other analyses of {}", top.name), "there is no exact solution to build on".into());
+    let unsolved = unsolved.filter(|_| planning.main_figure == Some(Standing::Bounded));
+    let mut scheduled = Vec::new();
+    for (place, analysis) in chosen(planning.request) {
+        let steps = match analysis.plan {
+            Plan::AnyTop(plan) => plan(planning, top),
+            Plan::SolvedTop(plan) if unsolved.is_none() => plan(planning, top),
+            Plan::SolvedTop(_) | Plan::Headline(_) | Plan::Model(_) | Plan::Studies(_) => continue,
+        };
+        scheduled.extend(steps.into_iter().map(|step| Scheduled { step, position: position(place, index) }));
+    }
+    scheduled.extend(unsolved.map(|step| Scheduled { step, position: position(0, index) }));
+    in_turn(scheduled)
+}
+
+fn in_turn(mut steps: Vec<Scheduled>) -> Vec<Scheduled> {
+    steps.sort_by_key(|step| step.priority().map_or(u8::MAX, schedule::turn));
+    steps
+}

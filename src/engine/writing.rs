@@ -1,0 +1,197 @@
+//! A report as it is put together. Each outcome is written as it comes, so that what it was solved from can be freed.
+
+use super::{Provenance, Report};
+use crate::analyses::{Advice, Gap, Outcome, Presentation, Query, Request, inputs};
+use crate::document::json::{self, Json, json};
+use crate::document::render::Style;
+use crate::document::{Block, Cell, Document, Format, Section};
+use crate::model::{Model, Name};
+use crate::solver::Budget;
+use crate::system::Top;
+
+/// Of the JSON report's fields; it rises only if one changes its meaning.
+const VERSION: u32 = 1;
+const PROGRAM: &str = concat!("cutset ", env!("CARGO_PKG_VERSION"));
+/// The memory that a cell takes as a block or a field, and what it takes again in the final text.
+const BYTES_PER_CELL: usize = 200;
+const TEXT_BYTES_PER_CELL: usize = 150;
+
+/// How a report is to be written.
+#[derive(Clone, Copy)]
+pub struct Output {
+    pub format: Format,
+    pub style: Style,
+    pub advice: Advice,
+}
+
+/// Sections are set out in this order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Position {
+    pub chapter: usize,
+    pub top: usize,
+    pub analysis: usize,
+}
+
+struct LeftOut {
+    gap: Gap,
+    /// The user asked for it by name, or it is one of the report's main figures.
+    expected: bool,
+}
+
+pub struct ReportWriter<'a> {
+    model: &'a Model,
+    request: &'a Request,
+    output: Output,
+    presentation: Presentation,
+    /// A report has one or the other.
+    sections: Vec<(Position, Section)>,
+    fields: Json,
+    left_out: Vec<LeftOut>,
+    warnings: Vec<String>,
+    missed_targets: Vec<Name>,
+    results: usize,
+    cells: usize,
+}
+
+impl<'a> ReportWriter<'a> {
+    /// JSON lists each of `tops`, even one with no figures.
+    pub fn new(model: &'a Model, tops: &[Top], request: &'a Request, output: Output) -> Self {
+        Self {
+            model,
+            request,
+            output,
+            presentation: Presentation { format: output.style.format, limit: request.limit, advice: output.advice },
+            sections: Vec::new(),
+            fields: json::object([("tops", json::object(tops.iter().map(|top| (&top.name, json!({})))))]),
+            left_out: Vec::new(),
+            warnings: Vec::new(),
+            missed_targets: Vec::new(),
+            results: 0,
+            cells: 0,
+        }
+    }
+
+    /// Whether the outcome can be written, with memory left for the text of all that came before it.
+    pub fn has_room_for(&self, outcome: &Outcome, budget: impl FnOnce() -> Budget) -> bool {
+        let cells = outcome.cells(self.request.limit);
+        let bytes =
+            cells.saturating_mul(BYTES_PER_CELL + TEXT_BYTES_PER_CELL).saturating_add(self.cells * TEXT_BYTES_PER_CELL);
+        cells == 0 || budget().afford(bytes).is_ok()
+    }
+
+    pub fn add(&mut self, outcome: &Outcome, position: Position, is_a_result: bool) {
+        if self.request.illustrated {
+            self.sections.extend(outcome.sections(&self.presentation).into_iter().map(|section| (position, section)));
+        } else {
+            json::merge(&mut self.fields, outcome.fields(&self.presentation));
+        }
+        self.warnings.extend(outcome.warnings(&self.presentation));
+        self.missed_targets.extend(outcome.missed_target());
+        self.results += usize::from(is_a_result);
+        self.cells += outcome.cells(self.request.limit);
+    }
+
+    pub fn add_unanswered(&mut self, query: &Query) {
+        json::merge(&mut self.fields, query.fields_without_answer());
+    }
+
+    pub fn leave_out(&mut self, gap: Gap, expected: bool) {
+        self.left_out.push(LeftOut { gap, expected });
+    }
+
+    pub fn finish(mut self, provenance: &Provenance) -> Report {
+        let is_idle = self.results == 0 && self.left_out.is_empty() && self.model.parameters.is_empty();
+        let idle = is_idle.then(|| "there is nothing to analyse: the model has no top or study of that kind".into());
+        let shortfalls: Vec<String> = self.absences(true).chain(self.warnings.iter().cloned()).chain(idle).collect();
+        let warnings = provenance.warnings().chain(shortfalls.iter().cloned()).collect();
+        let text = if self.request.illustrated {
+            let document = self.document(provenance, warnings);
+            self.output.format.render(&document, self.output.style)
+        } else {
+            format!("{:#}\n", self.json(provenance, warnings))
+        };
+        let was_stopped_with_nothing =
+            self.results == 0 && self.left_out.iter().any(|left_out| left_out.gap.why.is_a_limit());
+        Report { text, shortfalls, missed_targets: self.missed_targets, was_stopped_with_nothing }
+    }
+
+    fn absences(&self, expected: bool) -> impl Iterator<Item = String> {
+        let gaps =
+            self.left_out.iter().filter(move |left_out| left_out.expected == expected).map(|left_out| &left_out.gap);
+        gaps.map(|gap| format!("left out {}: {}", gap.what, self.presentation.explain(&gap.why)))
+    }
+
+    /// Its fields are a fixed interface.
+    fn json(&mut self, provenance: &Provenance, warnings: Vec<String>) -> Json {
+        let left_out = self
+            .left_out
+            .iter()
+            .map(|LeftOut { gap, .. }| json!({ "what": gap.what, "why": self.presentation.explain(&gap.why) }));
+        let mut report = json!({
+            "version": VERSION,
+            "program": PROGRAM,
+            "model_sha256": provenance.hash(),
+            "title": self.model.title,
+            "alternative": self.model.design,
+            "set": json::object(provenance.changes().into_iter().map(|(name, value)| (name, value.into()))),
+            "mission_time": json::number(self.model.mission_time.map(|time| time.0)),
+            "warnings": warnings,
+            "left_out": left_out.collect::<Vec<_>>(),
+            "parameters": inputs::parameters_json(self.model),
+        });
+        json::merge(&mut report, self.fields.take());
+        report
+    }
+
+    /// Where it came from, the results, then the inputs.
+    fn document(&mut self, provenance: &Provenance, warnings: Vec<String>) -> Document {
+        let mut sections =
+            vec![self.about(provenance), Section::new("Warnings", warnings.into_iter().map(Block::warning).collect())];
+        self.sections.sort_by_key(|(position, _)| *position);
+        let mut last_position = None;
+        for (position, section) in std::mem::take(&mut self.sections) {
+            let same_subject =
+                last_position.replace((position.chapter, position.top)) == Some((position.chapter, position.top));
+            // An analysis adds to the section before it by taking the same title.
+            match sections.last_mut().filter(|last| same_subject && last.title == section.title) {
+                Some(last) => last.blocks.extend(section.blocks),
+                None => sections.push(section),
+            }
+        }
+        if self.request.is_open() {
+            sections.push(inputs::section(self.model, self.request.limit, self.presentation.format));
+            sections.push(Section::new(
+                "Assumptions",
+                inputs::assumptions(self.model).into_iter().map(Block::text).collect(),
+            ));
+        }
+        sections.push(Section::new("Not in this report", self.absences(false).map(Block::note).collect()));
+        sections.retain(|section| !section.blocks.is_empty());
+        let title = self.model.title.as_deref().or(provenance.sources.first().map(|source| &*source.name));
+        Document { title: title.unwrap_or_default().into(), sections }
+    }
+
+    fn about(&self, provenance: &Provenance) -> Section {
+        let names: Vec<&str> = provenance.sources.iter().map(|source| &*source.name).collect();
+        let mut facts = vec![
+            ("Program", Cell::text(PROGRAM)),
+            ("Model", Cell::text(names.join(", "))),
+            ("SHA-256", Cell::text(provenance.hash())),
+            ("Design", Cell::Name(self.model.design.clone())),
+        ];
+        facts.extend(self.model.mission_time.map(|time| ("Mission time", time.into())));
+        let mut blocks = vec![Block::facts(facts)];
+        let changes: Vec<String> =
+            provenance.changes().iter().map(|(name, value)| format!("{name} = {value}")).collect();
+        if !changes.is_empty() {
+            blocks.push(Block::warning(format!(
+                "What-if: these figures are for {}, not the model as written.",
+                changes.join(", ")
+            )));
+        }
+        let description = self.model.description.iter().filter(|_| self.request.is_open());
+        blocks
+            .extend(description.flat_map(|text| text.lines()).filter(|line| !line.trim().is_empty()).map(Block::text));
+        Section::new("About", blocks)
+    }
+}

@@ -1,0 +1,109 @@
+//! The figures that the library can be asked for.
+
+use std::sync::Arc;
+
+use super::{Error, ErrorKind, Figure, Standing};
+use crate::analyses::cost::CostQuestion;
+use crate::analyses::markov::MarkovQuestion;
+use crate::analyses::probability::ProbabilityQuestion;
+use crate::analyses::safety_function::SafetyFunctionQuestion;
+use crate::analyses::simulation::SimulationQuestion;
+use crate::analyses::{self, Basis, Outcome, Question};
+use crate::model::{Item, Model, Name};
+use crate::system;
+
+/// A figure to ask a [`Model`](crate::Model) for. Each is the figure of the JSON field that its description names.
+///
+/// A `top` is any gate, block, component, chain or net, or an event tree's outcome as `TREE.OUTCOME`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Query(Wanted);
+
+#[derive(Clone, Debug, PartialEq)]
+enum Wanted {
+    Unavailability(Name),
+    MeanUnavailability(Name),
+    Simulated { top: Name, trials: u64, seed: u64 },
+    Mttf(Name),
+    PfdAvg(Name),
+    TotalCost,
+}
+
+impl Query {
+    /// The probability of being failed at the end of the mission, or in the long run: `tops.NAME.unavailability`.
+    pub fn unavailability(top: &str) -> Self {
+        Self(Wanted::Unavailability(top.into()))
+    }
+
+    /// The mean of that over the mission: `tops.NAME.mean_unavailability`.
+    pub fn mean_unavailability(top: &str) -> Self {
+        Self(Wanted::MeanUnavailability(top.into()))
+    }
+
+    /// The unavailability from so many simulated histories: `tops.NAME.simulation.unavailability`.
+    pub fn simulated_unavailability(top: &str, trials: u64, seed: u64) -> Self {
+        Self(Wanted::Simulated { top: top.into(), trials, seed })
+    }
+
+    /// The mean hours to the first failure, from the top's Markov chain: `tops.NAME.markov.mttf`.
+    pub fn mttf(top: &str) -> Self {
+        Self(Wanted::Mttf(top.into()))
+    }
+
+    /// The mean probability of failure on demand, by IEC 61508-6: `safety_functions.NAME.pfd_avg`.
+    pub fn pfd_avg(safety_function: &str) -> Self {
+        Self(Wanted::PfdAvg(safety_function.into()))
+    }
+
+    /// The chosen design's equipment and expected loss, for each `cost.per`: `cost.alternatives.NAME.total`.
+    pub fn total_cost() -> Self {
+        Self(Wanted::TotalCost)
+    }
+
+    pub(super) fn answer(&self, model: &Model, ask: impl Ask) -> Result<Figure, Error> {
+        let probability = |top: &Name| {
+            typed(&ask, ProbabilityQuestion { top: top.clone(), keeps_diagram: model.names.contains_key(top) })
+        };
+        Ok(match &self.0 {
+            Wanted::Unavailability(top) => {
+                let (answer, basis) = probability(top)?;
+                Figure::of_estimate(answer.unavailability, basis)
+            }
+            Wanted::MeanUnavailability(top) => {
+                Figure::of_estimate(probability(top)?.0.mean.clone()?, Some(Basis::mean(model)))
+            }
+            Wanted::Simulated { top, trials, seed } => {
+                let (answer, basis) =
+                    typed(&ask, SimulationQuestion { tops: vec![top.clone()], trials: *trials, seed: *seed })?;
+                let sampled = answer.results[0].unavailability;
+                Figure::new(sampled.value, basis, Standing::Simulated { low: sampled.low, high: sampled.high })
+            }
+            Wanted::Mttf(top) => {
+                let (chain, _) = typed(&ask, MarkovQuestion { name: top.clone(), as_top: true })?;
+                Figure::new(chain.mttf.0, None, Standing::Exact)
+            }
+            Wanted::PfdAvg(name) => {
+                let Some(&Item::SafetyFunction(index)) = model.names.get(name) else {
+                    return Err(Error::new(ErrorKind::BadRequest, format!("no safety function \"{name}\"")));
+                };
+                let (function, basis) = typed(&ask, SafetyFunctionQuestion { index, name: name.clone() })?;
+                Figure::new(function.whole.equations.pfd_avg, basis, Standing::Exact)
+            }
+            Wanted::TotalCost => {
+                let (comparison, basis) = typed(&ask, CostQuestion)?;
+                let own = comparison.designs.iter().filter(|design| design.name == model.design);
+                Figure::new(own.map(|design| design.total().0 * comparison.per.length.0).sum(), basis, Standing::Exact)
+            }
+        })
+    }
+}
+
+/// Puts a query to the engine.
+pub(super) trait Ask: Fn(&analyses::Query) -> Result<Outcome, system::Error> {}
+
+impl<F: Fn(&analyses::Query) -> Result<Outcome, system::Error>> Ask for F {}
+
+fn typed<Q: Question>(ask: &impl Ask, question: Q) -> Result<(Arc<Q::Answer>, Option<Basis>), Error> {
+    let outcome = ask(&analyses::Query::new(question))?;
+    Ok((outcome.answer_to::<Q>(), outcome.basis))
+}

@@ -1,0 +1,340 @@
+//! One design, compiled: its events with their laws, and every formula in one Boolean graph.
+
+use std::collections::BTreeSet;
+use std::fmt::Debug;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::cache::Memo;
+use super::logic::{CompiledLogic, Shape};
+use super::{Error, Horizon, common_cause};
+use crate::model::{CommonCause, CommonCauseFactors, Item, Law, Logic, Model, Name};
+use crate::solver::boolean::{Diagram, Formula, Graph, Var};
+use crate::solver::{Budget, Probability, Stopped};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum EventKind {
+    /// Never a gate. For a member of a common-cause group, its failure alone.
+    Item(Item),
+    CommonCause {
+        group: usize,
+        members: Arc<[usize]>,
+    },
+}
+
+/// A variable of the graph, true when failed.
+#[derive(Clone, Debug)]
+pub struct Event {
+    pub name: Name,
+    pub kind: EventKind,
+    /// None for a chain or a net.
+    pub law: Option<Law>,
+    pub standby: Option<StandbyTrigger>,
+}
+
+/// The event fails at `dormancy` times its rate while `until` is false.
+#[derive(Clone, Copy, Debug)]
+pub struct StandbyTrigger {
+    pub until: Formula,
+    pub dormancy: f64,
+}
+
+pub struct System {
+    model: Arc<Model>,
+    pub(super) compiled: Arc<CompiledLogic>,
+    events: Vec<Event>,
+    /// The events that share crews, in the order in which those attend to them.
+    crew_queue: Vec<Var>,
+    /// Holds for any numbers, and outlives this system.
+    solved: Arc<Memo>,
+    memo: Memo,
+}
+
+impl System {
+    pub(super) fn new(
+        model: Arc<Model>,
+        compiled: Arc<CompiledLogic>,
+        solved: Arc<Memo>,
+        budget: &Budget,
+    ) -> Result<Self, Error> {
+        let events = compiled.shape.kinds.iter().map(|kind| event(&model, &compiled, kind, budget));
+        let mut events = events.collect::<Result<Vec<_>, _>>()?;
+        for group in &model.common_causes {
+            for &member in &group.members {
+                let alone = common_cause::split(group, 1, &model.components[member].law);
+                events[compiled.vars[&Item::Component(member)].0 as usize].law = Some(alone);
+            }
+        }
+        let mut system = Self { model, compiled, events, crew_queue: Vec::new(), solved, memo: Memo::default() };
+        if system.model.repair.is_some() {
+            system.crew_queue =
+                (0..system.events.len() as u32).map(Var).filter(|&var| system.needs_crew(var)).collect();
+        }
+        Ok(system)
+    }
+
+    /// The system of a model that differs from this one only in numbers. Formulas and tops carry over, unless a
+    /// common-cause factor moved to or from zero, which is refused.
+    pub fn revalued(&self, model: Model, budget: &Budget) -> Result<Self, Error> {
+        if !model.common_causes.is_empty() {
+            let known = &self.compiled.shape.kinds;
+            if !Shape::of(&model)?.kinds.iter().all(|kind| known.contains(kind)) {
+                return Err(Error::NotApplicable("a common-cause factor that is zero cannot be varied".into()));
+            }
+        }
+        Self::new(Arc::new(model), self.compiled.clone(), self.solved.clone(), budget)
+    }
+
+    /// The system of this model after a change. It shares the decision diagrams, and the graph where that still fits.
+    pub fn changed(&self, model: Model, budget: &Budget) -> Result<Self, Error> {
+        let shape = Shape::of(&model)?;
+        let compiled = if self.compiled.fits(&model, &shape) {
+            self.compiled.clone()
+        } else {
+            Arc::new(CompiledLogic::new(&model, shape, budget)?)
+        };
+        Self::new(Arc::new(model), compiled, self.solved.clone(), budget)
+    }
+
+    pub fn model(&self) -> &Arc<Model> {
+        &self.model
+    }
+
+    /// Where the figures are read: at the end of the mission, or in the long run.
+    pub fn horizon(&self) -> Horizon {
+        self.model.mission_time.map_or(Horizon::LongRun, Horizon::At)
+    }
+
+    /// Indexed by `Var`, in the order in which crews attend to them.
+    pub fn events(&self) -> &[Event] {
+        &self.events
+    }
+
+    pub fn event(&self, var: Var) -> &Event {
+        &self.events[var.0 as usize]
+    }
+
+    /// The law of an item's own failure; None for a gate, a chain or a net.
+    pub fn law(&self, item: Item) -> Option<&Law> {
+        self.event(self.var(item)?).law.as_ref()
+    }
+
+    /// The event of an item's own failure; None for a gate.
+    pub fn var(&self, item: Item) -> Option<Var> {
+        self.compiled.vars.get(&item).copied()
+    }
+
+    /// The events that fail an item together with others.
+    pub fn common_causes_of(&self, item: Item) -> &[Var] {
+        self.compiled.common_causes.get(&item).map_or(&[], |vars| vars)
+    }
+
+    /// Holds the formulas compiled so far: take it after compiling.
+    pub fn graph(&self) -> Arc<Graph> {
+        self.compiled.graph()
+    }
+
+    /// Adds formulas to the graph.
+    pub fn extend<T>(&self, build: impl FnOnce(&mut Graph) -> T) -> T {
+        self.compiled.extend(build)
+    }
+
+    pub fn formula(&self, item: Item) -> Formula {
+        self.compiled.formulas[&item]
+    }
+
+    pub fn compile(&self, logic: &Logic, budget: &Budget) -> Result<Formula, Stopped> {
+        self.compiled.compile(logic, &[], budget)
+    }
+
+    /// `logic`, with some items standing for other formulas wherever they are used.
+    pub fn compile_with(
+        &self,
+        logic: &Logic,
+        replaced: &[(Item, Formula)],
+        budget: &Budget,
+    ) -> Result<Formula, Stopped> {
+        self.compiled.compile(logic, replaced, budget)
+    }
+
+    /// `logic` over components as wholes: each stands as its own event, and no common-cause event appears.
+    pub fn compile_without_common_causes(&self, logic: &Logic, budget: &Budget) -> Result<Formula, Stopped> {
+        let members = self.model.common_causes.iter().flat_map(|group| &group.members);
+        let members = members.map(|&member| Item::Component(member)).filter(|&item| !self.is_forced(item));
+        let replaced: Vec<_> =
+            self.extend(|graph| members.map(|item| (item, graph.var(self.compiled.vars[&item]))).collect());
+        self.compiled.compile(logic, &replaced, budget)
+    }
+
+    /// The components, chains and the like that `logic` uses through any gates, in the order of definition.
+    pub fn leaves(&self, logic: &Logic) -> Vec<Item> {
+        let (mut seen, mut pending, mut leaves) = (FxHashSet::default(), vec![logic], Vec::new());
+        while let Some(logic) = pending.pop() {
+            logic.for_each_item(&mut |item| match item {
+                _ if !seen.insert(item) => {}
+                Item::Gate(index) => pending.push(&self.model.gates.list[index].logic),
+                leaf => leaves.push(leaf),
+            });
+        }
+        leaves.sort_unstable();
+        leaves
+    }
+
+    /// The leaves that are not held fixed by a what-if.
+    pub fn free_leaves(&self, logic: &Logic) -> Vec<Item> {
+        self.leaves(logic).into_iter().filter(|&item| !self.is_forced(item)).collect()
+    }
+
+    /// The events that any of the formulas depends on, sorted.
+    pub fn support(&self, formulas: &[Formula]) -> Vec<Var> {
+        let graph = self.graph();
+        let mut vars: Vec<Var> = formulas.iter().flat_map(|&formula| graph.support(formula)).collect();
+        vars.sort_unstable();
+        vars.dedup();
+        vars
+    }
+
+    /// The sets of events that must share a chain for `vars` to be right, through crews and standby. Each is sorted.
+    /// A crew drops later work for earlier, so an event never depends on those after it.
+    pub fn groups(&self, vars: &[Var]) -> Vec<Vec<Var>> {
+        let crews = self.model.repair.map_or(usize::MAX, |repair| repair.crews);
+        let queue = &self.crew_queue;
+        if queue.is_empty() && vars.iter().all(|&var| self.event(var).standby.is_none()) {
+            return Vec::new();
+        }
+        let (mut seen, mut pending) = (FxHashSet::default(), vars.to_vec());
+        let mut groups: Vec<BTreeSet<Var>> = Vec::new();
+        while let Some(var) = pending.pop() {
+            if !seen.insert(var) {
+                continue;
+            }
+            let standby = self.event(var).standby;
+            let mut linked = standby.map_or_else(Vec::new, |standby| self.support(&[standby.until]));
+            match queue.binary_search(&var) {
+                Ok(rank) if rank == crews => linked.extend(&queue[..rank]),
+                Ok(rank) if rank > crews => linked.push(queue[rank - 1]),
+                _ if standby.is_none() => continue,
+                _ => {}
+            }
+            pending.extend(&linked);
+            linked.push(var);
+            let joined = groups.extract_if(.., |group| linked.iter().any(|var| group.contains(var)));
+            let mut group = joined
+                .reduce(|mut all, group| {
+                    all.extend(group);
+                    all
+                })
+                .unwrap_or_default();
+            group.extend(linked);
+            groups.push(group);
+        }
+        groups.sort();
+        groups.into_iter().map(Vec::from_iter).collect()
+    }
+
+    /// The decision diagram of a formula, built once for any numbers.
+    pub fn diagram(&self, formula: Formula, budget: &Budget) -> Result<Arc<Diagram>, Stopped> {
+        let key = self.key(formula);
+        if self.solved.find::<OutOfMemory>(&key).is_some_and(|failure| failure.would_recur(budget)) {
+            return Err(Stopped::Memory);
+        }
+        let diagram = self.solved.get(&key, || Diagram::build(&self.graph(), formula, budget));
+        if matches!(diagram, Err(Stopped::Memory)) {
+            self.solved.get(&key, || Ok::<_, Stopped>(OutOfMemory { bytes: budget.memory() }))?;
+        }
+        diagram
+    }
+
+    pub fn has_diagram(&self, formula: Formula) -> bool {
+        self.solved.find::<Diagram>(&self.key(formula)).is_some()
+    }
+
+    /// Makes a result that depends on a formula and on no number once, for its type and `aspect`.
+    pub fn memo_for_any_numbers<T: Send + Sync + 'static>(
+        &self,
+        formula: Formula,
+        aspect: impl Debug,
+        make: impl FnOnce() -> Result<T, Stopped>,
+    ) -> Result<Arc<T>, Stopped> {
+        self.solved.get(&format!("{}{aspect:?}", self.key(formula)), make)
+    }
+
+    fn key(&self, formula: Formula) -> String {
+        self.graph().fingerprint(formula).to_string()
+    }
+
+    /// Makes a result that depends on this system's numbers once, for its type and key.
+    pub(super) fn memo<T: Send + Sync + 'static>(
+        &self,
+        key: &str,
+        make: impl FnOnce() -> Result<T, Error>,
+    ) -> Result<Arc<T>, Error> {
+        self.memo.get(key, make)
+    }
+
+    fn needs_crew(&self, var: Var) -> bool {
+        let event = self.event(var);
+        let forced = matches!(event.kind, EventKind::Item(item) if self.is_forced(item));
+        !forced && event.law.as_ref().is_some_and(|law| law.repair_rate().is_some())
+    }
+
+    /// Whether a what-if holds the item failed or working.
+    pub fn is_forced(&self, item: Item) -> bool {
+        matches!(item, Item::Component(index) if self.model.components[index].forced.is_some())
+    }
+}
+
+/// A bound on how deep a solver recurses for this model: a level for each event and gate.
+pub fn recursion_depth(model: &Model) -> usize {
+    let shared_events = |group: &CommonCause| 1 << group.members.len().min(16);
+    let groups = model.common_causes.iter().filter(|group| !matches!(group.factors, CommonCauseFactors::Beta(_)));
+    model.names.len() + model.common_causes.len() + groups.map(shared_events).sum::<usize>()
+}
+
+/// The memory that was not enough for a diagram.
+struct OutOfMemory {
+    bytes: usize,
+}
+
+impl OutOfMemory {
+    /// What is free varies a little from one question to the next, and a little more would not be enough either.
+    fn would_recur(&self, budget: &Budget) -> bool {
+        budget.memory() <= self.bytes.saturating_add(self.bytes / 4)
+    }
+}
+
+fn event(model: &Model, compiled: &CompiledLogic, kind: &EventKind, budget: &Budget) -> Result<Event, Stopped> {
+    let item = match kind {
+        EventKind::Item(item) => *item,
+        EventKind::CommonCause { group, members } => {
+            let group = &model.common_causes[*group];
+            let name = if members.len() == group.members.len() {
+                group.entry.name.to_string() + if model.names.contains_key(&group.entry.name) { "[all]" } else { "" }
+            } else {
+                let names: Vec<&str> = members.iter().map(|&member| &*model.components[member].entry.name).collect();
+                format!("{}[{}]", group.entry.name, names.join(" "))
+            };
+            let law = common_cause::split(group, members.len(), &model.components[members[0]].law);
+            return Ok(Event { name: name.into(), kind: kind.clone(), law: Some(law), standby: None });
+        }
+    };
+    let law = match item {
+        Item::Component(index) => Some(model.components[index].law.clone()),
+        Item::PartsList(index) => {
+            Some(Law::Exponential { rate: model.parts_lists[index].failure_rate(), repair: None })
+        }
+        Item::SafetyFunction(index) => {
+            Some(Law::Fixed(Probability::new(super::safety::pfd_avg(&model.safety_functions[index]))))
+        }
+        Item::Gate(_) | Item::Chain(_) | Item::Net(_) => None,
+    };
+    let waits = if let Item::Component(index) = item { model.components[index].standby.as_ref() } else { None };
+    let standby = match waits.filter(|standby| standby.dormancy != 1.0) {
+        Some(standby) => {
+            Some(StandbyTrigger { until: compiled.compile(&standby.until, &[], budget)?, dormancy: standby.dormancy })
+        }
+        None => None,
+    };
+    Ok(Event { name: model.entry(item).name.clone(), kind: kind.clone(), law, standby })
+}

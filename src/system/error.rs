@@ -1,0 +1,128 @@
+//! Why a question has no answer.
+
+use crate::model::Name;
+use crate::solver::{Diverged, Stopped};
+
+/// Its text gives the cause alone. What to do about it is a [`Remedy`], which each front end words in its own terms.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Stopped(#[from] Stopped),
+    /// The question has no answer for this kind of model, or by this method.
+    #[error("{}", .0.cause)]
+    NotApplicable(Reason),
+    /// The answer exists, but lies past a stated size.
+    #[error("{}", .0.cause)]
+    TooLarge(Reason),
+    #[error("{0} did not converge")]
+    NotConverged(&'static str),
+    /// These components have no failure data.
+    #[error("no data for {}", few(.0))]
+    NoData(Vec<Name>),
+    /// A fault in the model that shows only when it is solved, such as an unbounded net.
+    #[error("{0}")]
+    BadModel(String),
+    /// The question itself is at fault.
+    #[error("{}", .0.cause)]
+    BadRequest(Reason),
+    #[error("no gate, block, component or outcome \"{name}\"{}", guess(.nearest))]
+    UnknownTop { name: Name, nearest: Option<Name> },
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Reason {
+    pub cause: String,
+    pub remedy: Option<Remedy>,
+}
+
+/// What the user could do to get an answer, or a better one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Remedy {
+    Simulate,
+    GiveMissionTime,
+    GiveData,
+    /// A report runs a costly analysis only when that is asked for by name.
+    AskByName,
+    NameATop,
+    AllowMoreTime,
+    ListFewerRows,
+    ListMoreRows,
+}
+
+impl Remedy {
+    pub fn because(self, cause: impl Into<String>) -> Reason {
+        Reason { cause: cause.into(), remedy: Some(self) }
+    }
+}
+
+impl From<String> for Reason {
+    fn from(cause: String) -> Self {
+        Self { cause, remedy: None }
+    }
+}
+
+impl From<&str> for Reason {
+    fn from(cause: &str) -> Self {
+        cause.to_owned().into()
+    }
+}
+
+impl Error {
+    pub fn remedy(&self) -> Option<Remedy> {
+        match self {
+            Self::NotApplicable(reason) | Self::TooLarge(reason) | Self::BadRequest(reason) => reason.remedy,
+            Self::NoData(_) => Some(Remedy::GiveData),
+            Self::Stopped(_) | Self::NotConverged(_) | Self::BadModel(_) | Self::UnknownTop { .. } => None,
+        }
+    }
+
+    /// Whether an answer exists, and only time, memory or size stood in the way.
+    pub fn is_a_limit(&self) -> bool {
+        match self {
+            Self::Stopped(_) | Self::TooLarge(_) | Self::NotConverged(_) => true,
+            Self::NotApplicable(_)
+            | Self::NoData(_)
+            | Self::BadModel(_)
+            | Self::BadRequest(_)
+            | Self::UnknownTop { .. } => false,
+        }
+    }
+
+    /// Whether it ends a whole report, and not only one part of it.
+    pub fn is_fatal(&self) -> bool {
+        match self {
+            Self::Stopped(stopped) => *stopped == Stopped::Cancelled,
+            Self::BadModel(_) | Self::BadRequest(_) | Self::UnknownTop { .. } => true,
+            Self::NotApplicable(_) | Self::TooLarge(_) | Self::NotConverged(_) | Self::NoData(_) => false,
+        }
+    }
+}
+
+impl From<Diverged> for Error {
+    fn from(_: Diverged) -> Self {
+        Self::NotConverged("an integral over time")
+    }
+}
+
+pub fn too_long(most: usize, of_what: &str) -> Error {
+    Error::TooLarge(format!("too long, with more than {most} {of_what}").into())
+}
+
+/// Keeps the reason why one part has no result, so that the rest still shows; only a cancel ends the whole.
+pub fn unless_cancelled<T>(result: Result<T, Error>) -> Result<Result<T, Error>, Stopped> {
+    match result {
+        Err(Error::Stopped(Stopped::Cancelled)) => Err(Stopped::Cancelled),
+        result => Ok(result),
+    }
+}
+
+fn few(names: &[Name]) -> String {
+    match names.split_at_checked(3) {
+        Some((first, rest)) if !rest.is_empty() => format!("{} and {} more", first.join(", "), rest.len()),
+        _ => names.join(", "),
+    }
+}
+
+fn guess(nearest: &Option<Name>) -> String {
+    nearest.as_ref().map_or_else(String::new, |other| format!("; did you mean \"{other}\"?"))
+}

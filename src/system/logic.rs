@@ -1,0 +1,158 @@
+//! The part of a compiled design that does not depend on its numbers: events and the Boolean graph.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use super::{Error, EventKind};
+use crate::model::{Gates, Item, Logic, Model, Network};
+use crate::solver::boolean::{Formula, Graph, Var};
+use crate::solver::{Budget, Stopped};
+
+/// All that the graph is made from, besides the gates.
+#[derive(Debug, PartialEq)]
+pub struct Shape {
+    /// By `Var`: the components in order, each followed by the common-cause events that it leads, then the rest.
+    pub kinds: Vec<EventKind>,
+    forced: Vec<Option<bool>>,
+}
+
+impl Shape {
+    pub fn of(model: &Model) -> Result<Self, Error> {
+        let mut shared = vec![Vec::new(); model.components.len()];
+        for (index, group) in model.common_causes.iter().enumerate() {
+            for members in group.subsets().map_err(Error::BadModel)? {
+                let first = members.iter().copied().min().unwrap_or_default();
+                shared[first].push(EventKind::CommonCause { group: index, members: members.into() });
+            }
+        }
+        let mut kinds = Vec::new();
+        for (index, shared) in shared.into_iter().enumerate() {
+            kinds.push(EventKind::Item(Item::Component(index)));
+            kinds.extend(shared);
+        }
+        let others = model
+            .state_models()
+            .chain((0..model.parts_lists.len()).map(Item::PartsList))
+            .chain((0..model.safety_functions.len()).map(Item::SafetyFunction));
+        kinds.extend(others.map(EventKind::Item));
+        Ok(Self { kinds, forced: model.components.iter().map(|component| component.forced).collect() })
+    }
+}
+
+pub struct CompiledLogic {
+    pub shape: Shape,
+    gates: Arc<Gates>,
+    /// Only ever grows, so a formula stays valid.
+    graph: Mutex<Arc<Graph>>,
+    pub vars: FxHashMap<Item, Var>,
+    pub formulas: FxHashMap<Item, Formula>,
+    /// The common-cause events of each member of a group.
+    pub common_causes: FxHashMap<Item, Vec<Var>>,
+}
+
+impl CompiledLogic {
+    pub fn new(model: &Model, shape: Shape, budget: &Budget) -> Result<Self, Stopped> {
+        let mut graph = Graph::default();
+        let mut vars = FxHashMap::default();
+        let mut common_causes: FxHashMap<Item, Vec<Var>> = FxHashMap::default();
+        let mut causes: FxHashMap<Item, Vec<Formula>> = FxHashMap::default();
+        for (kind, var) in shape.kinds.iter().zip((0..).map(Var)) {
+            let event = graph.var(var);
+            match kind {
+                EventKind::Item(item) => {
+                    vars.insert(*item, var);
+                    causes.entry(*item).or_default().push(event);
+                }
+                EventKind::CommonCause { members, .. } => {
+                    for member in members.iter().copied().map(Item::Component) {
+                        causes.entry(member).or_default().push(event);
+                        common_causes.entry(member).or_default().push(var);
+                    }
+                }
+            }
+        }
+        let mut formulas = FxHashMap::default();
+        for kind in &shape.kinds {
+            let EventKind::Item(item) = *kind else { continue };
+            let forced = if let Item::Component(index) = item { shape.forced[index] } else { None };
+            formulas.insert(item, forced.map_or_else(|| graph.or(causes[&item].iter().copied()), constant));
+        }
+        for &index in &model.gates.bottom_up {
+            budget.check()?;
+            let formula = lower(&mut graph, &model.gates.list[index].logic, &|item| formulas[&item], budget)?;
+            formulas.insert(Item::Gate(index), formula);
+        }
+        Ok(Self {
+            shape,
+            gates: model.gates.clone(),
+            graph: Mutex::new(Arc::new(graph)),
+            vars,
+            formulas,
+            common_causes,
+        })
+    }
+
+    pub fn fits(&self, model: &Model, shape: &Shape) -> bool {
+        let (ours, theirs) = (&self.gates.list, &model.gates.list);
+        let same_logic = || ours.iter().map(|gate| &gate.logic).eq(theirs.iter().map(|gate| &gate.logic));
+        self.shape == *shape && (Arc::ptr_eq(&self.gates, &model.gates) || same_logic())
+    }
+
+    pub fn graph(&self) -> Arc<Graph> {
+        self.graph.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    pub fn extend<T>(&self, build: impl FnOnce(&mut Graph) -> T) -> T {
+        build(Arc::make_mut(&mut self.graph.lock().unwrap_or_else(PoisonError::into_inner)))
+    }
+
+    /// `logic`, with some items standing for other formulas wherever they are used.
+    pub fn compile(&self, logic: &Logic, replaced: &[(Item, Formula)], budget: &Budget) -> Result<Formula, Stopped> {
+        let mut changed: FxHashMap<Item, Formula> = replaced.iter().copied().collect();
+        let gates = if changed.is_empty() { &[][..] } else { &self.gates.bottom_up };
+        self.extend(|graph| {
+            let mut lower_with = |logic, changed: &FxHashMap<Item, Formula>| {
+                lower(graph, logic, &|item| changed.get(&item).copied().unwrap_or_else(|| self.formulas[&item]), budget)
+            };
+            for &index in gates {
+                let logic = &self.gates.list[index].logic;
+                let mut touched = false;
+                logic.for_each_item(&mut |item| touched |= changed.contains_key(&item));
+                if touched && !changed.contains_key(&Item::Gate(index)) {
+                    changed.insert(Item::Gate(index), lower_with(logic, &changed)?);
+                }
+            }
+            lower_with(logic, &changed)
+        })
+    }
+}
+
+pub fn constant(value: bool) -> Formula {
+    if value { Formula::TRUE } else { Formula::FALSE }
+}
+
+fn lower(
+    graph: &mut Graph,
+    logic: &Logic,
+    named: &dyn Fn(Item) -> Formula,
+    budget: &Budget,
+) -> Result<Formula, Stopped> {
+    let mut lower_all = |inputs: &[Logic]| -> Result<Vec<Formula>, Stopped> {
+        inputs.iter().map(|input| lower(graph, input, named, budget)).collect()
+    };
+    match logic {
+        Logic::Constant(value) => Ok(constant(*value)),
+        Logic::Item(item) => Ok(named(*item)),
+        Logic::Not(input) => Ok(!lower(graph, input, named, budget)?),
+        Logic::And(inputs) => lower_all(inputs).map(|inputs| graph.and(inputs)),
+        Logic::Or(inputs) => lower_all(inputs).map(|inputs| graph.or(inputs)),
+        Logic::Xor(inputs) => lower_all(inputs).map(|inputs| graph.xor(inputs)),
+        Logic::AtLeast(least, inputs) => lower_all(inputs).map(|inputs| graph.at_least(*least, inputs)),
+        Logic::Network(network) => {
+            let conducts = network.nodes.iter().map(|node| node.member.map_or(Formula::TRUE, |item| !named(item)));
+            let conducts: Vec<Formula> = conducts.collect();
+            Ok(!graph.connected(&conducts, &network.links, Network::IN, Network::OUT, budget)?)
+        }
+    }
+}

@@ -1,0 +1,26 @@
+//! A model compiled: the Boolean graph, and how its events are distributed over time.
+
+mod cache;
+mod common_cause;
+mod design;
+mod dynamics;
+mod error;
+mod laws;
+mod logic;
+pub mod markov;
+pub mod safety;
+pub mod sequences;
+mod survival;
+#[cfg(test)]
+pub mod testing;
+mod timeline;
+mod top;
+
+pub use cache::Cache;
+pub use design::{Event, EventKind, System, recursion_depth};
+pub use dynamics::{Dynamics, Horizon, Snapshot};
+pub use error::{Error, Remedy, too_long, unless_cancelled};
+pub use logic::constant;
+pub use survival::Survival;
+pub use timeline::Timeline;
+pub use top::Top;

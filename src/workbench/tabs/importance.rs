@@ -1,0 +1,71 @@
+//! What to fix first.
+
+use std::sync::Arc;
+
+use super::{PageQuery, Tab, TabSpec, Views};
+use crate::analyses::importance::report::{self, MEASURES};
+use crate::analyses::importance::{Importance, ImportanceQuestion};
+use crate::analyses::inputs;
+use crate::document::Block;
+use crate::system::Error;
+use crate::workbench::store::panes::{Body, Detail, Link, Page, PageContext, Rows, Selection, Sort, View};
+
+/// Up to this many components, Fussell-Vesely is not worth showing the other measures ahead of.
+const FEW: usize = 20;
+const FIRST_MEASURE_COLUMN: usize = 2;
+
+#[derive(Default, PartialEq)]
+pub struct ImportanceTab;
+
+impl Tab for ImportanceTab {
+    fn spec() -> TabSpec {
+        TabSpec {
+            title: "Importance",
+            command_name: "tab_importance",
+            command_title: "Importance tab",
+            views: Views::Strip,
+            has_tables: true,
+            follows_component: true,
+            ..TabSpec::default()
+        }
+    }
+
+    fn query(&self, _: &View, _: &Selection) -> Option<Arc<dyn PageQuery>> {
+        Some(Arc::new(Self))
+    }
+}
+
+impl PageQuery for ImportanceTab {
+    fn views(&self, _: &PageContext) -> Vec<String> {
+        let full_name = |meaning: &'static str| meaning.split(':').next().filter(|name| name.len() < 16);
+        MEASURES.iter().map(|measure| full_name(measure.meaning).unwrap_or(measure.title).into()).collect()
+    }
+
+    fn page(&self, context: &PageContext) -> Result<Page, Error> {
+        context.with_top(|top| {
+            let question = |with_fussell_vesely| ImportanceQuestion { top: top.clone(), with_fussell_vesely };
+            if context.model.components.len() > FEW && !context.session.knows(question(true)) {
+                context.show_early(ranking(context, top, context.session.ask(question(false))?));
+            }
+            Ok(ranking(context, top, context.session.ask(question(true))?))
+        })
+    }
+}
+
+fn ranking(context: &PageContext, top: &str, importance: Arc<Importance>) -> Page {
+    let rows = Rows {
+        table: report::table(&importance, context.view),
+        links: importance.events.iter().map(|event| Link::Name(event.name.clone())).collect(),
+        sort: Some(Sort { column: FIRST_MEASURE_COLUMN + context.view, descending: true }),
+        ..Rows::default()
+    };
+    let (model, format) = (context.model.clone(), context.format());
+    Page {
+        head: vec![Block::note(MEASURES[context.view].meaning)],
+        foot: report::notes(&importance, &context.presentation(usize::MAX)),
+        detail: Detail::some(1, move |row| {
+            vec![inputs::about(&model, std::slice::from_ref(&importance.events[row].name), format)]
+        }),
+        ..Page::of(top, Body::Rows(rows))
+    }
+}

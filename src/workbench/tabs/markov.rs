@@ -1,0 +1,214 @@
+//! A chain's states, its picture, and a net fired by hand.
+
+use std::sync::Arc;
+
+use super::{PageQuery, Tab, TabCommand, TabSpec, Views, snippets};
+use crate::analyses::markov::diagram::diagram;
+use crate::analyses::markov::{MarkovQuestion, MarkovResult, report};
+use crate::document::{Block, Cell, Column, NumberFormat, Row, Table, Tone};
+use crate::model::{Item, Model, Name, PetriNet, Rate};
+use crate::system::Error;
+use crate::system::markov::net;
+use crate::workbench::store::panes::{Body, Detail, Intent, Link, Page, PageContext, Pane, Rows, Selection, View};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Shown {
+    States,
+    Picture,
+    TokenGame,
+}
+
+/// The last is only for a net.
+const VIEWS: [(Shown, &str); 3] =
+    [(Shown::States, "States"), (Shown::Picture, "State diagram"), (Shown::TokenGame, "Fire by hand")];
+/// How many of the transitions fired so far are named.
+const TRAIL: usize = 8;
+/// A larger chain is drawn only in a view of its own.
+const MOST_STATES_BESIDE: usize = 8;
+
+#[derive(Default)]
+pub struct MarkovTab {
+    /// The transitions of a net that were fired by hand.
+    fired: Vec<usize>,
+}
+
+impl Tab for MarkovTab {
+    fn spec() -> TabSpec {
+        let unfire = |tab: &mut Self, _: &mut Pane| {
+            tab.fired.pop();
+            Vec::new()
+        };
+        TabSpec {
+            title: "Markov",
+            command_name: "tab_markov",
+            command_title: "Markov tab",
+            views: Views::Strip,
+            has_tables: true,
+            commands: vec![TabCommand::new(
+                "unfire",
+                "Take back the last transition fired",
+                &["u", "backspace"],
+                unfire,
+            )],
+            ..TabSpec::default()
+        }
+    }
+
+    fn query(&self, view: &View, _: &Selection) -> Option<Arc<dyn PageQuery>> {
+        Some(Arc::new(ChainQuery { limit: view.listed(), fired: self.fired.clone() }))
+    }
+
+    fn open(&mut self, pane: &mut Pane) -> Option<Vec<Intent>> {
+        let &Link::Fire(transition) = pane.view.link() else { return None };
+        // The list on the screen must be that of the marking reached so far.
+        self.fired.extend(pane.is_current.then_some(transition));
+        Some(Vec::new())
+    }
+
+    fn forget_top(&mut self) {
+        self.fired.clear();
+    }
+}
+
+#[derive(PartialEq)]
+struct ChainQuery {
+    limit: usize,
+    fired: Vec<usize>,
+}
+
+impl PageQuery for ChainQuery {
+    fn page(&self, context: &PageContext) -> Result<Page, Error> {
+        context.with_top(|top| self.chain(context, top))
+    }
+}
+
+impl ChainQuery {
+    fn chain(&self, context: &PageContext, top: &Name) -> Result<Page, Error> {
+        let (model, presentation) = (context.model, context.presentation(self.limit));
+        let written =
+            |name: &Name| model.names.get(name).copied().filter(|item| matches!(item, Item::Chain(_) | Item::Net(_)));
+        let solve =
+            |name: &Name| context.session.ask(MarkovQuestion { name: name.clone(), as_top: written(name).is_none() });
+        let (mut name, mut passed_over) = (top, None);
+        if let Some(first) = model.state_models().next().filter(|_| written(top).is_none())
+            && let Err(why @ Error::NotApplicable(_)) = solve(top)
+        {
+            passed_over = Some(Block::note(format!("No chain for {top}: {}.", presentation.explain(&why))));
+            name = &model.entry(first).name;
+        }
+        let own = written(name);
+        // A net that cannot be solved can still be fired, which is how one finds out why.
+        let net = if let Some(Item::Net(index)) = own { Some(&model.nets[index]) } else { None };
+        let views = &VIEWS[..VIEWS.len() - usize::from(net.is_none())];
+        let view = context.view.min(views.len() - 1);
+        let (shown, _) = views[view];
+        let mut page = match net.filter(|_| shown == Shown::TokenGame) {
+            Some(net) => token_game(net, &self.fired)?,
+            None => match solve(name) {
+                Ok(result) if shown == Shown::States => states(result, model, own, self.limit, context.format()),
+                Ok(result) => picture(&result, context.format()),
+                Err(why @ Error::NotApplicable(_)) => {
+                    let why = format!(
+                        "No chain for {name}: {}. A chain can also be written state by state.",
+                        presentation.explain(&why)
+                    );
+                    Page::empty(why, model.state_models().next().is_none().then(|| snippets::chain(model)))
+                }
+                Err(error) => context.refusal(&error),
+            },
+        };
+        let others: Vec<&str> =
+            model.state_models().filter(|&item| Some(item) != own).map(|item| &*model.entry(item).name).collect();
+        if !others.is_empty() {
+            page.foot.push(Block::note(format!("t chooses another chain or net: {}", others.join(", "))));
+        }
+        page.foot.extend(passed_over);
+        Ok(Page {
+            subject: name.to_string(),
+            views: views.iter().map(|&(_, title)| title.into()).collect(),
+            view,
+            ..page
+        })
+    }
+}
+
+fn states(result: Arc<MarkovResult>, model: &Model, own: Option<Item>, limit: usize, format: NumberFormat) -> Page {
+    let listed = result.listed_states(limit);
+    let place = |&state: &usize| match own {
+        Some(Item::Chain(index)) => Link::Definition(model.chains[index].states[state].entry.span),
+        _ => Link::None,
+    };
+    let more = listed.len() < result.state_count;
+    let rows = Rows {
+        table: Table::new(
+            report::state_columns(&result),
+            listed.iter().map(|&state| report::state_row(&result, state)),
+        ),
+        links: listed.iter().map(place).collect(),
+        more_after: more,
+        ..Rows::default()
+    };
+    let note = more
+        .then(|| Block::note(format!("The {} most probable states are listed.", format.count(&listed.len().into()))));
+    Page {
+        head: std::iter::once(report::facts(&result)).chain(note).collect(),
+        detail: Detail::some(9, move |row| {
+            let small = result.state_count <= MOST_STATES_BESIDE;
+            let picture = small.then(|| diagram(&result, Some(listed[row]), format)).flatten().map(Block::Drawing);
+            // The ways to and from one state stand together, so that a short pane shows both kinds.
+            let mut transitions = report::transitions(&result, listed[row]);
+            transitions.rows.sort_by_cached_key(|row| row.cells[1].show(format));
+            std::iter::once(Block::Table(transitions)).chain(picture).collect()
+        }),
+        ..Page::of("", Body::Rows(rows))
+    }
+}
+
+fn picture(result: &MarkovResult, format: NumberFormat) -> Page {
+    match diagram(result, None, format) {
+        Some(drawing) => Page::of("", Body::Text(vec![Block::Drawing(drawing)])),
+        None => Page::empty(format!("{} states are too many to draw.", format.count(&result.state_count.into())), None),
+    }
+}
+
+/// An edit may leave the later firings impossible; they are then taken back.
+fn token_game(net: &PetriNet, fired: &[usize]) -> Result<Page, Error> {
+    let (mut marking, mut trail) = (net::initial_marking(net), Vec::new());
+    for &transition in fired {
+        if net::enabled(net, &marking)?.iter().any(|enabled| enabled.transition == transition) {
+            marking = net::fire(net, &marking, transition)?;
+            trail.push(&*net.transitions[transition].entry.name);
+        }
+    }
+    let enabled = net::enabled(net, &marking)?;
+    let total: f64 = enabled.iter().map(|enabled| enabled.intensity).sum();
+    let row = |enabled: &net::Enabled| {
+        let transition = &net.transitions[enabled.transition];
+        let rate = if transition.immediate { Cell::text("at once") } else { Rate(enabled.intensity).into() };
+        let next = net::describe(net, &net::fire(net, &marking, enabled.transition)?);
+        Ok(Row::new([
+            Cell::Name(transition.entry.name.clone()),
+            rate,
+            Cell::Share(enabled.intensity / total),
+            Cell::Text(next),
+        ]))
+    };
+    let columns = [
+        Column::text("Can fire"),
+        Column::number("Rate"),
+        Column::number("Chance").expendable(1),
+        Column::text("Leads to"),
+    ];
+    let table = Table::new(columns, enabled.iter().map(row).collect::<Result<Vec<_>, Error>>()?);
+    let (tone, state) = if net::is_down(net, &marking)? { (Tone::Bad, "down") } else { (Tone::Good, "up") };
+    let trail = match trail.len() {
+        0 => "The initial marking.".into(),
+        count if count <= TRAIL => format!("Fired: {}", trail.join(", ")),
+        count => format!("Fired {count}, lately: {}", trail[count - TRAIL..].join(", ")),
+    };
+    Ok(Page {
+        head: vec![Block::Text(tone, format!("{} ({state})", net::describe(net, &marking))), Block::note(trail)],
+        foot: vec![Block::note("Enter fires the transition; u takes the last one back.")],
+        ..Page::of("", Body::rows(table, enabled.iter().map(|enabled| Link::Fire(enabled.transition))))
+    })
+}
