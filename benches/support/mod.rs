@@ -18,6 +18,9 @@ pub struct Run {
     pub megabytes: f64,
     /// `None` if the program failed or was stopped at the cap.
     pub output: Option<String>,
+    /// `None` if a signal ended it.
+    #[allow(dead_code, reason = "not every benchmark reads it")]
+    pub status: Option<i32>,
 }
 
 pub fn cutset() -> Command {
@@ -43,5 +46,5 @@ pub fn measure(command: &mut Command, cap: Duration) -> io::Result<Run> {
     let end = child.wait4()?;
     let seconds = start.elapsed().as_secs_f64();
     let output = (end.status.success() && !stopped).then(|| String::from_utf8_lossy(&output).into_owned());
-    Ok(Run { seconds, megabytes: end.rusage.maxrss as f64 / 1e6, output })
+    Ok(Run { seconds, megabytes: end.rusage.maxrss as f64 / 1e6, output, status: end.status.code() })
 }
