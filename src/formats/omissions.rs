@@ -34,3 +34,51 @@ fn extras_of_components(model: &Model) -> BTreeSet<&'static str> {
     };
     ComponentKey::ALL.iter().filter_map(extra).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+    use crate::formats::{dot, load_text, open_psa, yaml};
+
+    /// The sample's first component that has the key, alone in a model, as `a`.
+    fn model_with(key: ComponentKey) -> Model {
+        let sample = yaml::as_json(include_str!("every_key.yaml"));
+        let name = if key == ComponentKey::Scale { ComponentKey::Weibull.name() } else { key.name() };
+        let component = sample["components"].as_object().unwrap().values().find(|keys| keys.get(name).is_some());
+        let component = component.unwrap_or_else(|| panic!("no component in every_key.yaml has {name}"));
+        let text = json!({
+            "mission_time": "2 years",
+            "parameters": {"lambda": "1e-4/h", "mu": "0.1/h"},
+            "components": {"a": component},
+            "top": "a",
+        });
+        Model::clone(load_text(&text.to_string()).baseline())
+    }
+
+    #[test]
+    fn every_numeric_key_of_a_component_is_checked_and_is_written_or_warned_of() {
+        for &key in ComponentKey::ALL {
+            let Some(numeric) = key.numeric() else { continue };
+            let (name, model) = (key.name(), model_with(key));
+            let input = model.input(&format!("a.{name}")).unwrap();
+            let wanted = input.value.value * 0.75;
+            let changed = model.with(&[input.at(wanted)]).unwrap();
+            let value = (numeric.value)(&changed.components[0]);
+            assert!(value.is_some_and(|value| (value / wanted - 1.0).abs() < 1e-12), "the checker ignores {name}");
+
+            let [before, after] = [&model, &changed].map(|model| open_psa::write(model).unwrap());
+            let mentions = |warnings: &[Diagnostic], text| warnings.iter().any(|found| found.message.contains(text));
+            match key.declaration().role {
+                Role::Extra(noun) => {
+                    assert!(mentions(&after.warnings, noun), "Open-PSA leaves out {name} in silence");
+                    assert!(mentions(&dot::write(&changed).warnings, noun), "DOT leaves out {name} in silence");
+                }
+                Role::Law | Role::Link => {
+                    assert!(before.text != after.text || mentions(&after.warnings, "\"a\""), "Open-PSA ignores {name}");
+                }
+            }
+        }
+    }
+}

@@ -76,7 +76,7 @@ mod tests {
     use super::*;
     use crate::formats::tests::sample_models;
     use crate::formats::{load_with, yaml};
-    use crate::model::Settings;
+    use crate::model::{ComponentKey, Settings};
 
     fn validator() -> impl Fn(&Json) -> Result<(), String> {
         let (mut schemas, mut compiler) = (boon::Schemas::new(), boon::Compiler::new());
@@ -136,6 +136,15 @@ mod tests {
                     "{key} is not in the manual"
                 );
             }
+        }
+    }
+
+    #[test]
+    fn the_manual_has_every_key_of_a_component_in_its_section() {
+        let mut sections = include_str!("../../docs/model-format.md").split("\n## ");
+        let section = sections.find(|section| section.starts_with("Components")).unwrap();
+        for name in ComponentKey::ALL.iter().flat_map(|key| key.spellings()) {
+            assert!(section.contains(&format!("`{name}`")), "{name} is not under Components in the manual");
         }
     }
 }

@@ -8,8 +8,7 @@ use super::{CommonCause, CommonCauseFactors, Law, ProofTested, Rate};
 const MOST_MEMBERS: usize = 12;
 
 impl CommonCause {
-    /// Every set of two or more members that the group's model lets fail together, smallest first; or why there are too
-    /// many.
+    /// Every set of two or more members that can fail together, smallest first. Fails for a group with too many members.
     pub fn subsets(&self) -> Result<Vec<Vec<usize>>, String> {
         let members = &self.members;
         if matches!(self.factors, CommonCauseFactors::Beta(_)) {
@@ -35,7 +34,7 @@ impl CommonCause {
             _ if self.splits_probability => None,
             Law::Exponential { rate, repair } => Some(Law::Exponential { rate: part(rate), repair }),
             Law::Tested(tested) => Some(Law::Tested(ProofTested { rate: part(tested.rate), ..tested })),
-            _ => None,
+            Law::Unknown | Law::Fixed(_) | Law::Weibull { .. } | Law::Expression(_) => None,
         }
     }
 

@@ -66,11 +66,11 @@ impl PartialEq for dyn TimeFunction {
 }
 
 pub trait TimeFunction: std::fmt::Debug + Send + Sync {
-    /// NaN, or a value outside 0 to 1, is the caller's to refuse.
+    /// The probability at a time. It may be NaN or lie outside 0 to 1, which the caller must refuse.
     fn at(&self, time: Hours) -> f64;
     /// The instants up to `end` where it jumps or bends, at most `limit` of them.
     fn instants(&self, end: Hours, limit: usize) -> Vec<Hours>;
-    /// For writing it out again; None for a function that an analysis derived.
+    /// The formula, for writing it to a file. None for a function that an analysis derived.
     fn term(&self) -> Option<&super::expression::Term> {
         None
     }

@@ -45,9 +45,9 @@ impl Logic {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Network {
-    /// Begins with `in` and `out`.
+    /// The first two are `in` and `out`.
     pub nodes: Vec<NetworkNode>,
-    /// Directed; a two-way link stands twice.
+    /// Each link leads from its first node to its second. A two-way link stands twice.
     pub links: Vec<(usize, usize)>,
 }
 

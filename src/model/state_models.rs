@@ -51,7 +51,7 @@ pub struct NetTransition {
     /// Places that must be empty.
     pub unless: Vec<usize>,
     pub immediate: bool,
-    /// The rate per hour, or the weight if immediate. A negative or undefined value is the caller's to refuse.
+    /// The rate per hour, or the weight if immediate. It may be negative or NaN, which the caller must refuse.
     pub intensity: Arc<dyn MarkingFunction>,
 }
 

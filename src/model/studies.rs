@@ -78,7 +78,7 @@ impl PartsList {
 pub struct Part {
     pub entry: Entry,
     pub quantity: f64,
-    /// Of one piece.
+    /// The failure rate of one piece.
     pub rate: Rate,
     pub prediction: Option<Prediction>,
     pub mode: Option<String>,
@@ -138,7 +138,7 @@ pub enum DemandMode {
 pub struct Subsystem {
     pub entry: Entry,
     pub voting: Voting,
-    /// Of one channel.
+    /// The failure rates of one channel.
     pub rates: ClassedRates,
     pub beta: f64,
     pub beta_d: f64,

@@ -15,7 +15,7 @@ pub struct Entry {
     pub name: Name,
     pub label: Option<Arc<str>>,
     pub source: Option<Arc<str>>,
-    /// The name, where it is defined.
+    /// Where the name stands in its definition.
     pub span: Span,
 }
 
@@ -48,8 +48,8 @@ pub struct Model {
     pub parameters: SharedList<Parameter>,
     pub components: SharedList<Component>,
     pub gates: Arc<Gates>,
-    /// Those named under `top`, else in the losses, else the gates and blocks that nothing uses. A plant model, with
-    /// event trees and hundreds of gates, has only the first two kinds.
+    /// The items named under `top`, else those in the losses, else the gates and blocks that nothing uses. The last rule
+    /// does not apply to a model with event trees and hundreds of gates.
     pub tops: Vec<Item>,
     pub common_causes: SharedList<CommonCause>,
     pub repair: Option<Repair>,
@@ -115,7 +115,7 @@ pub enum CommonCauseFactors {
 #[derive(Clone, Copy, Debug)]
 pub struct Repair {
     pub crews: usize,
-    /// Of one crew.
+    /// The cost of one crew.
     pub cost: CostRate,
 }
 
@@ -123,17 +123,17 @@ pub struct Repair {
 pub struct Cost {
     pub currency: Arc<str>,
     pub per: TimeUnit,
-    /// Given wherever a component has a price.
+    /// The time that prices are spread over. It is given wherever a component has a price.
     pub life: Option<Hours>,
-    /// Per year.
+    /// The interest on prices, per year.
     pub discount_rate: f64,
-    /// The first that holds applies.
+    /// The first loss whose logic holds applies.
     pub losses: Vec<Loss>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Loss {
-    /// Named by the logic as written.
+    /// Its name is the logic under `when`, as written.
     pub entry: Entry,
     pub when: Logic,
     pub loss: CostRate,

@@ -44,7 +44,7 @@ impl Range {
         match self {
             Self::Any => true,
             Self::NotNegative => value >= 0.0,
-            // The reciprocal is often taken.
+            // A smaller number would have no finite reciprocal, and rates are reciprocals of times.
             Self::Positive => value >= f64::MIN_POSITIVE,
             Self::Fraction => (0.0..=1.0).contains(&value),
             Self::ProperFraction => value > 0.0 && value < 1.0,

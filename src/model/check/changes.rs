@@ -7,11 +7,11 @@ use rand::Rng;
 use super::Checker;
 use super::common_causes::share_laws;
 use super::datum::nominal_value;
-use super::definitions::View;
+use super::definitions::Definitions;
 use super::design::{Overrides, check_design};
+use super::evaluation::Evaluation;
 use super::parameters::HeldParameter;
 use super::usage;
-use super::values::Values;
 use crate::model::draft::Draft;
 use crate::model::{
     Change, CommonCause, ComponentKey, DatumChange, Diagnostic, Findings, Item, Model, NewValue, Quantity, Settings,
@@ -21,7 +21,14 @@ use crate::model::{
 /// A change that gives one of the model's inputs another number, and so leaves its names, logic and tops as they are.
 enum NewNumber<'a> {
     Parameter(HeldParameter),
-    Datum { position: usize, change: &'a DatumChange },
+    Datum(NewDatum<'a>),
+}
+
+#[derive(Clone, Copy)]
+struct NewDatum<'a> {
+    /// The position of the component that the change names.
+    position: usize,
+    change: &'a DatumChange,
 }
 
 impl Model {
@@ -39,7 +46,7 @@ impl Model {
     /// The same design with each deviate drawn once. A draw beyond a closed range, such as a probability above 1, is
     /// moved to its end.
     pub fn sample(&self, rng: &mut impl Rng) -> Result<Self, Diagnostic> {
-        self.evaluated_again(self.origin.overrides.clone(), Values { rng: Some(rng), ..Values::default() })
+        self.evaluated_again(self.origin.overrides.clone(), Evaluation { rng: Some(rng), ..Evaluation::default() })
     }
 
     /// The text's own definitions, before any change.
@@ -80,7 +87,7 @@ impl Model {
             }
             Change::Datum(change @ DatumChange { value: NewValue::Number(_), .. }) => {
                 let &Item::Component(position) = self.names.get(&change.component)? else { return None };
-                self.datum_value(position, change.key).map(|_| NewNumber::Datum { position, change })
+                self.datum_value(position, change.key).map(|_| NewNumber::Datum(NewDatum { position, change }))
             }
             Change::Parameter { value: NewValue::Written(_), .. }
             | Change::Datum(DatumChange { value: NewValue::Written(_), .. })
@@ -109,7 +116,7 @@ impl Model {
                     overrides.parameters.retain(|other| other.position != held.position);
                     overrides.parameters.push(held);
                 }
-                NewNumber::Datum { position, change } => data.push((position, change)),
+                NewNumber::Datum(datum) => data.push(datum),
             }
         }
         let parameters_moved = data.len() < numbers.len();
@@ -117,14 +124,14 @@ impl Model {
         if !parameters_moved {
             return self.with_components(&moved, overrides);
         }
-        let model = self.evaluated_again(overrides, Values::default())?;
+        let model = self.evaluated_again(overrides, Evaluation::default())?;
         usage::missing_mission_time(&model).map_or(Ok(model), Err)
     }
 
     /// Compiles the components that these changes move into `overrides`, and returns their positions.
     fn compile_data(
         &self,
-        data: &[(usize, &DatumChange)],
+        data: &[NewDatum],
         parameters_moved: bool,
         overrides: &mut Overrides,
     ) -> Result<BTreeSet<usize>, Diagnostic> {
@@ -134,10 +141,10 @@ impl Model {
         let design = &self.origin.design;
         let nominal =
             if parameters_moved { design.nominal_slots(&overrides.parameters) } else { self.origin.slots.clone() };
-        let (definitions, mut findings) = (View::default(), Findings::new(&design.text.sources));
+        let (definitions, mut findings) = (Definitions::default(), Findings::new(&design.text.sources));
         let mut checker = Checker::resuming(design, &definitions, nominal, &mut findings);
         let mut edited = BTreeMap::new();
-        for &(position, change) in data {
+        for &NewDatum { position, change } in data {
             let group = self.group_of(position).filter(|_| change.moves_group());
             for &member in group.map_or(&[position][..], |group| &group.members) {
                 let definition = edited.entry(member).or_insert_with(|| self.origin.component(member).written.clone());
@@ -154,30 +161,30 @@ impl Model {
     fn with_components(&self, moved: &BTreeSet<usize>, overrides: Overrides) -> Result<Self, Diagnostic> {
         let mut model = self.clone();
         model.origin.overrides = overrides;
-        let mut values = Values { mission_time: self.mission_time, ..Values::of(&self.origin.slots) };
+        let mut evaluation = Evaluation { mission_time: self.mission_time, ..Evaluation::of(&self.origin.slots) };
         for &position in moved {
-            model.components.replace(position, model.origin.component(position).value(&mut values));
+            model.components.replace(position, model.origin.component(position).value(&mut evaluation));
         }
         for group in self.common_causes.iter().filter(|group| group.members.iter().any(|at| moved.contains(at))) {
-            share_laws(group, &mut model.components, &mut values);
+            share_laws(group, &mut model.components, &mut evaluation);
         }
         let is_timed = |model: &Self, position: usize| usage::why_timed(model, Item::Component(position)).is_some();
         if moved.iter().any(|&position| is_timed(&model, position) && !is_timed(self, position)) {
-            values.found.extend(usage::missing_mission_time(&model));
+            evaluation.found.extend(usage::missing_mission_time(&model));
         }
-        first_error(values.found).map_or(Ok(model), Err)
+        first_error(evaluation.found).map_or(Ok(model), Err)
     }
 
-    fn evaluated_again(&self, overrides: Overrides, mut values: Values) -> Result<Self, Diagnostic> {
-        let mut model = self.origin.design.evaluate(overrides, &mut values);
+    fn evaluated_again(&self, overrides: Overrides, mut evaluation: Evaluation) -> Result<Self, Diagnostic> {
+        let mut model = self.origin.design.evaluate(overrides, &mut evaluation);
         for fixed in &self.origin.design.fixed_counts {
-            if values.get(&fixed.number) != fixed.value {
+            if evaluation.get(&fixed.number) != fixed.value {
                 let message = format!("{} is part of the logic, so it cannot vary", quoted(&fixed.number.text));
-                values.fail(fixed.number.span, message);
+                evaluation.fail(fixed.number.span, message);
             }
         }
         model.tops.clone_from(&self.tops);
-        first_error(values.found).map_or(Ok(model), Err)
+        first_error(evaluation.found).map_or(Ok(model), Err)
     }
 
     fn group_of(&self, position: usize) -> Option<&CommonCause> {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::compiled::Compiled;
-use super::values::{Values, Wanted, rounded};
-use super::{Checker, Make, make};
+use super::evaluation::{Evaluation, Wanted, rounded};
+use super::{Checker, Evaluator, evaluator};
 use crate::model::draft::{self, FactorModel};
 use crate::model::expression::Term;
 use crate::model::{
@@ -28,7 +28,7 @@ pub(super) struct GroupDefinition {
 impl Checker<'_, '_> {
     pub(super) fn common_causes(&mut self) -> Vec<Arc<CompiledGroup>> {
         let mut grouped = FxHashMap::default();
-        let groups = self.view.common_causes.iter().enumerate().map(|(at, group)| {
+        let groups = self.definitions.common_causes.iter().enumerate().map(|(at, group)| {
             let mut members = Vec::new();
             for member in &group.members {
                 let pick = |item| if let Item::Component(position) = item { Some(position) } else { None };
@@ -51,7 +51,7 @@ impl Checker<'_, '_> {
         groups.collect()
     }
 
-    fn common_cause(&mut self, definition: &GroupDefinition) -> Make<Arc<CommonCause>> {
+    fn common_cause(&mut self, definition: &GroupDefinition) -> Evaluator<Arc<CommonCause>> {
         let (written, members) = (&definition.keys, definition.members.clone());
         let (entry, model, size) = (written.entry.clone(), written.model, written.members.len());
         let (key, needed, tolerance) = match model {
@@ -74,11 +74,14 @@ impl Checker<'_, '_> {
             self.findings.error_with(entry.span, message, "a beta factor takes any number");
         }
         let splits_probability = written.splits_probability;
-        make(move |values| {
-            let shares = values.all(&factors);
+        evaluator(move |evaluation| {
+            let shares = evaluation.all(&factors);
             let sum: f64 = shares.iter().sum();
-            if shares.len() == needed && !values.is_sample() && tolerance.is_some_and(|most| (sum - 1.0).abs() > most) {
-                values.fail(entry.span, format!("the {key} factors must sum to 1, but come to {}", rounded(sum)));
+            if shares.len() == needed
+                && !evaluation.is_sample()
+                && tolerance.is_some_and(|most| (sum - 1.0).abs() > most)
+            {
+                evaluation.fail(entry.span, format!("the {key} factors must sum to 1, but come to {}", rounded(sum)));
             }
             let factors = match model {
                 FactorModel::Beta => CommonCauseFactors::Beta(sum),
@@ -92,18 +95,18 @@ impl Checker<'_, '_> {
 }
 
 /// The factors describe like units, so members must have one law. In a sample they share the first one's draw.
-pub(super) fn share_laws(group: &CommonCause, components: &mut SharedList<Component>, values: &mut Values) {
+pub(super) fn share_laws(group: &CommonCause, components: &mut SharedList<Component>, evaluation: &mut Evaluation) {
     let Some((&first, others)) = group.members.split_first() else { return };
     for &other in others {
         if components[other].law == components[first].law {
             continue;
         }
-        if !values.is_sample() && differ(&components[first].law, &components[other].law) {
+        if !evaluation.is_sample() && differ(&components[first].law, &components[other].law) {
             let [one, other] = [first, other].map(|member| quoted(&components[member].entry.name));
             let name = quoted(&group.entry.name);
             let message = format!("the members of {name} must have the same data, but {one} and {other} differ");
             let hint = "define one as like the other, and vary them together through a parameter";
-            return values.found.push(Diagnostic::error(group.entry.span, message).hint(hint));
+            return evaluation.found.push(Diagnostic::error(group.entry.span, message).hint(hint));
         }
         components[other].law = components[first].law.clone();
     }

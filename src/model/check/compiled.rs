@@ -3,20 +3,20 @@
 use std::sync::{Arc, OnceLock};
 
 use super::Checker;
+use super::evaluation::Evaluation;
 use super::numbers::Dimension;
-use super::values::Values;
 use crate::model::expression::Term;
 use crate::model::{ClassedRates, Diagnostic, Hours, Item, Name, Severity, Span};
 
 /// Gives an entry's checked form from the values of the parameters, and reports numbers that are out of range.
-pub(super) type Make<T> = Box<dyn Fn(&mut Values) -> T + Send + Sync>;
+pub(super) type Evaluator<T> = Box<dyn Fn(&mut Evaluation) -> T + Send + Sync>;
 
-pub(super) fn make<T>(closure: impl Fn(&mut Values) -> T + Send + Sync + 'static) -> Make<T> {
+pub(super) fn evaluator<T>(closure: impl Fn(&mut Evaluation) -> T + Send + Sync + 'static) -> Evaluator<T> {
     Box::new(closure)
 }
 
-pub(super) fn make_all<T>(evaluators: &[Make<T>], values: &mut Values) -> Vec<T> {
-    evaluators.iter().map(|evaluate| evaluate(values)).collect()
+pub(super) fn evaluate_all<T>(evaluators: &[Evaluator<T>], evaluation: &mut Evaluation) -> Vec<T> {
+    evaluators.iter().map(|evaluate| evaluate(evaluation)).collect()
 }
 
 /// What was looked up and found while one entry was compiled.
@@ -43,7 +43,7 @@ pub(super) struct NamedSlot {
 pub(super) struct Compiled<W, T> {
     pub written: W,
     pub dependencies: Dependencies,
-    evaluate: Make<T>,
+    evaluate: Evaluator<T>,
     /// Its first sound value. Every later evaluation with the same arguments shares it.
     first: OnceLock<Evaluated<T>>,
 }
@@ -58,40 +58,41 @@ struct Evaluated<T> {
 }
 
 impl<W, T: Clone> Compiled<W, T> {
-    pub fn value(&self, values: &mut Values) -> T {
-        let is_drawn = values.is_sample() && self.dependencies.has_deviates;
-        if let Some(first) = self.first.get().filter(|first| !is_drawn && self.has_same_arguments(first, values)) {
+    pub fn value(&self, evaluation: &mut Evaluation) -> T {
+        let is_drawn = evaluation.is_sample() && self.dependencies.has_deviates;
+        if let Some(first) = self.first.get().filter(|first| !is_drawn && self.has_same_arguments(first, evaluation)) {
             return first.value.clone();
         }
-        let reported = values.found.len();
-        let value = (self.evaluate)(values);
-        if !values.is_sample() && values.found.len() == reported {
+        let reported = evaluation.found.len();
+        let value = (self.evaluate)(evaluation);
+        if !evaluation.is_sample() && evaluation.found.len() == reported {
             self.first.get_or_init(|| Evaluated {
-                slots: self.slots(values).cloned().collect(),
-                classed_rates: self.classed_rates(values).copied().collect(),
-                mission_time: values.mission_time,
+                slots: self.slots(evaluation).cloned().collect(),
+                classed_rates: self.classed_rates(evaluation).copied().collect(),
+                mission_time: evaluation.mission_time,
                 value: value.clone(),
             });
         }
         value
     }
 
-    fn has_same_arguments(&self, first: &Evaluated<T>, values: &Values) -> bool {
+    fn has_same_arguments(&self, first: &Evaluated<T>, evaluation: &Evaluation) -> bool {
         let is_timed = || {
             self.dependencies.mission_time.is_some()
                 || first.slots.iter().any(|term| !matches!(term, Term::Constant(_)))
         };
-        self.slots(values).eq(&first.slots)
-            && self.classed_rates(values).eq(&first.classed_rates)
-            && (first.mission_time == values.mission_time || !is_timed())
+        self.slots(evaluation).eq(&first.slots)
+            && self.classed_rates(evaluation).eq(&first.classed_rates)
+            && (first.mission_time == evaluation.mission_time || !is_timed())
     }
 
-    fn slots<'a>(&'a self, values: &'a Values) -> impl Iterator<Item = &'a Term> {
-        self.dependencies.slots.iter().map(|named| &values.slots[named.slot])
+    fn slots<'a>(&'a self, evaluation: &'a Evaluation) -> impl Iterator<Item = &'a Term> {
+        self.dependencies.slots.iter().map(|named| &evaluation.slots[named.slot])
     }
 
-    fn classed_rates<'a>(&'a self, values: &'a Values) -> impl Iterator<Item = &'a ClassedRates> {
-        let rates = |item: Item| if let Item::PartsList(list) = item { values.classed_rates.get(list) } else { None };
+    fn classed_rates<'a>(&'a self, evaluation: &'a Evaluation) -> impl Iterator<Item = &'a ClassedRates> {
+        let rates =
+            |item: Item| if let Item::PartsList(list) = item { evaluation.classed_rates.get(list) } else { None };
         self.dependencies.items.iter().filter_map(move |(_, item)| rates(*item))
     }
 }
@@ -102,7 +103,7 @@ impl Checker<'_, '_> {
         &mut self,
         written: &W,
         earlier: Option<&Arc<Compiled<W, T>>>,
-        compile: impl FnOnce(&mut Self, &W) -> Make<T>,
+        compile: impl FnOnce(&mut Self, &W) -> Evaluator<T>,
     ) -> Arc<Compiled<W, T>> {
         if let Some(earlier) = earlier.filter(|earlier| earlier.written == *written)
             && self.adopt(&earlier.dependencies)

@@ -1,10 +1,11 @@
 //! Components: the changes to them, the rules on their keys, and their checked form.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::compiled::Compiled;
-use super::values::{Number, Wanted};
-use super::{Checker, Make, make};
+use super::evaluation::{Number, Wanted};
+use super::{Checker, Evaluator, evaluator};
 use crate::model::component_key::{FailureKind, GoesWith};
 use crate::model::draft::{self, Expr, KeyValue};
 use crate::model::{
@@ -26,40 +27,64 @@ pub(super) struct ComponentDefinition {
 impl Checker<'_, '_> {
     /// `implied` are the basic events that are used and never defined.
     pub(super) fn components(&mut self, implied: Vec<Entry>, changes: &[Change]) -> Vec<Arc<CompiledComponent>> {
-        let definition = |keys: draft::Component| {
-            let is_template = keys.failure_kind().is_none() && self.view.originals.contains(&keys.entry.name);
-            ComponentDefinition { keys, forced: None, is_template }
-        };
-        let written = self.view.components.iter().map(|component| definition(draft::Component::clone(component)));
-        let mut definitions: Vec<_> =
-            written.chain(implied.into_iter().map(|entry| definition(draft::Component::new(entry, None)))).collect();
-        changes.iter().for_each(|change| self.change_components(&mut definitions, change));
-
-        let earlier = self.earlier;
-        let compile = |definition: &ComponentDefinition| {
-            let same_name = earlier.and_then(|earlier| {
-                let &Item::Component(position) = earlier.names.get(&definition.keys.entry.name)? else { return None };
-                Some(&earlier.components[position])
-            });
-            self.compile(definition, same_name, Self::component)
-        };
-        definitions.iter().map(compile).collect()
+        let mut changed = BTreeMap::new();
+        changes.iter().for_each(|change| self.change_components(&mut changed, change));
+        let implied: Vec<_> = implied.into_iter().map(|entry| draft::Component::new(entry, None)).collect();
+        let written = self.definitions.components.iter().map(|component| &**component).chain(&implied);
+        written.enumerate().map(|(position, keys)| self.shared_component(keys, changed.get(&position))).collect()
     }
 
-    fn change_components(&mut self, definitions: &mut [ComponentDefinition], change: &Change) {
+    /// The earlier design's compiled component if that is the same, and else a new one.
+    fn shared_component(
+        &mut self,
+        keys: &draft::Component,
+        changed: Option<&ComponentDefinition>,
+    ) -> Arc<CompiledComponent> {
+        let earlier = self.earlier.and_then(|earlier| {
+            let &Item::Component(position) = earlier.names.get(&keys.entry.name)? else { return None };
+            Some(&earlier.components[position])
+        });
+        if let Some(definition) = changed {
+            return self.compile(definition, earlier, Self::component);
+        }
+        // Most components are unchanged, and this spares copying their keys only to compare them.
+        if let Some(earlier) = earlier
+            && let ComponentDefinition { keys: theirs, forced: None, is_template } = &earlier.written
+            && theirs == keys
+            && *is_template == self.is_template(keys)
+            && self.adopt(&earlier.dependencies)
+        {
+            return earlier.clone();
+        }
+        self.compile(&self.definition(keys), None, Self::component)
+    }
+
+    fn definition(&self, keys: &draft::Component) -> ComponentDefinition {
+        ComponentDefinition { keys: keys.clone(), forced: None, is_template: self.is_template(keys) }
+    }
+
+    fn is_template(&self, keys: &draft::Component) -> bool {
+        keys.failure_kind().is_none() && self.definitions.originals.contains(&keys.entry.name)
+    }
+
+    /// Applies a change to the definitions in `changed`, which are by position. It adds those that it needs.
+    fn change_components(&mut self, changed: &mut BTreeMap<usize, ComponentDefinition>, change: &Change) {
+        let written = &self.definitions.components;
         match change {
             Change::Force { component, failed } => {
                 if let Some(position) = self.changed_component(component) {
-                    definitions[position].forced = Some(*failed);
+                    changed.entry(position).or_insert_with(|| self.definition(&written[position])).forced =
+                        Some(*failed);
                 }
             }
             Change::Datum(datum) => {
                 let Some(position) = self.changed_component(&datum.component) else { return };
-                let members = self.view.group_members(&datum.component).filter(|_| datum.moves_group());
+                let members = self.definitions.group_members(&datum.component).filter(|_| datum.moves_group());
                 // A member that is no component is reported with its group.
-                let others = members.filter_map(|member| self.defined_component(member)).filter(|at| *at != position);
-                for position in [position].into_iter().chain(others).collect::<Vec<_>>() {
-                    self.change_datum(&mut definitions[position], datum);
+                let members = members.filter_map(|member| self.defined_component(member));
+                for position in members.chain([position]).collect::<BTreeSet<_>>() {
+                    let definition = changed.entry(position).or_insert_with(|| self.definition(&written[position]));
+                    self.change_datum(definition, datum);
                 }
             }
             Change::Alternative(_) | Change::MissionTime(_) | Change::Parameter { .. } | Change::HouseEvent { .. } => {}
@@ -68,19 +93,19 @@ impl Checker<'_, '_> {
 
     fn defined_component(&self, name: &str) -> Option<usize> {
         let &Item::Component(position) = self.names.get(name)? else { return None };
-        (position < self.view.components.len()).then_some(position)
+        (position < self.definitions.components.len()).then_some(position)
     }
 
     fn changed_component(&mut self, name: &Name) -> Option<usize> {
         let position = self.defined_component(name);
         if position.is_none() {
-            let known = self.view.components.iter().map(|component| &*component.entry.name);
+            let known = self.definitions.components.iter().map(|component| &*component.entry.name);
             self.findings.unknown("component", name, Span::OUTSIDE, known);
         }
         position
     }
 
-    pub(super) fn component(&mut self, definition: &ComponentDefinition) -> Make<Arc<Component>> {
+    pub(super) fn component(&mut self, definition: &ComponentDefinition) -> Evaluator<Arc<Component>> {
         let (written, forced) = (&definition.keys, definition.forced);
         if !definition.is_template || written.failure_kind().is_some() {
             self.refuse_misplaced_keys(written);
@@ -96,16 +121,16 @@ impl Checker<'_, '_> {
             self.findings.error_with(price.span, "a price needs a life to be spread over", hint);
         }
         let standby = written.standby().map(|standby| self.standby(standby, &entry.name));
-        make(move |values| {
+        evaluator(move |evaluation| {
             Arc::new(Component {
                 entry: entry.clone(),
-                law: law(values),
+                law: law(evaluation),
                 forced,
-                spurious: spurious.as_ref().map(|spurious| spurious(values)),
-                cost: CostRate(values.maybe(&cost).unwrap_or(0.0)),
-                price: Money(values.maybe(&price).unwrap_or(0.0)),
-                repair_cost: Money(values.maybe(&repair_cost).unwrap_or(0.0)),
-                standby: standby.as_ref().map(|standby| standby(values)),
+                spurious: spurious.as_ref().map(|spurious| spurious(evaluation)),
+                cost: CostRate(evaluation.maybe(&cost).unwrap_or(0.0)),
+                price: Money(evaluation.maybe(&price).unwrap_or(0.0)),
+                repair_cost: Money(evaluation.maybe(&repair_cost).unwrap_or(0.0)),
+                standby: standby.as_ref().map(|standby| standby(evaluation)),
             })
         })
     }
@@ -115,14 +140,17 @@ impl Checker<'_, '_> {
         self.optional(written.number(key), key.name(), key.numeric()?.wanted)
     }
 
-    fn standby(&mut self, written: &draft::Standby, owner: &Name) -> Make<Standby> {
+    fn standby(&mut self, written: &draft::Standby, owner: &Name) -> Evaluator<Standby> {
         let until = self.logic(&written.until);
         if matches!(until, Logic::Item(item) if self.names.get(owner) == Some(&item)) {
             let message = format!("{} stands by until it has failed itself", quoted(owner));
             self.findings.error_with(written.span, message, "name the component that it takes over from");
         }
         let dormancy = self.optional(written.dormancy.as_ref(), "dormancy", Wanted::FRACTION);
-        make(move |values| Standby { until: until.clone(), dormancy: values.maybe(&dormancy).unwrap_or(0.0) })
+        evaluator(move |evaluation| Standby {
+            until: until.clone(),
+            dormancy: evaluation.maybe(&dormancy).unwrap_or(0.0),
+        })
     }
 
     /// A key that the component's way of failing has no use for would be ignored, so it is refused.

@@ -1,8 +1,8 @@
 //! Crews, costs and losses.
 
-use super::numbers::{Dimension, fit};
-use super::values::{Number, Wanted};
-use super::{Checker, Make, make, make_all};
+use super::evaluation::{Number, Wanted};
+use super::numbers::{Dimension, TypedTerm, fit};
+use super::{Checker, Evaluator, evaluate_all, evaluator};
 use crate::model::draft::{self, Expression, Operator};
 use crate::model::expression::Term;
 use crate::model::{Cost, CostRate, Diagnostic, Hours, Loss, Repair, TimeUnit, quoted};
@@ -23,45 +23,56 @@ impl Checker<'_, '_> {
         number
     }
 
-    pub(super) fn repair(&mut self, written: &draft::Repair) -> Make<Repair> {
+    pub(super) fn repair(&mut self, written: &draft::Repair) -> Evaluator<Repair> {
         let crews = self.number(&written.crews, "crews", Wanted::POSITIVE_COUNT);
         let cost = written.cost.as_ref().map(|cost| self.cost_rate(cost, "cost"));
-        make(move |values| Repair {
-            crews: values.get(&crews) as usize,
-            cost: CostRate(values.maybe(&cost).unwrap_or(0.0)),
+        evaluator(move |evaluation| Repair {
+            crews: evaluation.get(&crews) as usize,
+            cost: CostRate(evaluation.maybe(&cost).unwrap_or(0.0)),
         })
     }
 
-    pub(super) fn cost(&mut self, written: &draft::Cost) -> Make<Cost> {
+    pub(super) fn cost(&mut self, written: &draft::Cost) -> Evaluator<Cost> {
         let (currency, per) = (written.currency.clone().unwrap_or_default(), self.reported_per());
         let life = self.optional(written.life.as_ref(), "life", Wanted::POSITIVE_TIME);
         let discount_rate = written.discount_rate.as_ref().map(|rate| self.discount_rate(rate));
         let losses = self.each(&written.losses, |checker, written| {
             let (entry, when, loss) =
                 (written.entry.clone(), checker.logic(&written.when), checker.cost_rate(&written.loss, "loss"));
-            make(move |values| Loss { entry: entry.clone(), when: when.clone(), loss: CostRate(values.get(&loss)) })
+            evaluator(move |evaluation| Loss {
+                entry: entry.clone(),
+                when: when.clone(),
+                loss: CostRate(evaluation.get(&loss)),
+            })
         });
-        make(move |values| {
-            let hours = values.maybe(&life).map(Hours);
+        evaluator(move |evaluation| {
+            let hours = evaluation.maybe(&life).map(Hours);
             if let (Some(life), Some(hours)) = (&life, hours)
                 && life.bare
                 && hours < Hours::YEAR
             {
                 let warning =
                     Diagnostic::warning(life.span, format!("life has no unit, so it is taken as {} h", hours.0));
-                values.found.push(warning.hint("write it like 20 years"));
+                evaluation.found.push(warning.hint("write it like 20 years"));
             }
-            let discount_rate = values.maybe(&discount_rate).unwrap_or(0.0);
-            Cost { currency: currency.clone(), per, life: hours, discount_rate, losses: make_all(&losses, values) }
+            let discount_rate = evaluation.maybe(&discount_rate).unwrap_or(0.0);
+            Cost {
+                currency: currency.clone(),
+                per,
+                life: hours,
+                discount_rate,
+                losses: evaluate_all(&losses, evaluation),
+            }
         })
     }
 
     /// `8%` and `8% per year` are the same.
     fn discount_rate(&mut self, written: &Expression) -> Number {
         let typed = match self.scope.compile(written, self.findings) {
-            Some((rate, Dimension::Time(-1))) => {
-                Some((Term::apply(Operator::Multiply, vec![rate, Term::Constant(Hours::YEAR.0)]), Dimension::Bare))
-            }
+            Some(TypedTerm { term: rate, dimension: Dimension::Time(-1) }) => Some(TypedTerm::new(
+                Term::apply(Operator::Multiply, vec![rate, Term::Constant(Hours::YEAR.0)]),
+                Dimension::Bare,
+            )),
             other => other,
         };
         fit(typed, written, "discount_rate", Wanted::FRACTION, self.findings)

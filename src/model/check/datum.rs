@@ -2,9 +2,9 @@
 
 use super::Checker;
 use super::components::ComponentDefinition;
+use super::evaluation::{Evaluation, Range, Wanted};
 use super::laws::built_in_law;
 use super::numbers::Scope;
-use super::values::{Range, Values, Wanted};
 use crate::model::component_key::{FailureKind, Role};
 use crate::model::draft::{Component, Expr, Expression, KeyValue, Operator, Weibull};
 use crate::model::expression::{Term, constants};
@@ -76,11 +76,13 @@ impl Checker<'_, '_> {
         let Some(probability) = component.number(Key::Probability).cloned() else { return Ok(()) };
         let mut scope = self.scope.same_names();
         let compiled = scope.compile(&probability, &mut Findings::new(&[]));
-        let term = compiled.and_then(|(term, _)| term.bind(&self.nominal, &mut None).ok()).unwrap_or(Term::Invalid);
+        let term = compiled.and_then(|typed| typed.term.bind(&self.nominal, &mut None).ok()).unwrap_or(Term::Invalid);
         let (Some(law), Term::Apply(operator, arguments)) = (built_in_law(&term), &term) else {
             let is_plain = match term {
                 Term::Constant(_) => !self.parameters.mention_law(&probability.tree),
-                ref other => *other == Term::Invalid,
+                // Its own error is reported, unless the change replaces it.
+                Term::Invalid => true,
+                Term::Slot(_) | Term::Time | Term::Place(_) | Term::Apply(..) | Term::Draw(..) => false,
             };
             return if is_plain { Ok(()) } else { Err(NotBuiltIn) };
         };
@@ -93,6 +95,7 @@ impl Checker<'_, '_> {
             let parts = vec![probability.tree.clone(), Expr::Number(position as f64), Expr::Number(nominal[position])];
             Expression { tree: Expr::Apply(Operator::Argument, parts).in_hours(time_power), ..probability.clone() }
         };
+        // The key that each argument becomes. The first of a GLM is 0 here, and has none.
         let keys: &[Option<Key>] = match law {
             Law::Exponential { .. } if *operator == Operator::Glm => {
                 &[None, Some(Key::FailureRate), Some(Key::RepairRate)]
@@ -123,7 +126,7 @@ impl Checker<'_, '_> {
 /// The value of an expression in the unit that is wanted, whatever its range. NaN if it has none.
 pub(super) fn nominal_value(expression: &Expression, wanted: Wanted, scope: &Scope, slots: &[Term]) -> f64 {
     let number = scope.same_names().number(expression, "a value", wanted.within(Range::Any), &mut Findings::new(&[]));
-    Values::of(slots).get(&number)
+    Evaluation::of(slots).get(&number)
 }
 
 /// The probability is a formula that no keys can express.

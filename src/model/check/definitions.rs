@@ -11,7 +11,7 @@ use crate::model::draft::{
 use crate::model::{Change, ComponentKey, Entry, Findings, Name, Span, quoted};
 
 #[derive(Default)]
-pub(super) struct View<'a> {
+pub(super) struct Definitions<'a> {
     /// The name of the baseline or the alternative.
     pub name: Name,
     pub mission_time: Option<Cow<'a, Expression>>,
@@ -27,7 +27,7 @@ pub(super) struct View<'a> {
     pub repair: Option<&'a Repair>,
 }
 
-impl<'a> View<'a> {
+impl<'a> Definitions<'a> {
     /// Applies those of the changes that come before `like` is resolved. [`Self::apply`] takes the others.
     pub fn new(draft: &'a Draft, changes: &[Change], findings: &mut Findings) -> Self {
         let base = &draft.design;

@@ -8,12 +8,12 @@ use rustc_hash::FxHashMap;
 use super::common_causes::{CompiledGroup, share_laws};
 use super::compiled::Compiled;
 use super::components::CompiledComponent;
-use super::definitions::View;
+use super::definitions::Definitions;
+use super::evaluation::{Evaluation, Number, Wanted};
 use super::logic::FixedCount;
 use super::numbers::Scope;
 use super::parameters::{HeldParameter, Parameters};
-use super::values::{Number, Values, Wanted};
-use super::{Checker, Make, ModelText, make, make_all, usage};
+use super::{Checker, Evaluator, ModelText, evaluate_all, evaluator, usage};
 use crate::model::draft::Expression;
 use crate::model::expression::Term;
 use crate::model::{
@@ -43,8 +43,8 @@ pub(super) struct CompiledDesign {
     name: Name,
     words: FxHashMap<Name, Expression>,
     mission_time: Option<Number>,
-    repair: Option<Make<Repair>>,
-    cost: Option<Make<Cost>>,
+    repair: Option<Evaluator<Repair>>,
+    cost: Option<Evaluator<Cost>>,
     parts_lists: Section<PartsList>,
     chains: Section<Chain>,
     nets: Section<PetriNet>,
@@ -94,7 +94,7 @@ pub(super) fn check_design(
     earlier: Option<&CompiledDesign>,
     findings: &mut Findings,
 ) -> Model {
-    let mut definitions = View::new(&text.draft, &changes, findings);
+    let mut definitions = Definitions::new(&text.draft, &changes, findings);
     changes.extend(settings.resolve(&definitions, findings));
     changes.iter().for_each(|change| definitions.apply(change, findings));
 
@@ -102,9 +102,9 @@ pub(super) fn check_design(
     let design = Arc::new(checker.design(text, changes));
     let named_tops = checker.named_tops();
 
-    let mut values = Values::default();
-    let mut model = design.evaluate(Overrides::default(), &mut values);
-    findings.list.append(&mut values.found);
+    let mut evaluation = Evaluation::default();
+    let mut model = design.evaluate(Overrides::default(), &mut evaluation);
+    findings.list.append(&mut evaluation.found);
     model.tops = named_tops.unwrap_or_else(|| usage::default_tops(&model, &definitions));
     usage::warn_of_missing_data(&model, &definitions, findings);
     findings.list.extend(usage::missing_mission_time(&model));
@@ -113,7 +113,7 @@ pub(super) fn check_design(
 
 impl Checker<'_, '_> {
     fn design(&mut self, text: &Arc<ModelText>, changes: Vec<Change>) -> CompiledDesign {
-        let (draft, definitions, earlier) = (self.draft, self.view, self.earlier);
+        let (draft, definitions, earlier) = (self.draft, self.definitions, self.earlier);
         let implied = self.define_names();
         self.parameters = Arc::new(self.compile_parameters());
         let mission_time = self.optional(definitions.mission_time.as_deref(), "mission_time", Wanted::POSITIVE_TIME);
@@ -124,7 +124,7 @@ impl Checker<'_, '_> {
         });
         let parts_lists = self.compile(&(), same_words.map(|earlier| &earlier.parts_lists), |checker, ()| {
             let lists = checker.parts_lists(&draft.parts_lists);
-            make(move |values| lists(values).into())
+            evaluator(move |evaluation| lists(evaluation).into())
         });
         self.scope.add_parts_lists(&draft.parts_lists);
         self.nominal = nominal_slots(&self.parameters, &parts_lists, &[]);
@@ -185,22 +185,22 @@ impl Checker<'_, '_> {
         &mut self,
         written: &[W],
         earlier: Option<&Section<T>>,
-        compile: fn(&mut Self, &W) -> Make<T>,
+        compile: fn(&mut Self, &W) -> Evaluator<T>,
     ) -> Section<T> {
         self.compile(&(), earlier, |checker, ()| {
             let entries = checker.each(written, compile);
-            make(move |values| make_all(&entries, values).into())
+            evaluator(move |evaluation| evaluate_all(&entries, evaluation).into())
         })
     }
 }
 
 /// The slots before any sample is drawn. Errors are left for the design's own evaluation to report.
 fn nominal_slots(parameters: &Parameters, parts_lists: &Section<PartsList>, held: &[HeldParameter]) -> Arc<[Term]> {
-    let mut values = Values::default();
-    parameters.bind(held, &mut values);
-    let parts_lists = parts_lists.value(&mut values);
-    values.add_parts_lists(&parts_lists);
-    values.slots.into()
+    let mut evaluation = Evaluation::default();
+    parameters.bind(held, &mut evaluation);
+    let parts_lists = parts_lists.value(&mut evaluation);
+    evaluation.add_parts_lists(&parts_lists);
+    evaluation.slots.into()
 }
 
 impl CompiledDesign {
@@ -209,23 +209,23 @@ impl CompiledDesign {
     }
 
     /// The model, but for its tops. A sample draws its deviates in this order, so the order fixes what a seed gives.
-    pub fn evaluate(self: &Arc<Self>, overrides: Overrides, values: &mut Values) -> Model {
-        self.parameters.bind(&overrides.parameters, values);
+    pub fn evaluate(self: &Arc<Self>, overrides: Overrides, evaluation: &mut Evaluation) -> Model {
+        self.parameters.bind(&overrides.parameters, evaluation);
         let assumed_mission = self.uses_mission_time.then_some(Hours::YEAR);
-        values.mission_time = values.maybe(&self.mission_time).map(Hours).or(assumed_mission);
-        let parameters = self.parameters.values(&overrides.parameters, values);
-        let parts_lists = self.parts_lists.value(values);
-        values.add_parts_lists(&parts_lists);
+        evaluation.mission_time = evaluation.maybe(&self.mission_time).map(Hours).or(assumed_mission);
+        let parameters = self.parameters.values(&overrides.parameters, evaluation);
+        let parts_lists = self.parts_lists.value(evaluation);
+        evaluation.add_parts_lists(&parts_lists);
 
-        let origin = Origin { design: self.clone(), overrides, slots: values.slots[..].into() };
-        let mut components = (0..self.components.len()).map(|at| origin.component(at).value(values)).collect();
-        let common_causes: SharedList<_> = self.common_causes.iter().map(|group| group.value(values)).collect();
-        common_causes.iter().for_each(|group| share_laws(group, &mut components, values));
+        let origin = Origin { design: self.clone(), overrides, slots: evaluation.slots[..].into() };
+        let mut components = (0..self.components.len()).map(|at| origin.component(at).value(evaluation)).collect();
+        let common_causes: SharedList<_> = self.common_causes.iter().map(|group| group.value(evaluation)).collect();
+        common_causes.iter().for_each(|group| share_laws(group, &mut components, evaluation));
         Model {
             design: self.name.clone(),
             title: self.text.draft.title.clone(),
             description: self.text.draft.description.clone(),
-            mission_time: values.mission_time,
+            mission_time: evaluation.mission_time,
             time_unit: self.scope.time_unit,
             names: self.names.clone(),
             parameters,
@@ -233,16 +233,16 @@ impl CompiledDesign {
             gates: self.gates.clone(),
             tops: Vec::new(),
             common_causes,
-            repair: self.repair.as_ref().map(|repair| repair(values)),
-            cost: self.cost.as_ref().map(|cost| cost(values)),
-            chains: self.chains.value(values),
-            nets: self.nets.value(values),
-            event_trees: self.event_trees.value(values),
+            repair: self.repair.as_ref().map(|repair| repair(evaluation)),
+            cost: self.cost.as_ref().map(|cost| cost(evaluation)),
+            chains: self.chains.value(evaluation),
+            nets: self.nets.value(evaluation),
+            event_trees: self.event_trees.value(evaluation),
             parts_lists,
-            safety_functions: self.safety_functions.value(values),
-            spares: self.spares.value(values),
-            inspections: self.inspections.value(values),
-            lifetimes: self.lifetimes.value(values),
+            safety_functions: self.safety_functions.value(evaluation),
+            spares: self.spares.value(evaluation),
+            inspections: self.inspections.value(evaluation),
+            lifetimes: self.lifetimes.value(evaluation),
             origin,
         }
     }

@@ -11,7 +11,7 @@ pub(super) fn dependencies_first<'e>(
     #[derive(Clone, Copy, PartialEq)]
     enum Visit {
         New,
-        /// With its place on the path.
+        /// The node is on the current path, at this position.
         Open(usize),
         Done,
     }
@@ -46,7 +46,7 @@ pub(super) fn dependencies_first<'e>(
                     let hint = format!("the cycle is {} -> {}", steps.join(" -> "), first.name);
                     findings.error_with(first.span, format!("{} depends on itself", quoted(&first.name)), hint);
                 }
-                _ => {}
+                Visit::Open(_) | Visit::Done => {}
             }
         }
     }

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::values::{Number, Range, Values, Wanted};
-use super::{Checker, Make, make, make_all};
+use super::evaluation::{Evaluation, Number, Range, Wanted};
+use super::{Checker, Evaluator, evaluate_all, evaluator};
 use crate::model::component_key::FailureKind;
 use crate::model::draft::{self, Expression, Operator};
 use crate::model::expression::{Term, constants};
@@ -18,37 +18,42 @@ enum WrittenRate {
 }
 
 impl WrittenRate {
-    fn value(&self, values: &mut Values) -> Rate {
+    fn value(&self, evaluation: &mut Evaluation) -> Rate {
         Rate(match self {
-            Self::Rate(rate) => values.get(rate),
-            Self::MeanTime(time) => 1.0 / values.get(time),
+            Self::Rate(rate) => evaluation.get(rate),
+            Self::MeanTime(time) => 1.0 / evaluation.get(time),
         })
     }
 }
 
 /// Zero is no repair as a rate, and instant repair as the time after a test. Both are held as None.
-fn repair_rate(repair: &Option<WrittenRate>, values: &mut Values) -> Option<Rate> {
-    repair.as_ref().map(|repair| repair.value(values)).filter(|rate| rate.0 != 0.0 && !rate.0.is_infinite())
+fn repair_rate(repair: &Option<WrittenRate>, evaluation: &mut Evaluation) -> Option<Rate> {
+    repair.as_ref().map(|repair| repair.value(evaluation)).filter(|rate| rate.0 != 0.0 && !rate.0.is_infinite())
 }
 
 impl Checker<'_, '_> {
-    pub(super) fn law(&mut self, written: &draft::Component) -> Make<Law> {
+    pub(super) fn law(&mut self, written: &draft::Component) -> Evaluator<Law> {
         let repair = self.written_repair(written);
         let law = written.failure_kind().and_then(|kind| match kind {
             FailureKind::Chance => self.chance_law(written),
             FailureKind::Rate => self.constant_rate_law(written, repair),
             FailureKind::Weibull => self.weibull_law(written, repair),
         });
-        law.unwrap_or_else(|| make(|_| Law::Unknown))
+        law.unwrap_or_else(|| evaluator(|_| Law::Unknown))
     }
 
     /// A probability that is written under `key`, or as its complement under `opposite`.
-    pub(super) fn chance(&mut self, written: &draft::Component, key: Key, opposite: Key) -> Option<Make<Probability>> {
+    pub(super) fn chance(
+        &mut self,
+        written: &draft::Component,
+        key: Key,
+        opposite: Key,
+    ) -> Option<Evaluator<Probability>> {
         if let Some(value) = self.key(written, key) {
-            return Some(make(move |values| probability(values.get(&value))));
+            return Some(evaluator(move |evaluation| probability(evaluation.get(&value))));
         }
         let complement = self.key(written, opposite)?;
-        Some(make(move |values| !probability(values.get(&complement))))
+        Some(evaluator(move |evaluation| !probability(evaluation.get(&complement))))
     }
 
     fn written_repair(&mut self, written: &draft::Component) -> Option<WrittenRate> {
@@ -62,67 +67,67 @@ impl Checker<'_, '_> {
         rate.map(WrittenRate::Rate).or(time.map(WrittenRate::MeanTime))
     }
 
-    fn chance_law(&mut self, written: &draft::Component) -> Option<Make<Law>> {
+    fn chance_law(&mut self, written: &draft::Component) -> Option<Evaluator<Law>> {
         if let Some(value) = self.key(written, Key::Probability) {
-            return Some(make(move |values| law_of_probability(&value, values)));
+            return Some(evaluator(move |evaluation| law_of_probability(&value, evaluation)));
         }
         let working = self.number(written.number(Key::Reliability)?, "the probability of working", Wanted::FRACTION);
-        Some(make(move |values| Law::Fixed(!probability(values.get(&working)))))
+        Some(evaluator(move |evaluation| Law::Fixed(!probability(evaluation.get(&working)))))
     }
 
-    fn constant_rate_law(&mut self, written: &draft::Component, repair: Option<WrittenRate>) -> Option<Make<Law>> {
+    fn constant_rate_law(&mut self, written: &draft::Component, repair: Option<WrittenRate>) -> Option<Evaluator<Law>> {
         let rate = self.key(written, Key::FailureRate).map(WrittenRate::Rate);
         let rate = rate.or_else(|| self.key(written, Key::Mttf).map(WrittenRate::MeanTime))?;
         let Some(interval) = self.key(written, Key::TestInterval) else {
-            return Some(make(move |values| Law::Exponential {
-                rate: rate.value(values),
-                repair: repair_rate(&repair, values),
+            return Some(evaluator(move |evaluation| Law::Exponential {
+                rate: rate.value(evaluation),
+                repair: repair_rate(&repair, evaluation),
             }));
         };
         let first_test = self.key(written, Key::FirstTest);
         let coverage = self.test_coverage(written.number(Key::TestCoverage), written.number(Key::OverhaulInterval));
-        Some(make(move |values| {
-            let interval = Hours(values.get(&interval));
+        Some(evaluator(move |evaluation| {
+            let interval = Hours(evaluation.get(&interval));
             Law::Tested(ProofTested {
-                rate: rate.value(values),
+                rate: rate.value(evaluation),
                 interval,
-                first_test: values.maybe(&first_test).map_or(interval, Hours),
-                repair: repair_rate(&repair, values),
-                coverage: coverage(values, interval),
+                first_test: evaluation.maybe(&first_test).map_or(interval, Hours),
+                repair: repair_rate(&repair, evaluation),
+                coverage: coverage(evaluation, interval),
             })
         }))
     }
 
-    fn weibull_law(&mut self, written: &draft::Component, repair: Option<WrittenRate>) -> Option<Make<Law>> {
+    fn weibull_law(&mut self, written: &draft::Component, repair: Option<WrittenRate>) -> Option<Evaluator<Law>> {
         let modes = self.each(written.weibull()?, Self::weibull);
         let first_scale = self.key(written, Key::Scale);
         let burn_in = self.key(written, Key::BurnIn);
-        Some(make(move |values| {
-            let mut modes = make_all(&modes, values);
+        Some(evaluator(move |evaluation| {
+            let mut modes = evaluate_all(&modes, evaluation);
             if let (Some(number), Some((first, others))) = (&first_scale, modes.split_first_mut()) {
-                let scale = values.get(number);
+                let scale = evaluation.get(number);
                 others.iter_mut().for_each(|mode| mode.scale.0 *= scale / first.scale.0);
                 first.scale.0 = scale;
                 if others.iter().any(|mode| mode.scale.0.is_infinite() || mode.scale.0 < f64::MIN_POSITIVE) {
-                    values.fail(number.span, "this scale takes another mode's scale out of the range of numbers");
+                    evaluation.fail(number.span, "this scale takes another mode's scale out of the range of numbers");
                 }
             }
             Law::Weibull {
                 modes,
-                burn_in: Hours(values.maybe(&burn_in).unwrap_or(0.0)),
-                repair: repair_rate(&repair, values),
+                burn_in: Hours(evaluation.maybe(&burn_in).unwrap_or(0.0)),
+                repair: repair_rate(&repair, evaluation),
             }
         }))
     }
 
-    fn weibull(&mut self, written: &draft::Weibull) -> Make<Weibull> {
+    fn weibull(&mut self, written: &draft::Weibull) -> Evaluator<Weibull> {
         let shape = self.number(&written.shape, "shape", Wanted::NUMBER.within(Range::Positive));
         let scale = self.number(&written.scale, "scale", Wanted::POSITIVE_TIME);
         let location = self.optional(written.location.as_ref(), "location", Wanted::TIME);
-        make(move |values| Weibull {
-            shape: values.get(&shape),
-            scale: Hours(values.get(&scale)),
-            location: Hours(values.maybe(&location).unwrap_or(0.0)),
+        evaluator(move |evaluation| Weibull {
+            shape: evaluation.get(&shape),
+            scale: Hours(evaluation.get(&scale)),
+            location: Hours(evaluation.maybe(&location).unwrap_or(0.0)),
         })
     }
 
@@ -131,21 +136,21 @@ impl Checker<'_, '_> {
         &mut self,
         share: Option<&Expression>,
         overhaul: Option<&Expression>,
-    ) -> impl Fn(&mut Values, Hours) -> Option<TestCoverage> + use<> {
+    ) -> impl Fn(&mut Evaluation, Hours) -> Option<TestCoverage> + use<> {
         let share = self.optional(share, "test_coverage", Wanted::FRACTION);
         let overhaul = self.optional(overhaul, "overhaul_interval", Wanted::POSITIVE_TIME);
-        move |values, interval| {
-            let (written, overhaul_interval) = (share.as_ref(), values.maybe(&overhaul).map(Hours));
-            let (share, span) = (values.get(written?), written?.span);
+        move |evaluation, interval| {
+            let (written, overhaul_interval) = (share.as_ref(), evaluation.maybe(&overhaul).map(Hours));
+            let (share, span) = (evaluation.get(written?), written?.span);
             if overhaul_interval.is_none() && share < 1.0 {
                 let error = Diagnostic::error(span, "a test_coverage below 100% needs an overhaul_interval");
-                values.found.push(
+                evaluation.found.push(
                     error.hint("that is when the failures that tests miss are found; if never, give the plant's life"),
                 );
             } else if let Some(overhaul) =
                 overhaul.as_ref().filter(|_| overhaul_interval.is_some_and(|time| time < interval))
             {
-                values.fail(overhaul.span, "overhaul_interval is shorter than test_interval");
+                evaluation.fail(overhaul.span, "overhaul_interval is shorter than test_interval");
             }
             Some(TestCoverage { share, overhaul_interval: overhaul_interval? })
         }
@@ -159,9 +164,9 @@ fn probability(value: f64) -> Probability {
     Probability::with_complement(value, if 1.0 - decimal == value && value > 0.5 { decimal } else { difference })
 }
 
-fn law_of_probability(number: &Number, values: &mut Values) -> Law {
-    let term = values.bind(number);
-    let value = values.settle(&term, number);
+fn law_of_probability(number: &Number, evaluation: &mut Evaluation) -> Law {
+    let term = evaluation.bind(number);
+    let value = evaluation.settle(&term, number);
     if value.is_nan() || matches!(term, Term::Constant(_)) {
         return Law::Fixed(probability(value));
     }

@@ -1,11 +1,11 @@
 //! Resolves the names in gates, blocks and networks.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use indexmap::IndexMap;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::values::{Number, Range, Values, Wanted};
+use super::evaluation::{Evaluation, Number, Range, Wanted};
 use super::{Checker, graph};
 use crate::model::draft::{self, Expression, Formula, GateKind, Reference};
 use crate::model::expression::Term;
@@ -20,9 +20,26 @@ pub(super) struct FixedCount {
     pub value: f64,
 }
 
+/// The latest form of each gate that differed from its form in an earlier design.
+///
+/// An alternative that replaces a component by a block moves all later components up by one, which changes every gate
+/// that names one of them. Such alternatives share those gates with each other.
+#[derive(Default)]
+pub(super) struct ChangedGates(Mutex<FxHashMap<Name, Weak<Gate>>>);
+
+impl ChangedGates {
+    fn share(&self, gate: Gate) -> Arc<Gate> {
+        let mut gates = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let latest = gates.entry(gate.entry.name.clone()).or_default();
+        let shared = latest.upgrade().filter(|latest| **latest == gate).unwrap_or_else(|| Arc::new(gate));
+        *latest = Arc::downgrade(&shared);
+        shared
+    }
+}
+
 impl Checker<'_, '_> {
     pub(super) fn gates(&mut self) -> Arc<Gates> {
-        let list: SharedList<Gate> = self.view.gates.iter().map(|gate| self.gate(gate)).collect();
+        let list: SharedList<Gate> = self.definitions.gates.iter().map(|gate| self.gate(gate)).collect();
         let mut needs = vec![Vec::new(); list.len()];
         for (gate, needs) in list.iter().zip(&mut needs) {
             gate.logic.for_each_item(&mut |item| {
@@ -47,11 +64,13 @@ impl Checker<'_, '_> {
             logic: self.logic(&written.formula),
             written_as_block: written.kind == GateKind::Block,
         };
-        let same = self.earlier.and_then(|earlier| {
-            let &Item::Gate(position) = earlier.names.get(&gate.entry.name)? else { return None };
-            earlier.gates.list.get(position).filter(|other| ***other == gate)
-        });
-        same.cloned().unwrap_or_else(|| Arc::new(gate))
+        let Some(earlier) = self.earlier else { return Arc::new(gate) };
+        if let Some(&Item::Gate(position)) = earlier.names.get(&gate.entry.name)
+            && let Some(same) = earlier.gates.list.get(position).filter(|other| ***other == gate)
+        {
+            return same.clone();
+        }
+        earlier.text.changed_gates.share(gate)
     }
 
     /// The item of this name, noted as one that the entry being compiled depends on.
@@ -182,9 +201,9 @@ impl Checker<'_, '_> {
     /// A whole number that is needed at once, since the logic is built from it.
     fn fixed_count(&mut self, expression: &Expression, key: &'static str, range: Range) -> Option<usize> {
         let number = self.number(expression, key, Wanted::NUMBER.within(range));
-        let mut values = Values::of(&self.nominal);
-        let value = values.get(&number);
-        self.findings.list.append(&mut values.found);
+        let mut evaluation = Evaluation::of(&self.nominal);
+        let value = evaluation.get(&number);
+        self.findings.list.append(&mut evaluation.found);
         if !matches!(number.term, Term::Constant(_)) {
             self.scope.dependencies.is_private = true;
             self.fixed_counts.push(FixedCount { number, value });
@@ -193,7 +212,7 @@ impl Checker<'_, '_> {
     }
 }
 
-/// Which nodes the links lead to from `start`.
+/// For each node, whether the links lead to it from `start`.
 fn reach(start: usize, nodes: usize, links: impl Iterator<Item = (usize, usize)>) -> Vec<bool> {
     let mut next = vec![Vec::new(); nodes];
     links.for_each(|(from, to)| next[from].push(to));

@@ -12,6 +12,7 @@ mod cost;
 mod datum;
 mod definitions;
 mod design;
+mod evaluation;
 mod graph;
 mod laws;
 mod logic;
@@ -22,22 +23,23 @@ mod parts;
 mod settings;
 mod state_models;
 mod studies;
+#[cfg(test)]
+mod tests;
 mod usage;
-mod values;
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use compiled::{Make, make, make_all};
-use definitions::View;
+use compiled::{Evaluator, evaluate_all, evaluator};
+use definitions::Definitions;
 pub use design::Origin;
 use design::{CompiledDesign, check_design};
-use logic::FixedCount;
+use evaluation::{Number, Wanted};
+use logic::{ChangedGates, FixedCount};
 use names::{Index, index};
 use numbers::Scope;
 use parameters::Parameters;
-use values::{Number, Wanted};
 
 use super::draft::{self, Draft};
 use super::expression::Term;
@@ -51,6 +53,7 @@ pub(super) struct ModelText {
     sources: Vec<Source>,
     /// What the readers found.
     diagnostics: Vec<Diagnostic>,
+    changed_gates: ChangedGates,
 }
 
 /// The designs, unless there are errors, and all that was found: by the readers, as given in `read`, and by the checker.
@@ -60,7 +63,9 @@ pub fn check(
     sources: &[Source],
     read: Vec<Diagnostic>,
 ) -> (Option<Designs>, Vec<Diagnostic>) {
-    check_designs(&Arc::new(ModelText { draft, sources: sources.to_vec(), diagnostics: read }), settings, None)
+    let text =
+        ModelText { draft, sources: sources.to_vec(), diagnostics: read, changed_gates: ChangedGates::default() };
+    check_designs(&Arc::new(text), settings, None)
 }
 
 impl Designs {
@@ -111,7 +116,7 @@ fn check_designs(
 /// Compiles one design.
 struct Checker<'a, 's> {
     draft: &'a Draft,
-    view: &'a View<'a>,
+    definitions: &'a Definitions<'a>,
     /// Another design of the same text, whose entries are shared where they are the same.
     earlier: Option<&'a CompiledDesign>,
     findings: &'a mut Findings<'s>,
@@ -126,25 +131,25 @@ struct Checker<'a, 's> {
 impl<'a, 's> Checker<'a, 's> {
     fn new(
         draft: &'a Draft,
-        view: &'a View<'a>,
+        definitions: &'a Definitions<'a>,
         earlier: Option<&'a CompiledDesign>,
         findings: &'a mut Findings<'s>,
     ) -> Self {
         let scope = Scope::new(draft.time_unit.unwrap_or(TimeUnit::HOUR));
         let (names, parameters, nominal, fixed_counts) = Default::default();
-        Self { draft, view, earlier, findings, names, scope, parameters, nominal, fixed_counts }
+        Self { draft, definitions, earlier, findings, names, scope, parameters, nominal, fixed_counts }
     }
 
     /// A checker that knows the names of a finished design, to compile some of its components again.
     fn resuming(
         design: &'a CompiledDesign,
-        view: &'a View<'a>,
+        definitions: &'a Definitions<'a>,
         nominal: Arc<[Term]>,
         findings: &'a mut Findings<'s>,
     ) -> Self {
         Self {
             draft: &design.text.draft,
-            view,
+            definitions,
             earlier: None,
             findings,
             names: design.names.clone(),

@@ -11,7 +11,7 @@ use crate::model::{Entry, Findings, Item, Name, Namespace, Span, quoted};
 impl Checker<'_, '_> {
     /// Returns the basic events that are used and never defined. They become components, after the defined ones.
     pub(super) fn define_names(&mut self) -> Vec<Entry> {
-        let (draft, definitions, earlier) = (self.draft, self.view, self.earlier.map(|earlier| &earlier.names));
+        let (draft, definitions, earlier) = (self.draft, self.definitions, self.earlier.map(|earlier| &earlier.names));
         let mut names = earlier.map_or_else(Namespace::default, |earlier| earlier.emptied());
         let entry = |item| match item {
             Item::Component(position) => &definitions.components[position].entry,

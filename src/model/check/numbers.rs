@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::compiled::{Dependencies, NamedSlot};
-use super::values::{CompiledNumber, Number, Wanted};
+use super::evaluation::{CompiledNumber, Number, Wanted};
 use super::{Index, index};
 use crate::model::draft::{self, Deviate, Expr, Expression, Operator, Reference};
 use crate::model::expression::Term;
@@ -44,8 +44,17 @@ impl Dimension {
     }
 }
 
-/// None where an error has been reported.
-pub(super) type Typed = Option<(Term, Dimension)>;
+/// A compiled expression with its dimension. Where one is None, an error has been reported.
+pub(super) struct TypedTerm {
+    pub term: Term,
+    pub dimension: Dimension,
+}
+
+impl TypedTerm {
+    pub fn new(term: Term, dimension: Dimension) -> Self {
+        Self { term, dimension }
+    }
+}
 
 /// The names that an expression may use.
 pub(super) struct Scope {
@@ -125,7 +134,7 @@ impl Scope {
         fit(typed, expression, key, wanted, findings)
     }
 
-    pub fn compile(&mut self, expression: &Expression, findings: &mut Findings) -> Typed {
+    pub fn compile(&mut self, expression: &Expression, findings: &mut Findings) -> Option<TypedTerm> {
         Compiler { scope: self, findings, whole: expression }.compile(&expression.tree)
     }
 
@@ -138,17 +147,17 @@ impl Scope {
 
 /// Checks that a compiled expression is of the kind that its key takes.
 pub(super) fn fit(
-    typed: Typed,
+    typed: Option<TypedTerm>,
     expression: &Expression,
     key: &'static str,
     wanted: Wanted,
     findings: &mut Findings,
 ) -> Number {
     let Expression { text, span, .. } = expression;
-    let bare = matches!(typed, Some((_, Dimension::Bare)));
+    let bare = typed.as_ref().is_some_and(|typed| typed.dimension == Dimension::Bare);
     let term = match typed {
-        Some((term, dimension)) if bare || dimension.time_power() == wanted.time_power => term,
-        Some((_, dimension)) => {
+        Some(TypedTerm { term, dimension }) if bare || dimension.time_power() == wanted.time_power => term,
+        Some(TypedTerm { dimension, .. }) => {
             let hint = match (key, dimension) {
                 ("failure_rate", Dimension::Time(1)) => "write a rate such as 1e-4/h, or give the time as mttf".into(),
                 ("repair_rate", Dimension::Time(1)) => "write a rate such as 0.1/h, or give the time as mttr".into(),
@@ -177,45 +186,51 @@ struct Compiler<'a, 's> {
 }
 
 impl Compiler<'_, '_> {
-    fn compile(&mut self, tree: &Expr) -> Typed {
+    fn compile(&mut self, tree: &Expr) -> Option<TypedTerm> {
         match tree {
             Expr::Invalid => None,
-            Expr::Number(value) => Some((Term::Constant(*value), Dimension::Bare)),
+            Expr::Number(value) => Some(TypedTerm::new(Term::Constant(*value), Dimension::Bare)),
             Expr::Measure(number, unit) => {
-                let (term, dimension) = self.compile(number)?;
+                let TypedTerm { term, dimension } = self.compile(number)?;
                 if !matches!(dimension, Dimension::Bare | Dimension::Ratio) {
                     return self.fail(format!("puts the unit {} on {}", unit.name(), dimension.noun()));
                 }
                 let times = Term::apply(Operator::Multiply, vec![term, Term::Constant(unit.times)]);
                 let dimension =
                     if unit.time_power == 0 { Dimension::Percentage } else { Dimension::Time(unit.time_power) };
-                Some((Term::apply(Operator::Divide, vec![times, Term::Constant(unit.over)]), dimension))
+                Some(TypedTerm::new(Term::apply(Operator::Divide, vec![times, Term::Constant(unit.over)]), dimension))
             }
             Expr::Name(reference) => self.name(reference),
             Expr::MissionTime => {
                 self.scope.dependencies.mission_time.get_or_insert(self.whole.span);
-                Some((Term::Time, Dimension::Bare))
+                Some(TypedTerm::new(Term::Time, Dimension::Bare))
             }
             Expr::Apply(operator, arguments) => {
                 let mut arguments = self.arguments(arguments, operator.takes(arguments.len()))?;
                 let dimension = self.applied(*operator, &mut arguments)?;
-                Some((Term::apply(*operator, arguments.into_iter().map(|(term, _)| term).collect()), dimension))
+                Some(TypedTerm::new(
+                    Term::apply(*operator, arguments.into_iter().map(|argument| argument.term).collect()),
+                    dimension,
+                ))
             }
             Expr::Draw(deviate, arguments) => {
                 self.scope.dependencies.has_deviates = true;
                 let mut arguments = self.arguments(arguments, deviate.takes(arguments.len()))?;
                 let dimension = match deviate {
                     Deviate::Uniform | Deviate::Normal => self.alike(&mut arguments)?,
-                    Deviate::Lognormal => self.plain(&arguments[1..]).map(|_| arguments[0].1)?,
-                    Deviate::Gamma => self.plain(&arguments[..1]).map(|_| arguments[1].1)?,
+                    Deviate::Lognormal => self.plain(&arguments[1..]).map(|_| arguments[0].dimension)?,
+                    Deviate::Gamma => self.plain(&arguments[..1]).map(|_| arguments[1].dimension)?,
                     Deviate::Beta | Deviate::LognormalOfLog | Deviate::Histogram => self.plain(&arguments)?,
                 };
-                Some((Term::Draw(*deviate, arguments.into_iter().map(|(term, _)| term).collect()), dimension))
+                Some(TypedTerm::new(
+                    Term::Draw(*deviate, arguments.into_iter().map(|argument| argument.term).collect()),
+                    dimension,
+                ))
             }
         }
     }
 
-    fn arguments(&mut self, trees: &[Expr], right_count: bool) -> Option<Vec<(Term, Dimension)>> {
+    fn arguments(&mut self, trees: &[Expr], right_count: bool) -> Option<Vec<TypedTerm>> {
         let arguments: Vec<_> = trees.iter().map(|tree| self.compile(tree)).collect();
         if !right_count {
             return self.fail(format!("gives {} arguments to a function that takes another number", trees.len()));
@@ -223,14 +238,14 @@ impl Compiler<'_, '_> {
         arguments.into_iter().collect()
     }
 
-    fn name(&mut self, Reference { name, span }: &Reference) -> Typed {
+    fn name(&mut self, Reference { name, span }: &Reference) -> Option<TypedTerm> {
         let scope = &*self.scope;
         match (scope.places.get(name), scope.parameters.get(name), scope.parts_lists.get(name)) {
-            (Some(place), None, _) => return Some((Term::Place(place), Dimension::Bare)),
+            (Some(place), None, _) => return Some(TypedTerm::new(Term::Place(place), Dimension::Bare)),
             (None, Some(_), None) | (None, None, Some(_)) => {
                 let named @ NamedSlot { slot, dimension, .. } = scope.slot(name)?;
                 self.scope.dependencies.slots.push(named);
-                return Some((Term::Slot(slot), dimension?));
+                return Some(TypedTerm::new(Term::Slot(slot), dimension?));
             }
             (place, Some(_), _) => {
                 let other = if place.is_some() { "place" } else { "parts list" };
@@ -246,23 +261,29 @@ impl Compiler<'_, '_> {
         None
     }
 
-    fn applied(&mut self, operator: Operator, arguments: &mut [(Term, Dimension)]) -> Option<Dimension> {
-        let power = |argument: &(Term, Dimension)| f64::from(argument.1.time_power());
+    fn applied(&mut self, operator: Operator, arguments: &mut [TypedTerm]) -> Option<Dimension> {
+        let power = |argument: &TypedTerm| f64::from(argument.dimension.time_power());
         let (first, others) = (power(&arguments[0]), arguments[1..].iter().map(power).sum::<f64>());
         let result = match operator {
-            Operator::Negate | Operator::Abs => return Some(arguments[0].1),
+            Operator::Negate | Operator::Abs => return Some(arguments[0].dimension),
             Operator::Add | Operator::Subtract | Operator::Min | Operator::Max | Operator::Mean => {
                 return self.alike(arguments);
             }
             Operator::Not | Operator::And | Operator::Or => return self.plain(arguments).map(|_| Dimension::Truth),
-            _ if operator.compares() => return self.alike(arguments).map(|_| Dimension::Truth),
+            Operator::Equal
+            | Operator::NotEqual
+            | Operator::Less
+            | Operator::LessOrEqual
+            | Operator::Greater
+            | Operator::GreaterOrEqual => return self.alike(arguments).map(|_| Dimension::Truth),
             Operator::Multiply => first + others,
             Operator::Divide => first - others,
             Operator::Sqrt => first / 2.0,
             Operator::Power if first != 0.0 => match arguments[1] {
-                (Term::Constant(exponent), Dimension::Bare) => first * exponent,
+                TypedTerm { term: Term::Constant(exponent), dimension: Dimension::Bare } => first * exponent,
                 _ => return self.fail("raises a time or a rate to a power that is not a fixed number".into()),
             },
+            // Any other operator takes only plain numbers, so a unit is refused and never misread.
             _ => return self.plain(arguments),
         };
         if result.fract() != 0.0 || result.abs() > 100.0 {
@@ -273,11 +294,11 @@ impl Compiler<'_, '_> {
     }
 
     /// The dimension of things that are added or compared.
-    fn alike(&mut self, arguments: &mut [(Term, Dimension)]) -> Option<Dimension> {
-        let Some(common) = arguments.iter().map(|(_, dimension)| *dimension).find(|one| one.time_power() != 0) else {
+    fn alike(&mut self, arguments: &mut [TypedTerm]) -> Option<Dimension> {
+        let Some(common) = arguments.iter().map(|argument| argument.dimension).find(|one| one.time_power() != 0) else {
             return Some(Dimension::Bare);
         };
-        for (term, dimension) in arguments {
+        for TypedTerm { term, dimension } in arguments {
             if *dimension == Dimension::Bare && *term != Term::Constant(0.0) {
                 let per = if common.time_power() < 0 { "per" } else { "in" };
                 let message =
@@ -292,8 +313,9 @@ impl Compiler<'_, '_> {
         Some(common)
     }
 
-    fn plain(&mut self, arguments: &[(Term, Dimension)]) -> Option<Dimension> {
-        let Some((_, dimension)) = arguments.iter().find(|(_, dimension)| dimension.time_power() != 0) else {
+    fn plain(&mut self, arguments: &[TypedTerm]) -> Option<Dimension> {
+        let Some(dimension) = arguments.iter().map(|argument| argument.dimension).find(|one| one.time_power() != 0)
+        else {
             return Some(Dimension::Bare);
         };
         let message = format!("{} has {} where a plain number belongs", quoted(&self.whole.text), dimension.noun());

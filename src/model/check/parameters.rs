@@ -5,8 +5,8 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashSet;
 
 use super::compiled::Dependencies;
+use super::evaluation::{CompiledNumber, Evaluation, Number, Range};
 use super::numbers::{Dimension, Scope};
-use super::values::{CompiledNumber, Number, Range, Values};
 use super::{Checker, Index, graph, index};
 use crate::model::draft::{self, Expr, Expression};
 use crate::model::expression::Term;
@@ -43,7 +43,7 @@ pub(super) struct HeldParameter {
 
 impl Checker<'_, '_> {
     pub(super) fn compile_parameters(&mut self) -> Parameters {
-        let (written, earlier) = (&self.view.parameters, self.earlier.map(|earlier| &earlier.parameters));
+        let (written, earlier) = (&self.definitions.parameters, self.earlier.map(|earlier| &earlier.parameters));
         let positions = index(written.iter().map(|parameter| &parameter.entry), self.findings);
         let positions = match earlier {
             Some(earlier) if earlier.positions.has_same_positions(&positions) => earlier.positions.clone(),
@@ -90,27 +90,27 @@ impl Checker<'_, '_> {
 
 impl Parameters {
     /// Fills in the parameters' slots.
-    pub fn bind(&self, held: &[HeldParameter], values: &mut Values) {
-        values.slots = vec![Term::Invalid; self.list.len()].into();
+    pub fn bind(&self, held: &[HeldParameter], evaluation: &mut Evaluation) {
+        evaluation.slots = vec![Term::Invalid; self.list.len()].into();
         for &position in &self.order {
             let number = &self.list[position].number;
             let held = held.iter().find(|held| held.position == position);
-            let term = held.map_or_else(|| values.bind(number), |held| Term::Constant(held.value));
+            let term = held.map_or_else(|| evaluation.bind(number), |held| Term::Constant(held.value));
             if term.size() > MAX_TIMED_SIZE {
                 let message = format!("this function of time has more operations than the limit of {MAX_TIMED_SIZE}");
-                values.fail(number.span, message);
-            } else if !matches!(term, Term::Constant(_)) || !values.settle(&term, number).is_nan() {
-                values.slots.to_mut()[position] = term;
+                evaluation.fail(number.span, message);
+            } else if !matches!(term, Term::Constant(_)) || !evaluation.settle(&term, number).is_nan() {
+                evaluation.slots.to_mut()[position] = term;
             }
         }
     }
 
     /// The parameters as a model holds them, once their slots and the mission time are filled in.
-    pub fn values(&self, held: &[HeldParameter], values: &Values) -> SharedList<Parameter> {
-        let time = values.mission_time.unwrap_or(Hours::YEAR);
+    pub fn values(&self, held: &[HeldParameter], evaluation: &Evaluation) -> SharedList<Parameter> {
+        let time = evaluation.mission_time.unwrap_or(Hours::YEAR);
         let parameter = |(position, compiled): (usize, &Arc<CompiledParameter>)| {
             let time_power = compiled.dimension.map_or(0, Dimension::time_power);
-            let value = Quantity { value: values.slots[position].value(time.0, &[]), time_power };
+            let value = Quantity { value: evaluation.slots[position].value(time.0, &[]), time_power };
             let new = |text| Arc::new(Parameter { entry: compiled.written.entry.clone(), value, text });
             if held.iter().any(|held| held.position == position) {
                 return new(Expression::quantity(value).text);
@@ -149,14 +149,17 @@ impl Model {
         scope.dimensions = Arc::new(quantities().map(|quantity| Some(Dimension::of(quantity.time_power))).collect());
         let (number, dimension) = any_quantity(&mut scope, expression, &mut findings);
         let slots = quantities().map(|quantity| Term::Constant(quantity.value)).collect();
-        let mut values = Values { slots, mission_time: self.mission_time, found: findings.list, ..Values::default() };
-        let quantity = Quantity { value: values.get(&number), time_power: dimension.map_or(0, Dimension::time_power) };
-        first_error(values.found).map_or(Ok(quantity), Err)
+        let mut evaluation =
+            Evaluation { slots, mission_time: self.mission_time, found: findings.list, ..Evaluation::default() };
+        let quantity =
+            Quantity { value: evaluation.get(&number), time_power: dimension.map_or(0, Dimension::time_power) };
+        first_error(evaluation.found).map_or(Ok(quantity), Err)
     }
 }
 
+/// Compiles an expression that may have any unit, and tells which it has.
 fn any_quantity(scope: &mut Scope, expression: &Expression, findings: &mut Findings) -> (Number, Option<Dimension>) {
-    let (term, dimension) = scope.compile(expression, findings).unzip();
+    let (term, dimension) = scope.compile(expression, findings).map(|typed| (typed.term, typed.dimension)).unzip();
     let (term, text, span) = (term.unwrap_or(Term::Invalid), expression.text.clone(), expression.span);
     (Box::new(CompiledNumber { term, key: "a value", range: Range::Any, bare: false, text, span }), dimension)
 }

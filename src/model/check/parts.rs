@@ -4,22 +4,35 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::values::Wanted;
-use super::{Checker, Make, make, make_all};
+use super::evaluation::{Number, Wanted};
+use super::{Checker, Evaluator, evaluate_all, evaluator};
 use crate::model::draft::{self, Expr, Expression, Operator, PartRate, Reference};
 use crate::model::expression::Term;
-use crate::model::mil217::{self, Input, Problem};
+use crate::model::mil217::{self, HandbookInput, Problem};
 use crate::model::{Part, PartsList, Prediction, Rate, Span, quoted};
 
 /// The rows of a list, checked under one unit.
 struct Rows {
     unit: Option<Term>,
-    parts: Vec<Make<Part>>,
+    parts: Vec<Evaluator<Part>>,
+}
+
+/// The failure rate of one piece, with how a handbook model reached it.
+struct PieceRate {
+    rate: Rate,
+    prediction: Option<Prediction>,
+}
+
+/// What stands under one key of `mil217`. A word that also names a parameter is both a word and a number.
+struct CompiledInput {
+    key: Reference,
+    word: Option<String>,
+    number: Option<Number>,
 }
 
 impl Checker<'_, '_> {
     /// Lists with the same rows and the same unit are checked and evaluated once, and share the result.
-    pub(super) fn parts_lists(&mut self, written: &[draft::PartsList]) -> Make<Vec<PartsList>> {
+    pub(super) fn parts_lists(&mut self, written: &[draft::PartsList]) -> Evaluator<Vec<PartsList>> {
         let mut distinct: Vec<Rows> = Vec::new();
         // By the address of the written rows: the positions in `distinct` that a later list may share.
         let mut shareable: FxHashMap<*const draft::Part, Vec<usize>> = FxHashMap::default();
@@ -39,8 +52,9 @@ impl Checker<'_, '_> {
             self.scope.dependencies.has_deviates |= earlier_deviates;
             lists.push((list.entry.clone(), position));
         }
-        make(move |values| {
-            let made: Vec<Arc<[Part]>> = distinct.iter().map(|rows| make_all(&rows.parts, values).into()).collect();
+        evaluator(move |evaluation| {
+            let made: Vec<Arc<[Part]>> =
+                distinct.iter().map(|rows| evaluate_all(&rows.parts, evaluation).into()).collect();
             lists.iter().map(|(entry, rows)| PartsList { entry: entry.clone(), parts: made[*rows].clone() }).collect()
         })
     }
@@ -68,7 +82,7 @@ impl Checker<'_, '_> {
         unit.term
     }
 
-    fn part(&mut self, written: &draft::Part, unit: Option<&Term>) -> Make<Part> {
+    fn part(&mut self, written: &draft::Part, unit: Option<&Term>) -> Evaluator<Part> {
         let (entry, mode, effect) = (written.entry.clone(), written.mode.clone(), written.effect);
         let quantity = self.optional(written.quantity.as_ref(), "quantity", Wanted::AMOUNT);
         let detected = self.optional(written.detected.as_ref(), "detected", Wanted::FRACTION);
@@ -77,22 +91,22 @@ impl Checker<'_, '_> {
             PartRate::Given(rate) => self.given_rate(rate, unit),
             PartRate::Handbook { inputs, span } => self.handbook_rate(inputs, *span),
         };
-        make(move |values| {
-            let (rate, prediction) = rate(values);
+        evaluator(move |evaluation| {
+            let PieceRate { rate, prediction } = rate(evaluation);
             Part {
                 entry: entry.clone(),
-                quantity: values.maybe(&quantity).unwrap_or(1.0),
+                quantity: evaluation.maybe(&quantity).unwrap_or(1.0),
                 rate,
                 prediction,
                 mode: mode.clone(),
                 effect,
-                detected: values.maybe(&detected).unwrap_or(0.0),
-                severity: values.maybe(&severity),
+                detected: evaluation.maybe(&detected).unwrap_or(0.0),
+                severity: evaluation.maybe(&severity),
             }
         })
     }
 
-    fn given_rate(&mut self, written: &Expression, unit: Option<&Term>) -> Make<(Rate, Option<Prediction>)> {
+    fn given_rate(&mut self, written: &Expression, unit: Option<&Term>) -> Evaluator<PieceRate> {
         let rate = match unit {
             None => self.number(written, "failure_rate", Wanted::RATE),
             Some(unit) => {
@@ -103,38 +117,38 @@ impl Checker<'_, '_> {
                 rate
             }
         };
-        make(move |values| (Rate(values.get(&rate)), None))
+        evaluator(move |evaluation| PieceRate { rate: Rate(evaluation.get(&rate)), prediction: None })
     }
 
-    fn handbook_rate(&mut self, written: &[(Reference, Expression)], span: Span) -> Make<(Rate, Option<Prediction>)> {
+    fn handbook_rate(&mut self, written: &[(Reference, Expression)], span: Span) -> Evaluator<PieceRate> {
         let inputs = self.each(written, |checker, (key, value)| {
-            let value = value.word().and_then(|name| checker.view.words.get(name)).unwrap_or(value);
+            let value = value.word().and_then(|name| checker.definitions.words.get(name)).unwrap_or(value);
             let named =
                 |word: &str| checker.scope.parameters.get(word.split(['-', ' ']).next().unwrap_or(word)).is_some();
             let takes_words = !mil217::words(&key.name).is_empty();
             let only_a_word =
                 value.word().is_some_and(|word| matches!(value.tree, Expr::Invalid) || (takes_words && !named(word)));
             let number = (!only_a_word).then(|| checker.number(value, "an input of mil217", Wanted::NUMBER));
-            (key.clone(), value.word().map(String::from), number)
+            CompiledInput { key: key.clone(), word: value.word().map(String::from), number }
         });
-        make(move |values| {
+        evaluator(move |evaluation| {
             let given: Vec<_> = (inputs.iter())
-                .map(|(key, word, number)| Input {
+                .map(|CompiledInput { key, word, number }| HandbookInput {
                     key: &key.name,
                     word: word.as_deref(),
-                    number: values.maybe(number),
+                    number: evaluation.maybe(number),
                 })
                 .collect();
             let readable = given.iter().all(|input| input.number.is_none_or(|number| !number.is_nan()));
             let problems = match mil217::predict(&given) {
-                Ok((rate, prediction)) => return (rate, Some(prediction)),
+                Ok((rate, prediction)) => return PieceRate { rate, prediction: Some(prediction) },
                 Err(problems) => problems,
             };
             for Problem { key, message } in problems.into_iter().filter(|_| readable) {
-                let input = inputs.iter().find(|(other, ..)| *other.name == key);
-                values.fail(input.map_or(span, |(key, ..)| key.span), message);
+                let input = inputs.iter().find(|input| *input.key.name == key);
+                evaluation.fail(input.map_or(span, |input| input.key.span), message);
             }
-            (Rate(f64::NAN), None)
+            PieceRate { rate: Rate(f64::NAN), prediction: None }
         })
     }
 }

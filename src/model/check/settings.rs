@@ -1,6 +1,6 @@
 //! From what a user typed to the typed changes of one design.
 
-use super::definitions::View;
+use super::definitions::Definitions;
 use crate::model::draft::{Draft, Expression, Formula};
 use crate::model::{
     Assignment, Change, ComponentKey, DatumChange, Diagnostic, Findings, Name, NewValue, Reach, Settings, Span,
@@ -9,7 +9,7 @@ use crate::model::{
 
 impl Settings {
     /// A name that this design lacks is passed over, since another design may have it.
-    pub(super) fn resolve(&self, definitions: &View, findings: &mut Findings) -> Vec<Change> {
+    pub(super) fn resolve(&self, definitions: &Definitions, findings: &mut Findings) -> Vec<Change> {
         let mission_time = self.mission_time.as_ref().map(|text| parse("the mission time", text, findings));
         let mut changes: Vec<_> = mission_time.map(Change::MissionTime).into_iter().collect();
         for assignment in &self.assignments {
@@ -43,7 +43,7 @@ impl Settings {
 }
 
 impl Assignment {
-    fn resolve(&self, definitions: &View, findings: &mut Findings) -> Option<Change> {
+    fn resolve(&self, definitions: &Definitions, findings: &mut Findings) -> Option<Change> {
         let (name, value): (Name, _) = (self.name.as_str().into(), self.value.trim());
         let state = match value.to_lowercase().as_str() {
             "failed" | "true" => Some(true),
@@ -82,7 +82,7 @@ impl Assignment {
 }
 
 /// Whether another member of the group has been given the same datum. Moving the group again would undo that in silence.
-fn overrules_another_member(datum: &DatumChange, earlier: &[Change], definitions: &View) -> bool {
+fn overrules_another_member(datum: &DatumChange, earlier: &[Change], definitions: &Definitions) -> bool {
     let is_other_member =
         |name: &Name| *name != datum.component && definitions.group_members(&datum.component).any(|it| it == name);
     earlier.iter().any(|change| {

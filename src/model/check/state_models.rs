@@ -5,15 +5,28 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
+use super::evaluation::{Evaluation, Number, Range, Wanted, rounded};
 use super::numbers::{Dimension, fit};
-use super::values::{Number, Range, Values, Wanted, rounded};
-use super::{Checker, Index, Make, index, make, make_all};
+use super::{Checker, Evaluator, Index, evaluate_all, evaluator, index};
 use crate::model::draft::{self, Expr, Expression, Operator, Reference};
 use crate::model::expression::Term;
 use crate::model::{Chain, CostRate, MarkingFunction, NetTransition, PetriNet, Place, Rate, State, Transition, quoted};
 
+struct CompiledTransition {
+    from: usize,
+    to: usize,
+    rate: Number,
+}
+
+/// The probability of starting in one state.
+struct InitialShare {
+    /// None for a name that is no state, which has been reported.
+    state: Option<usize>,
+    share: Number,
+}
+
 impl Checker<'_, '_> {
-    pub(super) fn chain(&mut self, written: &draft::Chain) -> Make<Chain> {
+    pub(super) fn chain(&mut self, written: &draft::Chain) -> Evaluator<Chain> {
         let entry = written.entry.clone();
         let positions = index(written.states.iter().map(|state| &state.entry), self.findings);
         if written.states.iter().all(|state| !state.down && state.loss.is_none()) && !written.states.is_empty() {
@@ -23,42 +36,27 @@ impl Checker<'_, '_> {
         let states = self.each(&written.states, |checker, state| {
             let (entry, down) = (state.entry.clone(), state.down);
             let loss = state.loss.as_ref().map(|loss| checker.cost_rate(loss, "loss"));
-            make(move |values| State {
+            evaluator(move |evaluation| State {
                 entry: entry.clone(),
                 down,
-                loss: values.maybe(&loss).map(CostRate),
+                loss: evaluation.maybe(&loss).map(CostRate),
                 initial: 0.0,
             })
         });
-        let start = |(state, share): &(Reference, Expression)| {
-            (
-                positions.find("state", state, self.findings),
-                self.number(share, "an initial probability", Wanted::FRACTION),
-            )
+        let start = |(state, share): &(Reference, Expression)| InitialShare {
+            state: positions.find("state", state, self.findings),
+            share: self.number(share, "an initial probability", Wanted::FRACTION),
         };
         let initial: Vec<_> = written.initial.iter().map(start).collect();
         let transitions = self.transitions(&written.transitions, &positions);
 
-        make(move |values| {
-            let mut states = make_all(&states, values);
-            let shares: Vec<_> = initial.iter().map(|(state, share)| (*state, values.get(share))).collect();
-            let sum: f64 = shares.iter().map(|(_, share)| share).sum();
-            match (initial.first(), states.first_mut()) {
-                (None, Some(first)) => first.initial = 1.0,
-                (Some((_, first)), _) if sum == 0.0 || (!values.is_sample() && (sum - 1.0).abs() > 1e-9) => {
-                    values.fail(
-                        first.span,
-                        format!("the initial probabilities must sum to 1, but come to {}", rounded(sum)),
-                    );
-                }
-                _ => shares.iter().filter_map(|(state, share)| Some(((*state)?, share))).for_each(|(state, share)| {
-                    states[state].initial = share / sum;
-                }),
-            }
-            let rated = transitions.iter().map(|(from, to, rate)| Transition {
+        evaluator(move |evaluation| {
+            let mut states = evaluate_all(&states, evaluation);
+            set_initial(&mut states, &initial, evaluation);
+            let rated = transitions.iter().map(|CompiledTransition { from, to, rate }| Transition {
                 from: *from,
                 to: *to,
-                rate: Rate(values.get(rate)),
+                rate: Rate(evaluation.get(rate)),
             });
             Chain {
                 entry: entry.clone(),
@@ -68,7 +66,7 @@ impl Checker<'_, '_> {
         })
     }
 
-    fn transitions(&mut self, written: &[draft::Transition], states: &Index) -> Vec<(usize, usize, Number)> {
+    fn transitions(&mut self, written: &[draft::Transition], states: &Index) -> Vec<CompiledTransition> {
         let (mut transitions, mut seen) = (Vec::new(), FxHashMap::default());
         for transition in written {
             let rate = self.number(&transition.rate, "a transition's rate", Wanted::RATE);
@@ -84,44 +82,44 @@ impl Checker<'_, '_> {
                     span,
                 );
             }
-            transitions.push((from, to, rate));
+            transitions.push(CompiledTransition { from, to, rate });
         }
         transitions
     }
 
-    pub(super) fn net(&mut self, written: &draft::PetriNet) -> Make<PetriNet> {
+    pub(super) fn net(&mut self, written: &draft::PetriNet) -> Evaluator<PetriNet> {
         let entry = written.entry.clone();
         let places = self.each(&written.places, |checker, place| {
             let (entry, tokens) =
                 (place.entry.clone(), checker.number(&place.tokens, "the number of tokens", Wanted::COUNT));
-            make(move |values| Place { entry: entry.clone(), tokens: values.get(&tokens) as u32 })
+            evaluator(move |evaluation| Place { entry: entry.clone(), tokens: evaluation.get(&tokens) as u32 })
         });
         self.scope.places = index(written.places.iter().map(|place| &place.entry), self.findings);
         let transitions = self.each(&written.transitions, Self::net_transition);
         let typed = self.scope.compile(&written.down, self.findings);
-        if typed.as_ref().is_some_and(|(_, dimension)| *dimension != Dimension::Truth)
+        if typed.as_ref().is_some_and(|typed| typed.dimension != Dimension::Truth)
             || !compares_throughout(&written.down.tree)
         {
             let hint = "write comparisons such as broken >= 2, joined by and, or, not";
             self.findings.error_with(written.down.span, "down must be a condition on the places", hint);
         }
         let down = fit(
-            typed.filter(|(_, dimension)| *dimension == Dimension::Truth),
+            typed.filter(|typed| typed.dimension == Dimension::Truth),
             &written.down,
             "down",
             Wanted::NUMBER,
             self.findings,
         );
         self.scope.places = Index::default();
-        make(move |values| PetriNet {
+        evaluator(move |evaluation| PetriNet {
             entry: entry.clone(),
-            places: make_all(&places, values),
-            transitions: make_all(&transitions, values),
-            down: marking_function(&down, values),
+            places: evaluate_all(&places, evaluation),
+            transitions: evaluate_all(&transitions, evaluation),
+            down: marking_function(&down, evaluation),
         })
     }
 
-    fn net_transition(&mut self, written: &draft::NetTransition) -> Make<NetTransition> {
+    fn net_transition(&mut self, written: &draft::NetTransition) -> Evaluator<NetTransition> {
         let (entry, immediate) = (written.entry.clone(), written.immediate);
         let [from, to, unless] = [&written.from, &written.to, &written.unless].map(|places| {
             let mut tokens = IndexMap::<usize, u32>::new();
@@ -143,14 +141,32 @@ impl Checker<'_, '_> {
             true => self.number(&written.intensity, "weight", Wanted::NUMBER.within(Range::NotNegative)),
             false => self.number(&written.intensity, "rate", Wanted::RATE),
         };
-        make(move |values| NetTransition {
+        evaluator(move |evaluation| NetTransition {
             entry: entry.clone(),
             from: from.clone(),
             to: to.clone(),
             unless: unless.iter().map(|(place, _)| *place).collect(),
             immediate,
-            intensity: marking_function(&intensity, values),
+            intensity: marking_function(&intensity, evaluation),
         })
+    }
+}
+
+/// With no shares given, the chain starts in its first state.
+fn set_initial(states: &mut [State], initial: &[InitialShare], evaluation: &mut Evaluation) {
+    let Some(first) = initial.first() else {
+        return states.iter_mut().take(1).for_each(|state| state.initial = 1.0);
+    };
+    let shares: Vec<f64> = initial.iter().map(|start| evaluation.get(&start.share)).collect();
+    let sum: f64 = shares.iter().sum();
+    if sum == 0.0 || (!evaluation.is_sample() && (sum - 1.0).abs() > 1e-9) {
+        let message = format!("the initial probabilities must sum to 1, but come to {}", rounded(sum));
+        return evaluation.fail(first.share.span, message);
+    }
+    for (start, share) in initial.iter().zip(shares) {
+        if let Some(state) = start.state {
+            states[state].initial = share / sum;
+        }
     }
 }
 
@@ -164,10 +180,10 @@ fn compares_throughout(tree: &Expr) -> bool {
     })
 }
 
-/// What does not depend on the marking is checked now.
-fn marking_function(number: &Number, values: &mut Values) -> Arc<dyn MarkingFunction> {
-    match values.bind(number) {
-        term @ Term::Constant(_) => Arc::new(Term::Constant(values.settle(&term, number))),
+/// A number that does not depend on the marking has its range checked now. Others are checked in each marking.
+fn marking_function(number: &Number, evaluation: &mut Evaluation) -> Arc<dyn MarkingFunction> {
+    match evaluation.bind(number) {
+        term @ Term::Constant(_) => Arc::new(Term::Constant(evaluation.settle(&term, number))),
         term => Arc::new(term),
     }
 }

@@ -2,8 +2,8 @@
 
 use indexmap::IndexMap;
 
-use super::values::{Range, Wanted};
-use super::{Checker, Make, index, make, make_all};
+use super::evaluation::{Range, Wanted};
+use super::{Checker, Evaluator, evaluate_all, evaluator, index};
 use crate::model::draft::{self, ChannelRates, Formula, Reference, SplitRate};
 use crate::model::{
     Branch, BranchEnd, ClassedRates, Entry, EventTree, Hours, Inspection, Instruction, Item, Lifetime, Money, Name,
@@ -13,8 +13,14 @@ use crate::model::{
 /// The outcomes of a tree, with where each is first reached.
 type Reached = IndexMap<Name, Option<Reference>>;
 
+/// A failure rate, split by whether diagnostics find the failure.
+struct RateParts {
+    undetected: Rate,
+    detected: Rate,
+}
+
 impl Checker<'_, '_> {
-    pub(super) fn event_tree(&mut self, written: &draft::EventTree) -> Make<EventTree> {
+    pub(super) fn event_tree(&mut self, written: &draft::EventTree) -> Evaluator<EventTree> {
         let entry = written.entry.clone();
         let frequency = self.optional(written.frequency.as_ref(), "frequency", Wanted::RATE);
         index(written.outcomes.iter().map(|outcome| &outcome.entry), self.findings);
@@ -47,63 +53,66 @@ impl Checker<'_, '_> {
             .collect();
         outcomes
             .extend(unlisted().map(|end| (Entry { name: end.name.clone(), span: end.span, ..Entry::default() }, None)));
-        make(move |values| EventTree {
+        evaluator(move |evaluation| EventTree {
             entry: entry.clone(),
-            frequency: values.maybe(&frequency).map(Rate),
-            root: root(values),
+            frequency: evaluation.maybe(&frequency).map(Rate),
+            root: root(evaluation),
             outcomes: (outcomes.iter())
-                .map(|(entry, loss)| Outcome { entry: entry.clone(), loss: values.maybe(loss).map(Money) })
+                .map(|(entry, loss)| Outcome { entry: entry.clone(), loss: evaluation.maybe(loss).map(Money) })
                 .collect(),
         })
     }
 
-    fn branch(&mut self, written: &draft::Branch, reached: &mut Reached) -> Make<Branch> {
+    fn branch(&mut self, written: &draft::Branch, reached: &mut Reached) -> Evaluator<Branch> {
         let instructions = self.each(&written.instructions, Self::instruction);
         let end = match &written.end {
             draft::BranchEnd::Outcome(outcome) => {
                 let slot = reached.entry(outcome.name.clone());
                 let position = slot.index();
                 slot.or_default().get_or_insert_with(|| outcome.clone());
-                make(move |_| BranchEnd::Outcome(position))
+                evaluator(move |_| BranchEnd::Outcome(position))
             }
             draft::BranchEnd::Fork { question, paths } => {
                 let question = question.clone();
                 let paths: Vec<_> =
                     paths.iter().map(|(state, path)| (state.clone(), self.branch(path, reached))).collect();
-                make(move |values| BranchEnd::Fork {
+                evaluator(move |evaluation| BranchEnd::Fork {
                     question: question.clone(),
-                    paths: paths.iter().map(|(state, path)| (state.clone(), path(values))).collect(),
+                    paths: paths.iter().map(|(state, path)| (state.clone(), path(evaluation))).collect(),
                 })
             }
         };
-        make(move |values| Branch { instructions: make_all(&instructions, values), end: end(values) })
+        evaluator(move |evaluation| Branch {
+            instructions: evaluate_all(&instructions, evaluation),
+            end: end(evaluation),
+        })
     }
 
-    fn instruction(&mut self, written: &draft::Instruction) -> Make<Instruction> {
+    fn instruction(&mut self, written: &draft::Instruction) -> Evaluator<Instruction> {
         match written {
             draft::Instruction::Require(formula) => {
                 let logic = self.logic(formula);
-                make(move |_| Instruction::Require(logic.clone()))
+                evaluator(move |_| Instruction::Require(logic.clone()))
             }
             draft::Instruction::Multiply(factor) => {
                 let factor = self.number(factor, "a path's factor", Wanted::AMOUNT);
-                make(move |values| Instruction::Multiply(values.get(&factor)))
+                evaluator(move |evaluation| Instruction::Multiply(evaluation.get(&factor)))
             }
             draft::Instruction::SetHouseEvent { event, value } => {
                 // An alternative may give the house event logic of its own.
                 self.scope.dependencies.is_private = true;
-                let gates = &self.view.gates;
+                let gates = &self.definitions.gates;
                 let pick = |item| match item {
                     Item::Gate(gate) if matches!(gates[gate].formula, Formula::Constant(_)) => Some(gate),
                     _ => None,
                 };
                 let (gate, value) = (self.item_of_kind(event, "house event", pick).unwrap_or(0), *value);
-                make(move |_| Instruction::SetHouseEvent { gate, value })
+                evaluator(move |_| Instruction::SetHouseEvent { gate, value })
             }
         }
     }
 
-    pub(super) fn safety_function(&mut self, written: &draft::SafetyFunction) -> Make<SafetyFunction> {
+    pub(super) fn safety_function(&mut self, written: &draft::SafetyFunction) -> Evaluator<SafetyFunction> {
         let (entry, mode) = (written.entry.clone(), written.mode);
         let target_sil =
             self.optional(written.target_sil.as_ref(), "target_sil", Wanted::NUMBER.within(Range::Whole(1, 4)));
@@ -116,15 +125,15 @@ impl Checker<'_, '_> {
             let hint = "without it, every proof test finds every failure";
             self.findings.warn_with(overhaul.span, "overhaul_interval has no effect without test_coverage", hint);
         }
-        make(move |values| SafetyFunction {
+        evaluator(move |evaluation| SafetyFunction {
             entry: entry.clone(),
             mode,
-            target_sil: values.maybe(&target_sil).map(|level| level as u8),
-            subsystems: make_all(&subsystems, values),
+            target_sil: evaluation.maybe(&target_sil).map(|level| level as u8),
+            subsystems: evaluate_all(&subsystems, evaluation),
         })
     }
 
-    fn subsystem(&mut self, written: &draft::Subsystem, function: &draft::SafetyFunction) -> Make<Subsystem> {
+    fn subsystem(&mut self, written: &draft::Subsystem, function: &draft::SafetyFunction) -> Evaluator<Subsystem> {
         let (entry, voting, element_type) = (written.entry.clone(), written.voting, written.element_type);
         let (own, shared, name) = (&written.upkeep, &function.upkeep, quoted(&entry.name));
         let interval = own.test_interval.as_ref().or(shared.test_interval.as_ref());
@@ -160,29 +169,29 @@ impl Checker<'_, '_> {
             );
         }
         let rates = self.channel_rates(&written.rates);
-        make(move |values| {
+        evaluator(move |evaluation| {
             let (beta, test_interval) =
-                (values.maybe(&beta).unwrap_or(0.0), Hours(values.maybe(&interval).unwrap_or(f64::NAN)));
+                (evaluation.maybe(&beta).unwrap_or(0.0), Hours(evaluation.maybe(&interval).unwrap_or(f64::NAN)));
             Subsystem {
                 entry: entry.clone(),
                 voting,
-                rates: rates(values),
+                rates: rates(evaluation),
                 beta,
-                beta_d: values.maybe(&beta_d).unwrap_or(beta / 2.0),
+                beta_d: evaluation.maybe(&beta_d).unwrap_or(beta / 2.0),
                 element_type,
                 test_interval,
-                mttr: Hours(values.maybe(&mttr).unwrap_or(0.0)),
-                coverage: coverage(values, test_interval),
+                mttr: Hours(evaluation.maybe(&mttr).unwrap_or(0.0)),
+                coverage: coverage(evaluation, test_interval),
             }
         })
     }
 
-    fn channel_rates(&mut self, written: &ChannelRates) -> Make<ClassedRates> {
+    fn channel_rates(&mut self, written: &ChannelRates) -> Evaluator<ClassedRates> {
         match written {
             ChannelRates::PartsList(list) => {
                 let pick = |item| if let Item::PartsList(position) = item { Some(position) } else { None };
                 let Some(position) = self.item_of_kind(list, "parts list", pick) else {
-                    return make(|_| ClassedRates::default());
+                    return evaluator(|_| ClassedRates::default());
                 };
                 if let Some(part) = self.draft.parts_lists[position].parts.iter().find(|part| part.effect.is_none()) {
                     let message = format!(
@@ -192,75 +201,80 @@ impl Checker<'_, '_> {
                     );
                     self.findings.error_with(list.span, message, "give every row an effect: safe, dangerous or none");
                 }
-                make(move |values| values.classed_rates[position])
+                evaluator(move |evaluation| evaluation.classed_rates[position])
             }
             ChannelRates::Given { dangerous, safe } => {
                 let dangerous = self.split_rate(dangerous, ["lambda_d", "lambda_du", "lambda_dd"]);
                 let safe = self.split_rate(safe, ["lambda_s", "lambda_su", "lambda_sd"]);
-                make(move |values| {
-                    let (dangerous_undetected, dangerous_detected) = dangerous(values);
-                    let (safe_undetected, safe_detected) = safe(values);
-                    ClassedRates { safe_detected, safe_undetected, dangerous_detected, dangerous_undetected }
+                evaluator(move |evaluation| {
+                    let (dangerous, safe) = (dangerous(evaluation), safe(evaluation));
+                    ClassedRates {
+                        safe_detected: safe.detected,
+                        safe_undetected: safe.undetected,
+                        dangerous_detected: dangerous.detected,
+                        dangerous_undetected: dangerous.undetected,
+                    }
                 })
             }
         }
     }
 
-    /// The undetected and the detected part. The keys are those of the total and of these two.
-    fn split_rate(&mut self, written: &SplitRate, keys: [&'static str; 3]) -> Make<(Rate, Rate)> {
+    /// `keys` are those of the total, the undetected part and the detected part, for messages.
+    fn split_rate(&mut self, written: &SplitRate, keys: [&'static str; 3]) -> Evaluator<RateParts> {
         match written {
             SplitRate::Covered { total, coverage } => {
                 let total = self.number(total, keys[0], Wanted::RATE);
                 let coverage = self.optional(coverage.as_ref(), "dc", Wanted::FRACTION);
-                make(move |values| {
-                    let (total, found) = (values.get(&total), values.maybe(&coverage).unwrap_or(0.0));
-                    (Rate(total * (1.0 - found)), Rate(total * found))
+                evaluator(move |evaluation| {
+                    let (total, found) = (evaluation.get(&total), evaluation.maybe(&coverage).unwrap_or(0.0));
+                    RateParts { undetected: Rate(total * (1.0 - found)), detected: Rate(total * found) }
                 })
             }
             SplitRate::Parts { undetected, detected } => {
                 let undetected = self.optional(undetected.as_ref(), keys[1], Wanted::RATE);
                 let detected = self.optional(detected.as_ref(), keys[2], Wanted::RATE);
-                make(move |values| {
-                    (Rate(values.maybe(&undetected).unwrap_or(0.0)), Rate(values.maybe(&detected).unwrap_or(0.0)))
+                evaluator(move |evaluation| RateParts {
+                    undetected: Rate(evaluation.maybe(&undetected).unwrap_or(0.0)),
+                    detected: Rate(evaluation.maybe(&detected).unwrap_or(0.0)),
                 })
             }
         }
     }
 
-    pub(super) fn spares(&mut self, written: &draft::Spares) -> Make<Spares> {
+    pub(super) fn spares(&mut self, written: &draft::Spares) -> Evaluator<Spares> {
         let entry = written.entry.clone();
         let rate = self.number(&written.rate, "failure_rate", Wanted::RATE);
         let units = self.optional(written.units.as_ref(), "units", Wanted::POSITIVE_COUNT);
         let period = self.number(&written.period, "period", Wanted::POSITIVE_TIME);
         let confidence = self.optional(written.confidence.as_ref(), "confidence", Wanted::PROPER_FRACTION);
         let stock = self.optional(written.stock.as_ref(), "stock", Wanted::COUNT);
-        make(move |values| Spares {
+        evaluator(move |evaluation| Spares {
             entry: entry.clone(),
-            rate: Rate(values.get(&rate)),
-            units: values.maybe(&units).unwrap_or(1.0) as u64,
-            period: Hours(values.get(&period)),
-            confidence: values.maybe(&confidence),
-            stock: values.maybe(&stock).map(|stock| stock as u64),
+            rate: Rate(evaluation.get(&rate)),
+            units: evaluation.maybe(&units).unwrap_or(1.0) as u64,
+            period: Hours(evaluation.get(&period)),
+            confidence: evaluation.maybe(&confidence),
+            stock: evaluation.maybe(&stock).map(|stock| stock as u64),
         })
     }
 
-    pub(super) fn inspection(&mut self, written: &draft::Inspection) -> Make<Inspection> {
+    pub(super) fn inspection(&mut self, written: &draft::Inspection) -> Evaluator<Inspection> {
         let entry = written.entry.clone();
         let rate = self.number(&written.rate, "failure_rate", Wanted::POSITIVE_RATE);
         let inspection_time = self.number(&written.inspection_time, "inspection_time", Wanted::TIME);
         let repair_time = self.number(&written.repair_time, "repair_time", Wanted::TIME);
         let intervals =
             self.each(&written.intervals, |checker, time| checker.number(time, "an interval", Wanted::POSITIVE_TIME));
-        make(move |values| Inspection {
+        evaluator(move |evaluation| Inspection {
             entry: entry.clone(),
-            rate: Rate(values.get(&rate)),
-            inspection_time: Hours(values.get(&inspection_time)),
-            repair_time: Hours(values.get(&repair_time)),
-            intervals: values.all(&intervals).into_iter().map(Hours).collect(),
+            rate: Rate(evaluation.get(&rate)),
+            inspection_time: Hours(evaluation.get(&inspection_time)),
+            repair_time: Hours(evaluation.get(&repair_time)),
+            intervals: evaluation.all(&intervals).into_iter().map(Hours).collect(),
         })
     }
 
-    pub(super) fn lifetime(&mut self, written: &draft::Lifetime) -> Make<Lifetime> {
+    pub(super) fn lifetime(&mut self, written: &draft::Lifetime) -> Evaluator<Lifetime> {
         let entry = written.entry.clone();
         let pick = |item| matches!(item, Item::Component(_) | Item::Gate(_)).then_some(item);
         let of = written.of.as_ref().and_then(|of| self.item_of_kind(of, "component, gate or block", pick));
@@ -268,8 +282,9 @@ impl Checker<'_, '_> {
         let of = of.unwrap_or(Item::Component(0));
         let reliability = self.optional(written.reliability.as_ref(), "reliability", Wanted::PROPER_FRACTION);
         let at = self.each(&written.at, |checker, time| checker.number(time, "each entry of at", Wanted::TIME));
-        make(move |values| {
-            let (reliability, at) = (values.maybe(&reliability), values.all(&at).into_iter().map(Hours).collect());
+        evaluator(move |evaluation| {
+            let (reliability, at) =
+                (evaluation.maybe(&reliability), evaluation.all(&at).into_iter().map(Hours).collect());
             Lifetime { entry: entry.clone(), of, reliability, at }
         })
     }

@@ -1,9 +1,11 @@
 //! What a design uses: its default tops, and whether those have the data and the mission time they need.
 
+use std::cell::LazyCell;
+
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
-use super::definitions::View;
+use super::definitions::Definitions;
 use crate::model::component_key::Form;
 use crate::model::draft::GateKind;
 use crate::model::{Branch, BranchEnd, ComponentKey, Diagnostic, Findings, Instruction, Item, Law, Model, quoted};
@@ -11,7 +13,7 @@ use crate::model::{Branch, BranchEnd, ComponentKey, Diagnostic, Findings, Instru
 /// Beyond this, a model with event trees is a plant model, whose unused gates are leftovers and not questions.
 const MAX_GATES_BESIDE_EVENT_TREES: usize = 200;
 
-pub(super) fn default_tops(model: &Model, view: &View) -> Vec<Item> {
+pub(super) fn default_tops(model: &Model, definitions: &Definitions) -> Vec<Item> {
     let mut named = IndexSet::new();
     for loss in model.cost.iter().flat_map(|cost| &cost.losses) {
         loss.when.for_each_item(&mut |item| _ = named.insert(item));
@@ -20,7 +22,7 @@ pub(super) fn default_tops(model: &Model, view: &View) -> Vec<Item> {
     if !named.is_empty() || (!model.event_trees.is_empty() && gates.len() > MAX_GATES_BESIDE_EVENT_TREES) {
         return named.into_iter().collect();
     }
-    let mut is_top: Vec<_> = view.gates.iter().map(|gate| gate.kind != GateKind::HouseEvent).collect();
+    let mut is_top: Vec<_> = definitions.gates.iter().map(|gate| gate.kind != GateKind::HouseEvent).collect();
     for gate in gates {
         gate.logic.for_each_item(&mut |item| {
             if let Item::Gate(input) = item {
@@ -46,12 +48,15 @@ pub(super) fn default_tops(model: &Model, view: &View) -> Vec<Item> {
     (0..gates.len()).filter(|gate| is_top[*gate]).map(Item::Gate).collect()
 }
 
-pub(super) fn warn_of_missing_data(model: &Model, view: &View, findings: &mut Findings) {
-    let used = used_items(model);
+pub(super) fn warn_of_missing_data(model: &Model, definitions: &Definitions, findings: &mut Findings) {
+    let in_text = ComponentKey::ALL.iter().filter(|key| matches!(key.declaration().form, Form::Number(_)));
+    let numeric_keys: FxHashSet<&str> = in_text.flat_map(|key| key.spellings()).collect();
+    // Most models have nothing to warn of, and then what is used need not be found.
+    let used = LazyCell::new(|| used_items(model));
     for (position, component) in model.components.iter().enumerate() {
-        let (name, unused) = (&component.entry.name, !used.contains(&Item::Component(position)));
-        let only_a_model = unused && view.originals.contains(name);
-        if unused && position > 0 && is_numeric_key(name) {
+        let (name, is_unused) = (&component.entry.name, || !used.contains(&Item::Component(position)));
+        let is_only_copied = || definitions.originals.contains(name) && is_unused();
+        if position > 0 && numeric_keys.contains(&**name) && is_unused() {
             let hint = format!(
                 "to make it a key of {}, indent it further",
                 quoted(&model.components[position - 1].entry.name)
@@ -62,49 +67,55 @@ pub(super) fn warn_of_missing_data(model: &Model, view: &View, findings: &mut Fi
                 hint,
             );
         }
-        if matches!(component.law, Law::Unknown) && component.forced.is_none() && !only_a_model {
-            let lack =
-                if position < view.components.len() { "has no failure data" } else { "is used but never defined" };
+        if matches!(component.law, Law::Unknown) && component.forced.is_none() && !is_only_copied() {
+            let lack = if position < definitions.components.len() {
+                "has no failure data"
+            } else {
+                "is used but never defined"
+            };
             let hint = "sets and truth tables still work; probabilities that depend on it are unknown";
             findings.warn_with(component.entry.span, format!("{} {lack}", quoted(&component.entry.name)), hint);
         }
     }
 }
 
-fn is_numeric_key(name: &str) -> bool {
-    ComponentKey::named(name).is_some_and(|key| matches!(key.declaration().form, Form::Number(_)))
-}
-
 /// One error for all the parts that have no long-run value worth reporting.
 pub(super) fn missing_mission_time(model: &Model) -> Option<Diagnostic> {
-    if model.mission_time.is_some() {
+    let is_timed = |&item: &Item| why_timed(model, item).is_some();
+    // Finding what is used costs more than this first look.
+    if model.mission_time.is_some() || !model.names.values().any(is_timed) {
         return None;
     }
-    let used = used_items(model);
-    let timed: Vec<_> =
-        used.into_iter().filter_map(|item| Some((model.entry(item), why_timed(model, item)?))).collect();
-    let (entry, (reason, repair_helps)) = timed.iter().min_by_key(|(entry, _)| entry.span)?;
+    let timed: Vec<Item> = used_items(model).into_iter().filter(is_timed).collect();
+    let first = *timed.iter().min_by_key(|&&item| model.entry(item).span)?;
+    let (entry, Timed { reason, repair_helps }) = (model.entry(first), why_timed(model, first)?);
     let mut error =
         Diagnostic::error(entry.span, format!("{} {reason}, so the model needs a mission_time", quoted(&entry.name)));
-    let or_repair = if *repair_helps { ", or give it an mttr" } else { "" };
+    let or_repair = if repair_helps { ", or give it an mttr" } else { "" };
     error = error.hint(format!("add a line such as mission_time: 1 year{or_repair}"));
     error.hints.extend((timed.len() > 1).then(|| format!("{} parts in all need it", timed.len())));
     Some(error)
 }
 
-/// Why the item's probability needs a mission time, and whether repair would change that.
-pub(super) fn why_timed(model: &Model, item: Item) -> Option<(&'static str, bool)> {
+/// Why an item's probability needs a mission time.
+pub(super) struct Timed {
+    /// Worded to follow the item's name.
+    reason: &'static str,
+    /// Whether an `mttr` would give it a long-run value.
+    repair_helps: bool,
+}
+
+pub(super) fn why_timed(model: &Model, item: Item) -> Option<Timed> {
     match item {
-        Item::Component(position) if model.components[position].forced.is_none() => {
-            match model.components[position].law {
-                Law::Exponential { repair: None, .. } => Some(("is never repaired", true)),
-                Law::Tested(_) => Some(("is tested at intervals", false)),
-                Law::Weibull { .. } | Law::Expression(_) => Some(("ages", false)),
-                Law::Unknown | Law::Fixed(_) | Law::Exponential { .. } => None,
-            }
-        }
-        Item::PartsList(_) => Some(("is never repaired", false)),
-        _ => None,
+        Item::Component(position) if model.components[position].forced.is_some() => None,
+        Item::Component(position) => match model.components[position].law {
+            Law::Exponential { repair: None, .. } => Some(Timed { reason: "is never repaired", repair_helps: true }),
+            Law::Tested(_) => Some(Timed { reason: "is tested at intervals", repair_helps: false }),
+            Law::Weibull { .. } | Law::Expression(_) => Some(Timed { reason: "ages", repair_helps: false }),
+            Law::Unknown | Law::Fixed(_) | Law::Exponential { .. } => None,
+        },
+        Item::PartsList(_) => Some(Timed { reason: "is never repaired", repair_helps: false }),
+        Item::Gate(_) | Item::Chain(_) | Item::Net(_) | Item::SafetyFunction(_) => None,
     }
 }
 
@@ -116,12 +127,14 @@ fn used_items(model: &Model) -> FxHashSet<Item> {
     let mut branches: Vec<&Branch> = model.event_trees.iter().map(|tree| &tree.root).collect();
     while let Some(branch) = branches.pop() {
         for instruction in &branch.instructions {
-            if let Instruction::Require(logic) = instruction {
-                logic.for_each_item(&mut |item| waiting.push(item));
+            match instruction {
+                Instruction::Require(logic) => logic.for_each_item(&mut |item| waiting.push(item)),
+                Instruction::Multiply(_) | Instruction::SetHouseEvent { .. } => {}
             }
         }
-        if let BranchEnd::Fork { paths, .. } = &branch.end {
-            branches.extend(paths.iter().map(|(_, path)| path));
+        match &branch.end {
+            BranchEnd::Fork { paths, .. } => branches.extend(paths.iter().map(|(_, path)| path)),
+            BranchEnd::Outcome(_) => {}
         }
     }
     let mut used = FxHashSet::default();
@@ -130,7 +143,7 @@ fn used_items(model: &Model) -> FxHashSet<Item> {
             _ if !used.insert(item) => None,
             Item::Gate(gate) => Some(&model.gates.list[gate].logic),
             Item::Component(component) => model.components[component].standby.as_ref().map(|standby| &standby.until),
-            _ => None,
+            Item::Chain(_) | Item::Net(_) | Item::PartsList(_) | Item::SafetyFunction(_) => None,
         };
         inputs.iter().for_each(|logic| logic.for_each_item(&mut |input| waiting.push(input)));
     }

@@ -111,7 +111,7 @@ pub enum Formula {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Network {
-    /// Directed. The ends are named `in` and `out`.
+    /// Each link leads from its first node to its second. The ends are named `in` and `out`.
     pub links: Vec<(Reference, Reference)>,
     pub junctions: Vec<Reference>,
     pub span: Span,
@@ -154,7 +154,7 @@ pub struct Cost {
 
 #[derive(Clone, Debug)]
 pub struct Loss {
-    /// Named by the logic as written.
+    /// Its name is the logic under `when`, as written.
     pub entry: Entry,
     pub when: Formula,
     pub loss: Expression,

@@ -7,7 +7,7 @@ use crate::model::Entry;
 pub struct Chain {
     pub entry: Entry,
     pub states: Vec<State>,
-    /// Empty for the first state.
+    /// States with the probability of starting in each. If it is empty, the chain starts in its first state.
     pub initial: Vec<(Reference, Expression)>,
     pub transitions: Vec<Transition>,
 }
@@ -43,7 +43,7 @@ pub struct Place {
 #[derive(Clone, Debug)]
 pub struct NetTransition {
     pub entry: Entry,
-    /// A place stands once for each token.
+    /// A place is listed once for each token that is taken from it.
     pub from: Vec<Reference>,
     pub to: Vec<Reference>,
     pub unless: Vec<Reference>,

@@ -12,7 +12,7 @@ pub struct EventTree {
     pub frequency: Option<Expression>,
     /// With named branches and links already expanded, to a depth that the reader limits.
     pub root: Branch,
-    /// Those that have a label or a loss, or a set order. Any other that a branch ends in is added after them.
+    /// The outcomes that are listed, for a label, a loss or their order. The checker adds any other that a branch ends in.
     pub outcomes: Vec<Outcome>,
 }
 

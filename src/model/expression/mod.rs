@@ -19,7 +19,7 @@ use super::{Quantity, Span, plain_number};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Expression {
     pub tree: Expr,
-    /// As written, or as good as; shown beside a parameter's value.
+    /// The text as written, or an equivalent where the file has none. Reports show it beside a parameter's value.
     pub text: Arc<str>,
     pub span: Span,
 }
@@ -63,14 +63,14 @@ pub enum Expr {
     Name(Reference),
     /// In hours, as a bare number. Where it is used and no mission time is given, one year is taken, with a warning.
     MissionTime,
-    /// The checker counts the arguments.
+    /// A reader may give any number of arguments; the checker refuses a wrong number.
     Apply(Operator, Vec<Expr>),
     /// Stands for its mean, except in a sample.
     Draw(Deviate, Vec<Expr>),
 }
 
 impl Expr {
-    /// The name that this is, if it is no more than one.
+    /// The name, if the whole expression is one name.
     pub(super) fn name(&self) -> Option<&str> {
         if let Self::Name(reference) = self { Some(&reference.name) } else { None }
     }

@@ -17,7 +17,13 @@ impl Operator {
             Self::Argument => arguments == 3,
             Self::Glm | Self::Weibull => arguments == 4,
             Self::PeriodicTest => matches!(arguments, 4 | 5 | 11),
-            _ => arguments == if self.compares() { 2 } else { 1 },
+            Self::Equal | Self::NotEqual | Self::Less | Self::LessOrEqual | Self::Greater | Self::GreaterOrEqual => {
+                arguments == 2
+            }
+            Self::Negate | Self::Abs | Self::Floor | Self::Ceil | Self::Not => arguments == 1,
+            Self::Exp | Self::Ln | Self::Log10 | Self::Sqrt => arguments == 1,
+            Self::Sin | Self::Cos | Self::Tan | Self::Asin | Self::Acos | Self::Atan => arguments == 1,
+            Self::Sinh | Self::Cosh | Self::Tanh => arguments == 1,
         }
     }
 
@@ -135,12 +141,19 @@ pub(super) fn periodic_test(data: &[f64]) -> Option<PeriodicTest> {
     valid.then_some(test)
 }
 
+/// One bar of a histogram.
+struct Bin {
+    low: f64,
+    high: f64,
+    weight: f64,
+}
+
 impl Deviate {
     pub fn takes(self, arguments: usize) -> bool {
         match self {
             Self::Lognormal => matches!(arguments, 2 | 3),
             Self::Histogram => arguments >= 3 && arguments % 2 == 1,
-            _ => arguments == 2,
+            Self::Uniform | Self::Normal | Self::LognormalOfLog | Self::Gamma | Self::Beta => arguments == 2,
         }
     }
 
@@ -181,16 +194,21 @@ impl Deviate {
                 Ok(rng.as_mut().map_or(a / (a + b), |rng| rng.sample(law)))
             }
             Self::Histogram => {
-                // Low bound, high bound and weight.
-                let bins = || (1..x.len()).step_by(2).map(|at| (x[at.saturating_sub(2)], x[at], x[at + 1]));
-                let total: f64 = bins().map(|(_, _, weight)| weight).sum();
-                let valid = total > 0.0 && bins().all(|(low, high, weight)| low < high && weight >= 0.0);
+                let bins = || {
+                    (1..x.len()).step_by(2).map(|at| Bin {
+                        low: x[at.saturating_sub(2)],
+                        high: x[at],
+                        weight: x[at + 1],
+                    })
+                };
+                let total: f64 = bins().map(|bin| bin.weight).sum();
+                let valid = total > 0.0 && bins().all(|Bin { low, high, weight }| low < high && weight >= 0.0);
                 require(valid, "a histogram needs rising bounds, and weights that are not negative or all zero")?;
                 let Some(rng) = rng else {
-                    return Ok(bins().map(|(low, high, weight)| (low + high) / 2.0 * weight).sum::<f64>() / total);
+                    return Ok(bins().map(|Bin { low, high, weight }| (low + high) / 2.0 * weight).sum::<f64>() / total);
                 };
                 let mut left = rng.random::<f64>() * total;
-                for (low, high, weight) in bins() {
+                for Bin { low, high, weight } in bins() {
                     if left < weight {
                         return Ok(low + (high - low) * left / weight);
                     }

@@ -57,7 +57,7 @@ const SUPERSCRIPTS: [char; 11] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', 
 
 /// What surrounds an expression.
 pub struct Context<'a> {
-    /// The place in its file of a part of the text.
+    /// Turns a byte range of the text into its place in the file.
     pub locate: &'a dyn Fn(Range<usize>) -> Span,
     /// Names that are read whole though they hold a hyphen or spell a unit: those of places and parts lists.
     pub is_name: &'a dyn Fn(&str) -> bool,
@@ -314,7 +314,8 @@ impl<'a> Parser<'a> {
         inner
     }
 
-    /// One level of brackets may hold several of the tree: a sum of products of powers.
+    /// One level of brackets may add several levels to the tree, as a sum of products of powers does. So the limit here
+    /// is a quarter of the tree's.
     fn deepen(&mut self) -> Result<(), Diagnostic> {
         self.depth += 1;
         if self.depth > MAX_NESTING / 4 {

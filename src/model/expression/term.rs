@@ -8,7 +8,7 @@ use crate::solver::PeriodicTest;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Term {
-    /// Its error has been reported.
+    /// Stands for an expression whose error has been reported.
     Invalid,
     Constant(f64),
     /// A parameter, or a parts list's rate.
@@ -50,7 +50,7 @@ impl Term {
                 let numbers = constants(&arguments).ok_or("a distribution cannot depend on the time or a marking")?;
                 deviate.value(&numbers, rng).map(Self::Constant)
             }
-            other => Ok(other.clone()),
+            Self::Invalid | Self::Constant(_) | Self::Time | Self::Place(_) => Ok(self.clone()),
         }
     }
 
@@ -72,7 +72,7 @@ impl Term {
     pub fn size(&self) -> usize {
         match self {
             Self::Apply(_, arguments) | Self::Draw(_, arguments) => 1 + arguments.iter().map(Self::size).sum::<usize>(),
-            _ => 1,
+            Self::Invalid | Self::Constant(_) | Self::Slot(_) | Self::Time | Self::Place(_) => 1,
         }
     }
 

@@ -2,12 +2,14 @@
 
 mod tables;
 
+use std::ops::RangeInclusive;
+
 use super::{Prediction, Rate, nearest};
-use tables::{ENVIRONMENTS, MODELS, Number, PartModel, Term};
+use tables::{ENVIRONMENTS, Factor, MODELS, NumericKey, PartModel};
 
 /// What stands under one key. A word that also names a parameter, such as `M`, is both; the word counts first.
 #[derive(Clone, Copy, Debug)]
-pub struct Input<'a> {
+pub struct HandbookInput<'a> {
     pub key: &'a str,
     pub word: Option<&'a str>,
     pub number: Option<f64>,
@@ -30,15 +32,16 @@ pub fn keys() -> Vec<&'static str> {
 
 /// The words that some part takes under a key; none for a key that takes a number.
 pub fn words(key: &str) -> Vec<&'static str> {
-    let choices = MODELS.iter().flat_map(PartModel::terms).filter_map(Term::choices).filter(|choices| choices.0 == key);
-    let mut words: Vec<_> = choices.flat_map(|(_, choices)| choices).map(|(word, _)| word).collect();
+    let choices =
+        MODELS.iter().flat_map(PartModel::terms).filter_map(Factor::choices).filter(|choices| choices.key == key);
+    let mut words: Vec<_> = choices.flat_map(|choices| choices.factors).map(|(word, _)| word).collect();
     words.extend(MODELS.iter().filter(|_| key == "part").map(|model| model.part));
     words.sort_unstable();
     words.dedup();
     words
 }
 
-pub fn predict(inputs: &[Input]) -> Result<(Rate, Prediction), Vec<Problem>> {
+pub fn predict(inputs: &[HandbookInput]) -> Result<(Rate, Prediction), Vec<Problem>> {
     let parts: Vec<_> = MODELS.iter().map(|model| (model.part, model)).collect();
     let model = choose(inputs, "part", &parts).map_err(|problem| vec![problem])?;
     let keys = model.keys();
@@ -62,87 +65,99 @@ pub fn predict(inputs: &[Input]) -> Result<(Rate, Prediction), Vec<Problem>> {
     let prediction = Prediction {
         model: format!("{}, MIL-HDBK-217F {}", model.part, model.source),
         base_rate: Rate(values[0] * 1e-6),
-        factors: model.factors.iter().map(|factor| factor.0).zip(values[1..].iter().copied()).collect(),
+        factors: model.factors.iter().map(|(symbol, _)| *symbol).zip(values[1..].iter().copied()).collect(),
     };
     Ok((Rate(values.iter().product::<f64>() * 1e-6), prediction))
 }
 
 impl PartModel {
-    fn terms(&self) -> impl Iterator<Item = &Term> {
+    fn terms(&self) -> impl Iterator<Item = &Factor> {
         std::iter::once(&self.base).chain(self.factors.iter().map(|(_, term)| term))
     }
 
     fn keys(&self) -> Vec<&'static str> {
-        let of_term = |term: &Term| match term {
-            Term::Steps(number, _) => vec![number.key],
-            Term::Formula(numbers, _) => numbers.iter().map(|number| number.key).collect(),
-            _ => term.choices().map(|choices| choices.0).into_iter().collect(),
+        let of_term = |term: &Factor| match term {
+            Factor::Steps(number, _) => vec![number.key],
+            Factor::Formula(numbers, _) => numbers.iter().map(|number| number.key).collect(),
+            Factor::Choice(..) | Factor::Environment(_) => term.choices().iter().map(|choices| choices.key).collect(),
+            Factor::Constant(_) => Vec::new(),
         };
         std::iter::once("part").chain(self.terms().flat_map(of_term)).collect()
     }
 }
 
-impl Term {
-    fn choices(&self) -> Option<(&'static str, Vec<(&'static str, f64)>)> {
+/// A key that takes a word, with the factor that each word stands for.
+#[derive(Default)]
+struct Choices {
+    key: &'static str,
+    factors: Vec<(&'static str, f64)>,
+}
+
+impl Factor {
+    fn choices(&self) -> Option<Choices> {
         match self {
-            Self::Choice(key, choices) => Some((key, choices.to_vec())),
-            Self::Environment(factors) => Some(("environment", ENVIRONMENTS.into_iter().zip(*factors).collect())),
-            _ => None,
+            Self::Choice(key, choices) => Some(Choices { key, factors: choices.to_vec() }),
+            Self::Environment(factors) => {
+                Some(Choices { key: "environment", factors: ENVIRONMENTS.into_iter().zip(*factors).collect() })
+            }
+            Self::Constant(_) | Self::Steps(..) | Self::Formula(..) => None,
         }
     }
 
     /// NaN where a problem was noted.
-    fn value(&self, inputs: &[Input], problems: &mut Vec<Problem>) -> f64 {
+    fn value(&self, inputs: &[HandbookInput], problems: &mut Vec<Problem>) -> f64 {
         let mut noted =
             |value: Result<f64, Problem>| value.map_err(|problem| problems.push(problem)).unwrap_or(f64::NAN);
         match self {
             Self::Constant(value) => *value,
             Self::Steps(number, steps) => {
                 let value = noted(number.read(inputs));
-                steps.iter().find(|step| value <= step.0).map_or(f64::NAN, |step| step.1)
+                steps.iter().find(|(edge, _)| value <= *edge).map_or(f64::NAN, |(_, factor)| *factor)
             }
             Self::Formula(numbers, formula) => {
                 formula(&numbers.iter().map(|number| noted(number.read(inputs))).collect::<Vec<_>>())
             }
             Self::Choice(..) | Self::Environment(_) => {
-                let (key, choices) = self.choices().unwrap_or_default();
+                let Choices { key, factors: choices } = self.choices().unwrap_or_default();
                 // A number stands for πQ itself, so that quality can be a parameter.
                 let factor = find(inputs, key).and_then(|input| input.number).filter(|_| key == "quality");
-                let (low, high) =
-                    choices.iter().fold((f64::MAX, 0.0), |(low, high), choice| (choice.1.min(low), choice.1.max(high)));
+                let (low, high) = choices
+                    .iter()
+                    .fold((f64::MAX, 0.0), |(low, high), (_, factor)| (factor.min(low), factor.max(high)));
                 let as_factor =
-                    |problem| if factor.is_some() { number_in(key, "", (low, high), factor) } else { Err(problem) };
+                    |problem| if factor.is_some() { number_in(key, "", &(low..=high), factor) } else { Err(problem) };
                 noted(choose(inputs, key, &choices).or_else(as_factor))
             }
         }
     }
 }
 
-impl Number {
-    fn read(&self, inputs: &[Input]) -> Result<f64, Problem> {
-        number_in(self.key, self.unit, self.range, find(inputs, self.key).map_or(self.default, |input| input.number))
+impl NumericKey {
+    fn read(&self, inputs: &[HandbookInput]) -> Result<f64, Problem> {
+        number_in(self.key, self.unit, &self.range, find(inputs, self.key).map_or(self.default, |input| input.number))
     }
 }
 
-fn number_in(key: &str, unit: &str, (low, high): (f64, f64), value: Option<f64>) -> Result<f64, Problem> {
+fn number_in(key: &str, unit: &str, range: &RangeInclusive<f64>, value: Option<f64>) -> Result<f64, Problem> {
+    let (low, high) = (range.start(), range.end());
     match value {
-        Some(value) if (low..=high).contains(&value) => Ok(value),
+        Some(value) if range.contains(&value) => Ok(value),
         Some(value) => Err(problem(key, format!("{key} {value} is outside this model's range, {low} to {high}{unit}"))),
         None => Err(problem(key, format!("this part needs \"{key}\", a number from {low} to {high}{unit}"))),
     }
 }
 
-fn choose<T: Copy>(inputs: &[Input], key: &str, choices: &[(&str, T)]) -> Result<T, Problem> {
+fn choose<T: Copy>(inputs: &[HandbookInput], key: &str, choices: &[(&str, T)]) -> Result<T, Problem> {
     let plain = |word: &str| word.to_lowercase().replace([' ', '-'], "_");
     let word = find(inputs, key).and_then(|input| input.word).map(plain);
-    let chosen = choices.iter().find(|choice| Some(plain(choice.0)) == word);
-    chosen.map(|choice| choice.1).ok_or_else(|| {
-        let words: Vec<&str> = choices.iter().map(|choice| choice.0).collect();
+    let chosen = choices.iter().find(|(choice, _)| Some(plain(choice)) == word);
+    chosen.map(|(_, value)| *value).ok_or_else(|| {
+        let words: Vec<&str> = choices.iter().map(|(word, _)| *word).collect();
         problem(key, format!("\"{key}\" must be one of {}", words.join(", ")))
     })
 }
 
-fn find<'a>(inputs: &'a [Input], key: &str) -> Option<&'a Input<'a>> {
+fn find<'a>(inputs: &'a [HandbookInput], key: &str) -> Option<&'a HandbookInput<'a>> {
     inputs.iter().find(|input| input.key == key)
 }
 
@@ -158,7 +173,7 @@ mod tests {
     fn rate(part: &str) -> Result<f64, Vec<Problem>> {
         let pairs = part.split(' ').filter_map(|pair| pair.split_once('='));
         let inputs: Vec<_> =
-            pairs.map(|(key, text)| Input { key, word: Some(text), number: text.parse().ok() }).collect();
+            pairs.map(|(key, text)| HandbookInput { key, word: Some(text), number: text.parse().ok() }).collect();
         predict(&inputs).map(|(rate, _)| rate.0 * 1e6)
     }
 

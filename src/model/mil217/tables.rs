@@ -1,5 +1,7 @@
 //! The handbook's models as data. Rates are per million hours and temperatures are in °C.
 
+use std::ops::RangeInclusive;
+
 /// The order of every πE table.
 pub const ENVIRONMENTS: [&str; 14] =
     ["GB", "GF", "GM", "NS", "NU", "AIC", "AIF", "AUC", "AUF", "ARW", "SF", "MF", "ML", "CL"];
@@ -8,40 +10,40 @@ pub struct PartModel {
     pub part: &'static str,
     /// The handbook's section and edition.
     pub source: &'static str,
-    pub base: Term,
-    pub factors: &'static [(&'static str, Term)],
+    pub base: Factor,
+    pub factors: &'static [(&'static str, Factor)],
 }
 
 /// A number that a model takes, with the range in which the model holds.
-pub struct Number {
+pub struct NumericKey {
     pub key: &'static str,
     pub unit: &'static str,
-    pub range: (f64, f64),
+    pub range: RangeInclusive<f64>,
     pub default: Option<f64>,
 }
 
-pub enum Term {
+pub enum Factor {
     Constant(f64),
     /// Chosen by a word.
     Choice(&'static str, &'static [(&'static str, f64)]),
     Environment([f64; 14]),
-    /// The value of the first step whose upper edge is not passed.
-    Steps(Number, &'static [(f64, f64)]),
-    Formula(&'static [Number], fn(&[f64]) -> f64),
+    /// Pairs of an upper edge and a value. The first pair whose edge the number does not pass applies.
+    Steps(NumericKey, &'static [(f64, f64)]),
+    Formula(&'static [NumericKey], fn(&[f64]) -> f64),
 }
 
-use Term::{Choice, Constant, Environment, Formula, Steps};
+use Factor::{Choice, Constant, Environment, Formula, Steps};
 
-const fn number(key: &'static str, unit: &'static str, low: f64, high: f64) -> Number {
-    Number { key, unit, range: (low, high), default: None }
+const fn number(key: &'static str, unit: &'static str, low: f64, high: f64) -> NumericKey {
+    NumericKey { key, unit, range: low..=high, default: None }
 }
 
-const fn temperature(high: f64) -> Number {
+const fn temperature(high: f64) -> NumericKey {
     number("temperature", " °C", -55.0, high)
 }
 
-const STRESS: Number = number("stress", "", 0.0, 1.0);
-const RISE: Number = Number { default: Some(0.0), ..number("temperature_rise", " °C", 0.0, 150.0) };
+const STRESS: NumericKey = number("stress", "", 0.0, 1.0);
+const RISE: NumericKey = NumericKey { default: Some(0.0), ..number("temperature_rise", " °C", 0.0, 150.0) };
 
 fn arrhenius(constant: f64, celsius: f64) -> f64 {
     (-constant * (1.0 / (celsius + 273.0) - 1.0 / 298.0)).exp()
@@ -49,20 +51,21 @@ fn arrhenius(constant: f64, celsius: f64) -> f64 {
 
 const BOLTZMANN: f64 = 8.617e-5;
 
-const SEMICONDUCTOR_QUALITY: (&str, Term) =
+const SEMICONDUCTOR_QUALITY: (&str, Factor) =
     ("πQ", Choice("quality", &[("JANTXV", 0.7), ("JANTX", 1.0), ("JAN", 2.4), ("lower", 5.5), ("plastic", 8.0)]));
-const SEMICONDUCTOR_ENVIRONMENT: (&str, Term) =
+const SEMICONDUCTOR_ENVIRONMENT: (&str, Factor) =
     ("πE", Environment([1.0, 6.0, 9.0, 9.0, 19.0, 13.0, 29.0, 20.0, 43.0, 24.0, 0.5, 14.0, 32.0, 320.0]));
-const DIODE_HEAT: (&str, Term) = ("πT", Formula(&[temperature(175.0)], |x| arrhenius(3091.0, x[0])));
-const DIODE_CONTACT: (&str, Term) = ("πC", Choice("contact", &[("bonded", 1.0), ("non_bonded", 2.0), ("spring", 2.0)]));
-const DIODE: &[(&str, Term)] = &[
+const DIODE_HEAT: (&str, Factor) = ("πT", Formula(&[temperature(175.0)], |x| arrhenius(3091.0, x[0])));
+const DIODE_CONTACT: (&str, Factor) =
+    ("πC", Choice("contact", &[("bonded", 1.0), ("non_bonded", 2.0), ("spring", 2.0)]));
+const DIODE: &[(&str, Factor)] = &[
     DIODE_HEAT,
     ("πS", Formula(&[STRESS], |x| if x[0] <= 0.3 { 0.054 } else { x[0].powf(2.43) })),
     DIODE_CONTACT,
     SEMICONDUCTOR_QUALITY,
     SEMICONDUCTOR_ENVIRONMENT,
 ];
-const INDUCTOR: &[(&str, Term)] = &[
+const INDUCTOR: &[(&str, Factor)] = &[
     ("πT", Formula(&[temperature(190.0), RISE], |x| arrhenius(0.11 / BOLTZMANN, x[0] + 1.1 * x[1]))),
     ("πQ", Choice("quality", &[("MIL", 1.0), ("lower", 3.0)])),
     ("πE", Environment([1.0, 6.0, 12.0, 5.0, 16.0, 6.0, 8.0, 7.0, 9.0, 24.0, 0.5, 13.0, 34.0, 610.0])),

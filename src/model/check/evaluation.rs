@@ -9,7 +9,7 @@ use crate::model::expression::Term;
 pub(super) use crate::model::wanted::{Range, Wanted};
 use crate::model::{ClassedRates, Diagnostic, Hours, PartsList, SharedList, Span, plain_number, quoted};
 
-/// A compiled expression on a base of hours, with what is needed to complain of its value.
+/// A compiled expression on a base of hours, with what a message about its value needs.
 pub(super) type Number = Box<CompiledNumber>;
 
 pub(super) struct CompiledNumber {
@@ -22,19 +22,19 @@ pub(super) struct CompiledNumber {
     pub span: Span,
 }
 
-/// One evaluation of a design. A number that is wrong reads as NaN, which no later comparison complains of.
+/// One evaluation of a design. A number that is wrong reads as NaN, so that no later check reports it again.
 #[derive(Default)]
-pub(super) struct Values<'a> {
+pub(super) struct Evaluation<'a> {
     /// Parameters, then the rates of parts lists.
     pub slots: Cow<'a, [Term]>,
     pub rng: Option<&'a mut dyn Rng>,
-    /// Of each parts list.
+    /// The rates of each parts list, by class.
     pub classed_rates: Vec<ClassedRates>,
     pub mission_time: Option<Hours>,
     pub found: Vec<Diagnostic>,
 }
 
-impl<'a> Values<'a> {
+impl<'a> Evaluation<'a> {
     /// An evaluation whose slots are already filled in.
     pub fn of(slots: &'a [Term]) -> Self {
         Self { slots: slots.into(), ..Self::default() }
@@ -63,7 +63,7 @@ impl<'a> Values<'a> {
         numbers.iter().map(|number| self.get(number)).collect()
     }
 
-    /// What is left to depend on the time or the marking.
+    /// Fills in the parameters and the deviates. The result depends at most on the time or the marking.
     pub fn bind(&mut self, number: &CompiledNumber) -> Term {
         number.term.bind(&self.slots, &mut self.rng).unwrap_or_else(|message| {
             self.fail(number.span, message);
@@ -111,7 +111,7 @@ impl<'a> Values<'a> {
     }
 }
 
-/// A sum as a person would give it.
+/// A sum for a message, without its rounding noise.
 pub(super) fn rounded(sum: f64) -> String {
     plain_number((sum * 1e10).round() / 1e10)
 }
