@@ -1,8 +1,9 @@
 //! A component, and the one declaration of each of its keys.
 //!
 //! The YAML reader and writer, `like`, `--set`, sweeps, the rules on misplaced keys, completion, the schema and the
-//! warnings of `convert` all follow the table below. A new key is a row of it, a field of [`Component`], and the line in
-//! `check/components.rs` that fills that field.
+//! warnings of `convert` all follow the table below. A new key takes a row of it and a field of [`Component`]. The
+//! compiler then asks for the lines in `check/components.rs` that fill the field, and tests ask for an example in
+//! `formats/every_key.yaml` and for a line in the manual.
 
 use super::component_key::{Declaration, FailureKind, Form, GoesWith, Role, Subject, number, spelling};
 use super::wanted::Wanted;
@@ -105,7 +106,9 @@ component_keys! {
     }
     Mttr {
         spellings: &[spelling("mttr", "the mean time to repair")],
-        form: Form::Number(number(Wanted::POSITIVE_TIME, |component| Some(1.0 / component.law.repair_rate()?.0)).listed()),
+        form: Form::Number(
+            number(Wanted::POSITIVE_TIME, |component| Some(1.0 / component.law.repair_rate()?.0)).listed(),
+        ),
         subject: Subject::Repair,
         goes_with: OVER_TIME,
         role: Role::Law,
@@ -149,7 +152,9 @@ component_keys! {
     }
     Scale {
         spellings: &[spelling("scale", "the scale of the first Weibull mode; the other modes move in proportion")],
-        form: Form::ChangeOnly(number(Wanted::POSITIVE_TIME, |component| Some(component.law.first_mode()?.scale.0)).listed()),
+        form: Form::ChangeOnly(
+            number(Wanted::POSITIVE_TIME, |component| Some(component.law.first_mode()?.scale.0)).listed(),
+        ),
         subject: Subject::Own,
         goes_with: GoesWith::Failure(&[FailureKind::Weibull]),
         role: Role::Law,

@@ -123,7 +123,7 @@ fn what_did_not_change_is_shared() {
     let designs = load_text(DISTURBED);
     let baseline = designs.baseline();
     let design = |name| Model::clone(designs.named(name).unwrap());
-    let what_if = designs.with_settings(&settings(None, &[("first", "0.2")])).0.unwrap();
+    let what_if = designs.with_settings(&settings(None, &[("board.failure_rate", "0.2")])).0.unwrap();
     // The spare's logic holds a parameter, so each design compiles it anew. The second member copies the first's law.
     for (model, components, gates) in [
         (design("value"), 3, 0),
