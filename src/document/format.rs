@@ -34,7 +34,7 @@ impl Format {
         match self {
             Self::Text => "txt",
             Self::Markdown => "md",
-            _ => self.name(),
+            Self::Json | Self::Csv | Self::Html => self.name(),
         }
     }
 

@@ -12,9 +12,10 @@ use crate::system::Top;
 /// Of the JSON report's fields; it rises only if one changes its meaning.
 const VERSION: u32 = 1;
 const PROGRAM: &str = concat!("cutset ", env!("CARGO_PKG_VERSION"));
-/// The memory that a cell takes as a block or a field, and what it takes again in the final text.
-const BYTES_PER_CELL: usize = 200;
-const TEXT_BYTES_PER_CELL: usize = 150;
+/// The bytes that a cell takes as a JSON field and as part of a table, and what it takes again in the final text.
+const BYTES_PER_FIELD: usize = 200;
+const BYTES_PER_TABLE_CELL: usize = 70;
+const BYTES_AS_TEXT: usize = 80;
 
 /// How a report is to be written.
 #[derive(Clone, Copy)]
@@ -74,8 +75,8 @@ impl<'a> ReportWriter<'a> {
     /// Whether the outcome can be written, with memory left for the text of all that came before it.
     pub fn has_room_for(&self, outcome: &Outcome, budget: impl FnOnce() -> Budget) -> bool {
         let cells = outcome.cells(self.request.limit);
-        let bytes =
-            cells.saturating_mul(BYTES_PER_CELL + TEXT_BYTES_PER_CELL).saturating_add(self.cells * TEXT_BYTES_PER_CELL);
+        let held = if self.request.illustrated { BYTES_PER_TABLE_CELL } else { BYTES_PER_FIELD };
+        let bytes = cells.saturating_mul(held + BYTES_AS_TEXT).saturating_add(self.cells * BYTES_AS_TEXT);
         cells == 0 || budget().afford(bytes).is_ok()
     }
 

@@ -50,7 +50,7 @@ pub fn block_diagram(
                 lines.push(note(format!("{} works when an even number of {} have failed;", node.name, inputs())));
                 lines.push(note("no blocks can show that.".into()));
             }
-            _ => {}
+            Kind::Event(_) | Kind::Constant(_) | Kind::And | Kind::Or | Kind::AtLeast(_) => {}
         }
     }
     lines.push(note(planner.labeller.key()));
@@ -105,7 +105,11 @@ impl Planner<'_> {
                 let vote = Label::plain(format!("{}oo{all}", (all + 1).saturating_sub(least)));
                 Piece::series(vec![Piece::parallel(parts), Piece::boxed(vote)])
             }
-            _ => Piece::series(parts),
+            Kind::Or => Piece::series(parts),
+            // No arrangement of blocks means these, so each is one box.
+            Kind::Event(_) | Kind::Constant(_) | Kind::Not | Kind::Xor | Kind::Network(_) => {
+                return Piece::boxed(self.labeller.label(index, true));
+            }
         };
         Piece::captioned(self.labeller.label(index, false), inner)
     }

@@ -36,7 +36,7 @@ pub fn implied_state_count(system: &System, top: &Top) -> usize {
     let members = Members::of(system, top);
     let sizes = members.models.iter().map(|&(_, item)| match item {
         Item::Chain(index) => system.model().chains[index].states.len(),
-        _ => 2,
+        Item::Net(_) | Item::Component(_) | Item::Gate(_) | Item::PartsList(_) | Item::SafetyFunction(_) => 2,
     });
     sizes.chain(members.events.iter().map(|_| 2)).fold(1, usize::saturating_mul)
 }
