@@ -15,6 +15,8 @@ const DEEPEST_INLINED: usize = 100;
 pub struct Point<'a> {
     /// Each fork's question and the answer taken.
     pub path: Vec<(Name, Name)>,
+    /// Those of the last path taken.
+    pub instructions: &'a [Instruction],
     /// The index of the point before.
     pub parent: usize,
     /// Each with the house events set before it.
@@ -57,7 +59,7 @@ pub fn points(tree: &EventTree) -> Vec<Point<'_>> {
         match &branch.end {
             BranchEnd::Outcome(outcome) => point.outcome = Some(*outcome),
             BranchEnd::Fork { question, paths } => pending.extend(paths.iter().rev().map(|(state, branch)| {
-                let mut next = Point { parent: points.len(), ..point.clone() };
+                let mut next = Point { parent: points.len(), instructions: &branch.instructions, ..point.clone() };
                 next.path.push((question.clone(), state.clone()));
                 (branch, next)
             })),

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::probability;
-use crate::model::{EventTree, Money, Name, Rate, TimeUnit};
+use crate::model::{EventTree, ForkWords, Money, Name, Rate, TimeUnit};
 use crate::solver::boolean::Formula;
 use crate::solver::{Budget, Estimate, Probability};
 use crate::system::sequences::{outcome_name, points, sequence_name};
@@ -35,8 +35,7 @@ pub struct EventTreeResult {
 #[derive(Clone, Debug)]
 pub struct ForkPath {
     pub depth: usize,
-    pub question: Name,
-    pub state: Name,
+    pub words: ForkWords,
     /// Of taking this path, given that the fork is reached; None if it never is.
     pub conditional: Option<Estimate>,
     /// The sequence that ends here.
@@ -158,9 +157,10 @@ pub fn solve(system: &System, tree: &EventTree, forks: bool, budget: &Budget) ->
             });
             sequences.len() - 1
         });
-        if let Some((question, state)) = point.path.last().cloned() {
+        if let Some((question, state)) = point.path.last() {
+            let words = system.model().fork_words(question, state, point.instructions);
             let conditional = reached(index).zip(reached(point.parent)).filter(|_| forks).and_then(given);
-            paths.push(ForkPath { depth: point.path.len(), question, state, conditional, sequence });
+            paths.push(ForkPath { depth: point.path.len(), words, conditional, sequence });
         }
     }
     let outcomes = tree.outcomes.iter().zip(&terms).map(|(outcome, terms)| OutcomeResult {

@@ -38,8 +38,8 @@ pub fn tree(result: &EventTreeResult) -> Tree {
     let node = |path: &ForkPath| {
         let mut node = TreeNode {
             depth: path.depth,
-            name: path.question.to_string(),
-            symbol: path.state.to_string(),
+            name: path.words.question.to_string(),
+            symbol: path.words.answer.to_string(),
             values: vec![path.conditional.into()],
             remark: String::new(),
             tone: Tone::Plain,

@@ -236,13 +236,19 @@ impl Picture<'_> {
             }
         };
         let label = state.to_owned() + &branch.instructions.iter().filter_map(step).collect::<String>();
-        let node = match &branch.end {
-            BranchEnd::Outcome(outcome) => self.graph.node(&caption(&tree.outcomes[*outcome].entry, ""), "shape=note"),
-            BranchEnd::Fork { question, .. } => self.graph.node(question, "shape=hexagon"),
-        };
-        self.graph.edge(from, node, label.trim_start(), "");
-        if let BranchEnd::Fork { paths, .. } = &branch.end {
-            paths.iter().for_each(|(state, next)| self.branch(tree, node, state, next));
+        match &branch.end {
+            BranchEnd::Outcome(outcome) => {
+                let node = self.graph.node(&caption(&tree.outcomes[*outcome].entry, ""), "shape=note");
+                self.graph.edge(from, node, label.trim_start(), "");
+            }
+            BranchEnd::Fork { question, paths } => {
+                let words =
+                    paths.iter().map(|(state, next)| self.model.fork_words(question, state, &next.instructions));
+                let words: Vec<_> = words.collect();
+                let node = self.graph.node(words.first().map_or(question, |words| &words.question), "shape=hexagon");
+                self.graph.edge(from, node, label.trim_start(), "");
+                words.iter().zip(paths).for_each(|(words, (_, next))| self.branch(tree, node, &words.answer, next));
+            }
         }
     }
 }

@@ -126,14 +126,15 @@ fn event_tree(context: &PageContext, tree: &EventTreeQuestion, forks: bool) -> R
     };
     let ways = move |row: usize| {
         let outcome = &result.outcomes[row].name;
-        let sequences = result.sequences.iter().filter(|sequence| sequence.outcome == *outcome);
-        let way = |sequence: &event_tree::Sequence| {
-            let forks: Vec<String> =
-                sequence.path.iter().map(|(question, state)| format!("{question}:\u{a0}{state}")).collect();
-            (sequence.top.to_string(), Cell::Text(forks.join(", ")))
-        };
+        let (mut taken, mut ways) = (Vec::new(), Vec::new());
+        for path in &result.paths {
+            taken.truncate(path.depth - 1);
+            taken.push(format!("{}:\u{a0}{}", path.words.question, path.words.answer));
+            let end = path.sequence.map(|index| &result.sequences[index]).filter(|end| end.outcome == *outcome);
+            ways.extend(end.map(|end| (end.top.to_string(), Cell::Text(taken.join(", ")))));
+        }
         let tree = small.then(|| Block::Tree(report::tree(&result)));
-        std::iter::once(Block::Facts(sequences.map(way).collect())).chain(tree).collect()
+        std::iter::once(Block::Facts(ways)).chain(tree).collect()
     };
     Ok(Page { detail: Detail::some(3, ways).filter(|_| !forks), ..page })
 }
