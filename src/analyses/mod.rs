@@ -25,6 +25,7 @@ pub mod spares;
 pub mod sweep;
 #[cfg(test)]
 mod tests;
+mod timing;
 pub mod tornado;
 pub mod truth_table;
 pub mod uncertainty;
@@ -35,3 +36,4 @@ pub use outcome::{Basis, Gap, Outcome, Query, Standing};
 pub use plan::{Analysis, Plan, Planning, Priority, Request, Step, Study};
 pub use presentation::{Advice, Figure, Presentation, too_many_rows, under_top, when};
 pub use question::{Context, Question};
+pub use timing::Timing;

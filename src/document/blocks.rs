@@ -1,5 +1,7 @@
 //! What a pane or a report shows, described once for both.
 
+use std::sync::Arc;
+
 use super::{Cell, Drawing};
 
 /// What a piece of text means; a theme gives it a look. The words must carry the meaning without it.
@@ -47,6 +49,8 @@ pub enum Block {
     Chart(Chart),
     Tree(Tree),
     Drawing(Drawing),
+    /// The text of a file. Its lines are never wrapped, so that they can be copied out.
+    Listing(Arc<str>),
 }
 
 impl Block {
@@ -149,12 +153,12 @@ pub struct Chart {
 }
 
 impl Chart {
-    /// One quantity on a linear axis, with no levels or marks.
-    pub fn of_one_curve(x: Axis, quantity: &str, points: Vec<(f64, f64)>) -> Self {
+    /// One probability on a linear axis, with no levels or marks.
+    pub fn of_one_probability(x: Axis, quantity: &str, points: Vec<(f64, f64)>) -> Self {
         Self {
-            title: format!("{quantity} by {}", x.title),
+            title: quantity.into(),
             x,
-            y: Axis { title: quantity.into(), logarithmic: false },
+            y: Axis { title: "probability".into(), logarithmic: false },
             series: vec![Series { name: quantity.into(), points }],
             levels: Vec::new(),
             marks: Vec::new(),

@@ -62,6 +62,7 @@ impl Format {
 fn block(block: &Block) -> Option<Json> {
     match block {
         Block::Heading(text) | Block::Text(_, text) => Some(json!({ "text": text })),
+        Block::Listing(text) => Some(json!({ "text": text })),
         Block::Facts(facts) => {
             Some(json!({ "facts": json::object(facts.iter().map(|(name, fact)| (name, value(fact)))) }))
         }

@@ -60,7 +60,7 @@ impl Engine {
             let writer = ReportWriter::new(model, if lists_tops { &tops } else { &[] }, request, output);
             let mut run = Run { engine: self, planning, budget, writer };
             run.all()?;
-            Ok(run.writer.finish(provenance))
+            Ok(run.writer.finish(designs, provenance))
         })
     }
 }

@@ -1,11 +1,12 @@
 //! A report as it is put together. Each outcome is written as it comes, so that what it was solved from can be freed.
 
 use super::{Provenance, Report};
-use crate::analyses::{Advice, Gap, Outcome, Presentation, Query, Request, inputs};
+use crate::analyses::inputs::{self, Listing};
+use crate::analyses::{Advice, Gap, Outcome, Presentation, Query, Request};
 use crate::document::json::{self, Json, json};
 use crate::document::render::Style;
 use crate::document::{Block, Cell, Document, Format, Section};
-use crate::model::{Model, Name};
+use crate::model::{Designs, Model, Name};
 use crate::solver::Budget;
 use crate::system::Top;
 
@@ -100,16 +101,17 @@ impl<'a> ReportWriter<'a> {
         self.left_out.push(LeftOut { gap, expected });
     }
 
-    pub fn finish(mut self, provenance: &Provenance) -> Report {
+    pub fn finish(mut self, designs: &Designs, provenance: &Provenance) -> Report {
         let is_idle = self.results == 0 && self.left_out.is_empty() && self.model.parameters.is_empty();
         let idle = is_idle.then(|| "there is nothing to analyse: the model has no top or study of that kind".into());
         let shortfalls: Vec<String> = self.absences(true).chain(self.warnings.iter().cloned()).chain(idle).collect();
         let warnings = provenance.warnings().chain(shortfalls.iter().cloned()).collect();
+        let listing = self.request.is_open().then(|| Listing::of(designs, provenance.sources));
         let text = if self.request.illustrated {
-            let document = self.document(provenance, warnings);
+            let document = self.document(provenance, warnings, listing);
             self.output.format.render(&document, self.output.style)
         } else {
-            format!("{:#}\n", self.json(provenance, warnings))
+            format!("{:#}\n", self.json(provenance, warnings, listing))
         };
         let was_stopped_with_nothing =
             self.results == 0 && self.left_out.iter().any(|left_out| left_out.gap.why.is_a_limit());
@@ -123,7 +125,7 @@ impl<'a> ReportWriter<'a> {
     }
 
     /// Its fields are a fixed interface.
-    fn json(&mut self, provenance: &Provenance, warnings: Vec<String>) -> Json {
+    fn json(&mut self, provenance: &Provenance, warnings: Vec<String>, listing: Option<Listing>) -> Json {
         let left_out = self
             .left_out
             .iter()
@@ -141,11 +143,12 @@ impl<'a> ReportWriter<'a> {
             "parameters": inputs::parameters_json(self.model),
         });
         json::merge(&mut report, self.fields.take());
+        json::merge(&mut report, json::object(listing.map(|listing| ("inputs", listing.json()))));
         report
     }
 
     /// Where it came from, the results, then the inputs.
-    fn document(&mut self, provenance: &Provenance, warnings: Vec<String>) -> Document {
+    fn document(&mut self, provenance: &Provenance, warnings: Vec<String>, listing: Option<Listing>) -> Document {
         let mut sections =
             vec![self.about(provenance), Section::new("Warnings", warnings.into_iter().map(Block::warning).collect())];
         self.sections.sort_by_key(|(position, _)| *position);
@@ -166,6 +169,7 @@ impl<'a> ReportWriter<'a> {
                 inputs::assumptions(self.model).into_iter().map(Block::text).collect(),
             ));
         }
+        sections.extend(listing.map(|listing| listing.section(what_if(provenance).as_deref())));
         sections.push(Section::new("Not in this report", self.absences(false).map(Block::note).collect()));
         sections.retain(|section| !section.blocks.is_empty());
         let title = self.model.title.as_deref().or(provenance.sources.first().map(|source| &*source.name));
@@ -182,17 +186,18 @@ impl<'a> ReportWriter<'a> {
         ];
         facts.extend(self.model.mission_time.map(|time| ("Mission time", time.into())));
         let mut blocks = vec![Block::facts(facts)];
-        let changes: Vec<String> =
-            provenance.changes().iter().map(|(name, value)| format!("{name} = {value}")).collect();
-        if !changes.is_empty() {
-            blocks.push(Block::warning(format!(
-                "What-if: these figures are for {}, not the model as written.",
-                changes.join(", ")
-            )));
-        }
+        blocks.extend(what_if(provenance).map(|changes| {
+            Block::warning(format!("What-if: these figures are for {changes}, not the model as written."))
+        }));
         let description = self.model.description.iter().filter(|_| self.request.is_open());
         blocks
             .extend(description.flat_map(|text| text.lines()).filter(|line| !line.trim().is_empty()).map(Block::text));
         Section::new("About", blocks)
     }
+}
+
+/// The changes that the figures have and the model's text has not; None if there are none.
+fn what_if(provenance: &Provenance) -> Option<String> {
+    let changes: Vec<String> = provenance.changes().iter().map(|(name, value)| format!("{name} = {value}")).collect();
+    (!changes.is_empty()).then(|| changes.join(", "))
 }

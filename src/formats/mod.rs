@@ -22,6 +22,8 @@ pub use load::*;
 pub use open_psa::is_xml;
 pub use outline::{Definition, DefinitionKind};
 pub use schema::schema;
+#[cfg(test)]
+pub use tests::substance;
 pub use world::{NoFiles, World};
 
 /// A model in another format, with what that format could not hold.

@@ -10,6 +10,15 @@ fn model(text: &str) -> Model {
     Model::clone(load_text(text).baseline())
 }
 
+/// Everything in the designs but places and the spelling of expressions.
+pub fn substance(designs: &crate::model::Designs) -> Vec<String> {
+    let all = format!("{:#?}", designs.list);
+    let incidental = |line: &&str| {
+        ["file:", "start:", "end: ", "text:"].iter().any(|key| line.starts_with(key)) && line.ends_with(',')
+    };
+    all.lines().map(str::trim).filter(|line| !incidental(line)).map(String::from).collect()
+}
+
 fn near(got: f64, expected: f64) -> bool {
     (got - expected).abs() <= 1e-12 * expected.abs()
 }

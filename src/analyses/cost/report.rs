@@ -35,8 +35,16 @@ pub fn verdict(comparison: &CostComparison) -> Block {
     Block::Text(Tone::Good, verdict)
 }
 
+/// How much room the titles of the table may take.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Titles {
+    /// For a pane, where [`basis`] stands right above them.
+    Short,
+    Full,
+}
+
 /// A row for each design. Availabilities are means, as losses are.
-pub fn table(comparison: &CostComparison) -> Table {
+pub fn table(comparison: &CostComparison, titles: Titles) -> Table {
     let designs = &comparison.designs;
     let mut tops: Vec<&Name> = Vec::new();
     for (name, _) in designs.iter().flat_map(|design| &design.tops) {
@@ -61,14 +69,19 @@ pub fn table(comparison: &CostComparison) -> Table {
         Row::new(cells).tone(if best { Tone::Good } else { Tone::Plain })
     };
     let mut columns = vec![Column::text("Design")];
-    columns.extend(tops.iter().zip(4..).map(|(name, place)| Column::number(&***name).expendable(place.min(255) as u8)));
+    let (per, is_short) = (comparison.per.name, titles == Titles::Short);
+    let of_top = |name: &Name| if is_short { format!("A({name})") } else { format!("{name} availability") };
+    columns.extend(
+        tops.iter().zip(4..).map(|(name, place)| Column::number(of_top(name)).expendable(place.min(254) as u8)),
+    );
     columns.extend([
-        Column::number("Equipment").expendable(2),
-        Column::number("Loss").expendable(2),
-        Column::number(format!("Total/{}", comparison.per.name)),
+        Column::number(if is_short { "Equipment".into() } else { format!("Equipment/{per}") }).expendable(2),
+        Column::number(if is_short { "Loss".into() } else { format!("Expected loss/{per}") }).expendable(2),
+        Column::number(format!("Total/{per}")),
     ]);
     columns.extend(has_payback.then(|| Column::number("Payback").expendable(3)));
-    columns.push(Column::text(""));
+    // The verdict names the best design too.
+    columns.push(Column::text("").expendable(u8::MAX));
     Table::new(columns, designs.iter().enumerate().map(row))
 }
 
@@ -77,11 +90,13 @@ fn mean_availability(top: &TopProbability) -> Option<Estimate> {
 }
 
 /// What the table's figures are.
-pub fn basis(comparison: &CostComparison) -> Block {
-    Block::note(match comparison.designs[0].horizon {
-        Horizon::At(_) => "Each top's availability and each cost is a mean over the mission.",
-        Horizon::LongRun => "Each top's availability and each cost is for the long run.",
-    })
+pub fn basis(comparison: &CostComparison, titles: Titles) -> Block {
+    let mean = match comparison.designs[0].horizon {
+        Horizon::At(_) => "mission means",
+        Horizon::LongRun => "long-run means",
+    };
+    let availabilities = if titles == Titles::Short { "Availabilities, A(top)," } else { "Availabilities" };
+    Block::note(format!("{availabilities} and costs per {} are {mean}.", comparison.per.name))
 }
 
 pub fn bars(comparison: &CostComparison) -> Bars {
@@ -92,7 +107,7 @@ pub fn bars(comparison: &CostComparison) -> Bars {
         values: vec![money(comparison, design.total())],
     };
     Bars {
-        title: format!("Cost per {}", comparison.per.name),
+        title: format!("Expected cost per {}", comparison.per.name),
         legend: vec!["equipment".into(), "expected loss".into()],
         bars: comparison.designs.iter().map(bar).collect(),
     }
@@ -118,14 +133,19 @@ pub fn breakdown(comparison: &CostComparison, design: &DesignCost) -> Table {
     let columns = [
         Column::text(&*design.name),
         Column::number("Share of time").expendable(1),
-        Column::number("While it lasts").expendable(2),
-        Column::number(format!("Per {}", comparison.per.name)),
+        Column::number(format!("Loss/{} while it lasts", comparison.per.name)).expendable(2),
+        Column::number(format!("Mean/{}", comparison.per.name)),
     ];
     Table::new(columns, equipment.chain(losses).chain([row("total".into(), None, design.total()).tone(Tone::Heading)]))
 }
 
 pub fn blocks(comparison: &CostComparison) -> Vec<Block> {
-    let head = [verdict(comparison), Block::Table(table(comparison)), basis(comparison), Block::Bars(bars(comparison))];
+    let head = [
+        verdict(comparison),
+        basis(comparison, Titles::Full),
+        Block::Table(table(comparison, Titles::Full)),
+        Block::Bars(bars(comparison)),
+    ];
     head.into_iter()
         .chain(comparison.designs.iter().map(|design| Block::Table(breakdown(comparison, design))))
         .collect()

@@ -53,7 +53,7 @@ pub fn block_diagram(
             Kind::Event(_) | Kind::Constant(_) | Kind::And | Kind::Or | Kind::AtLeast(_) => {}
         }
     }
-    lines.push(note(planner.labeller.key()));
+    lines.extend(planner.labeller.key().map(note));
     Drawing { lines }
 }
 

@@ -88,9 +88,10 @@ impl<'a> Labeller<'a> {
         }
     }
 
-    pub fn key(&self) -> String {
-        let marks =
-            self.used.iter().map(|mark| mark.sign_and_meaning()).map(|(sign, meaning)| format!("  {sign} {meaning}"));
-        format!("Figures: probability of working.{}", marks.collect::<String>())
+    /// What the marks in use mean; None if there are none.
+    pub fn key(&self) -> Option<String> {
+        let marks = self.used.iter().map(|mark| mark.sign_and_meaning());
+        let marks: Vec<String> = marks.map(|(sign, meaning)| format!("{sign} {meaning}")).collect();
+        (!marks.is_empty()).then(|| marks.join("  "))
     }
 }

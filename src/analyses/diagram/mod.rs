@@ -11,5 +11,5 @@ pub mod weights;
 pub use blocks::block_diagram;
 pub use question::{ANALYSIS, DiagramQuestion};
 pub use structure::{Kind, Lit, Node, Structure, combinations};
-pub use trees::{fault_tree, success_tree};
+pub use trees::{fault_tree, meaning, success_tree};
 pub use weights::structure;

@@ -1,6 +1,6 @@
 //! A top's diagrams, as the engine asks for them.
 
-use super::{Lit, Structure, block_diagram, fault_tree, success_tree};
+use super::{Lit, Structure, block_diagram, fault_tree, meaning, success_tree};
 use crate::analyses::{Analysis, Context, Gap, Plan, Presentation, Priority, Question, Step};
 use crate::document::json::{Json, json};
 use crate::document::{Block, Section};
@@ -52,12 +52,12 @@ impl Question for DiagramQuestion {
     fn sections(&self, structure: &Structure, presentation: &Presentation) -> Vec<Section> {
         let Presentation { limit, format, .. } = *presentation;
         let (lit, mut blocks) = (Lit::default(), Vec::new());
-        for (title, mut tree) in
-            [("Fault tree", fault_tree(structure, &lit)), ("Success tree", success_tree(structure, &lit))]
+        for (title, mut tree, of_failure) in
+            [("Fault tree", fault_tree(structure, &lit), true), ("Success tree", success_tree(structure, &lit), false)]
         {
             let lines = tree.nodes.len();
             tree.nodes.truncate(limit);
-            blocks.extend([Block::Heading(title.into()), Block::Tree(tree)]);
+            blocks.extend([Block::Heading(title.into()), meaning(structure, of_failure), Block::Tree(tree)]);
             blocks.extend((lines > limit).then(|| {
                 Block::note(
                     presentation.advised(format!("The first {limit} of {lines} lines"), Some(Remedy::ListMoreRows))
@@ -66,7 +66,7 @@ impl Question for DiagramQuestion {
             }));
         }
         let drawing = block_diagram(structure, &lit, None, REPORT_DEPTH, format);
-        blocks.extend([Block::Heading("Block diagram".into()), Block::Drawing(drawing)]);
+        blocks.extend([Block::Heading("Block diagram".into()), meaning(structure, false), Block::Drawing(drawing)]);
         blocks.extend(structure.lack.as_ref().map(|lack| presentation.refusal("Some probabilities are missing", lack)));
         vec![Section::new("Diagram", blocks)]
     }

@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::analyses::Timing;
 use crate::model::{Item, Logic, Name, Network};
 use crate::solver::boolean::{Evaluator, Formula, Var};
 use crate::solver::{Budget, Estimate};
-use crate::system::{Error, EventKind, Horizon, System, Top, too_long};
+use crate::system::{Error, EventKind, System, Top, too_long};
 
 /// The gates, and the events, of a derivation by hand.
 const MOST_ON_BOARD: usize = 200;
@@ -48,7 +49,7 @@ pub struct Node {
 pub struct Structure {
     /// Each after its inputs, and the top last. A gate or an event that is used twice stands once.
     pub nodes: Vec<Node>,
-    pub horizon: Horizon,
+    pub timing: Timing,
     /// Why some nodes have no probability.
     pub lack: Option<Error>,
     pub formulas: Vec<Formula>,
@@ -184,7 +185,7 @@ impl<'a> Builder<'a> {
         }
         let Self { nodes, formulas, system, .. } = self;
         let evaluator = system.graph().evaluator(&formulas);
-        Ok(Structure { nodes, formulas, horizon: system.horizon(), lack: None, evaluator })
+        Ok(Structure { nodes, formulas, timing: Timing::of(system, top), lack: None, evaluator })
     }
 
     fn leaf(&mut self, item: Item) -> usize {

@@ -1,7 +1,7 @@
 //! The fault tree and its dual, the success tree.
 
 use super::{Kind, Lit, Node, Structure};
-use crate::document::{Cell, Tone, Tree, TreeNode};
+use crate::document::{Block, Cell, Tone, Tree, TreeNode};
 
 /// Each node with its probability of being failed. A gate that is used twice is opened at its first use.
 pub fn fault_tree(structure: &Structure, lit: &Lit) -> Tree {
@@ -11,6 +11,12 @@ pub fn fault_tree(structure: &Structure, lit: &Lit) -> Tree {
 /// Each node with its probability of working.
 pub fn success_tree(structure: &Structure, lit: &Lit) -> Tree {
     tree(structure, lit, false)
+}
+
+/// What the figures of a fault tree are, or those of a success tree or a block diagram.
+pub fn meaning(structure: &Structure, of_failure: bool) -> Block {
+    let state = if of_failure { "is failed" } else { "works" };
+    Block::note(format!("Each figure is the probability that it {state} {}.", structure.timing))
 }
 
 fn tree(structure: &Structure, lit: &Lit, of_failure: bool) -> Tree {

@@ -1,8 +1,14 @@
-//! What a model assumes: its parameters and its components' data, with their sources.
+//! What a model assumes: its parameters and its components' data, with their sources, and the whole of its text.
+
+mod listing;
+#[cfg(test)]
+mod tests;
 
 use crate::document::json::{self, Json};
 use crate::document::{Block, Cell, Column, NumberFormat, Row, Section, Table};
 use crate::model::{Component, Entry, Hours, Item, Law, Model, Name, Quantity, Rate};
+
+pub use listing::Listing;
 
 pub fn quantity(quantity: Quantity) -> Cell {
     match quantity.time_power {
@@ -45,11 +51,11 @@ pub fn parameters_json(model: &Model) -> Json {
 
 /// A component's data in a few words.
 pub fn data(component: &Component, format: NumberFormat) -> String {
-    let rate = |rate: Rate| format!("rate {}", Cell::Rate(rate).show(format));
+    let rate = |rate: Rate| format!("failure rate {}", Cell::Rate(rate).show(format));
     let mut parts = match (&component.law, component.forced) {
         (_, Some(failed)) => return format!("forced {}", if failed { "failed" } else { "working" }),
         (Law::Unknown, _) => vec!["no data".into()],
-        (Law::Fixed(probability), _) => vec![format!("probability {}", format.probability(*probability))],
+        (Law::Fixed(probability), _) => vec![format!("failure probability {}", format.probability(*probability))],
         (Law::Exponential { rate: failures, .. }, _) => vec![rate(*failures)],
         (Law::Tested(tested), _) => {
             let mut parts = vec![rate(tested.rate), format!("tested every {}", format.time(tested.interval))];
@@ -82,7 +88,7 @@ pub fn data(component: &Component, format: NumberFormat) -> String {
     parts.extend(
         component.standby.as_ref().map(|standby| format!("standby, dormancy {}", format.number(standby.dormancy))),
     );
-    parts.extend(component.spurious.map(|spurious| format!("spurious {}", format.probability(spurious))));
+    parts.extend(component.spurious.map(|spurious| format!("spurious probability {}", format.probability(spurious))));
     parts.join(", ")
 }
 
@@ -92,6 +98,7 @@ pub fn section(model: &Model, limit: usize, format: NumberFormat) -> Section {
         blocks.push(Block::Table(parameters(model)));
     }
     if !model.components.is_empty() {
+        blocks.push(Block::note(format!("The failure data as they were read for the design \"{}\".", model.design)));
         let rows = model
             .components
             .iter()
@@ -148,7 +155,8 @@ pub fn about(model: &Model, events: &[Name], format: NumberFormat) -> Block {
         let item = model.names.get(name).copied();
         let data = match item {
             Some(Item::Component(index)) => Some(self::data(&model.components[index], format)),
-            Some(_) => None,
+            Some(Item::SafetyFunction(_)) => Some("a safety function, at its PFDavg".into()),
+            Some(Item::Gate(_) | Item::Chain(_) | Item::Net(_) | Item::PartsList(_)) => None,
             None => Some("a common cause".into()),
         };
         let label = item.and_then(|item| model.entry(item).label.as_deref().map(String::from));

@@ -44,6 +44,9 @@ impl Question for InspectionQuestion {
     }
 
     fn key_figures(&self, answer: &InspectionResult) -> Vec<Figure> {
-        vec![Figure::new("best interval", answer.best_interval), Figure::new("availability", answer.best_availability)]
+        vec![
+            Figure::new("best interval", answer.best_interval),
+            Figure::new("long-run availability", answer.best_availability),
+        ]
     }
 }

@@ -9,7 +9,7 @@ use crate::solver::Probability;
 pub fn section(result: &InspectionResult) -> Section {
     let mut blocks = vec![Block::facts([
         ("Best interval", result.best_interval.into()),
-        ("Availability then", result.best_availability.into()),
+        ("Long-run availability then", result.best_availability.into()),
     ])];
     let least = result.tried.iter().map(|tried| tried.1.complement()).fold(1.0, f64::min);
     let row = |&(interval, availability): &(Hours, Probability)| {
@@ -18,7 +18,7 @@ pub fn section(result: &InspectionResult) -> Section {
         Row::new([interval.into(), availability.into(), Cell::text(note)]).tone(tone)
     };
     if !result.tried.is_empty() {
-        let columns = [Column::number("Interval"), Column::number("Availability"), Column::text("")];
+        let columns = [Column::number("Interval"), Column::number("Long-run availability"), Column::text("")];
         blocks.push(Block::Table(Table::new(columns, result.tried.iter().map(row))));
     }
     if !result.curve.is_empty() {
@@ -26,7 +26,11 @@ pub fn section(result: &InspectionResult) -> Section {
         let best = result.best_interval.0;
         blocks.push(Block::Chart(Chart {
             marks: best.is_normal().then(|| ("best".into(), best)).into_iter().collect(),
-            ..Chart::of_one_curve(Axis { title: "interval (h)".into(), logarithmic: true }, "Availability", points)
+            ..Chart::of_one_probability(
+                Axis { title: "interval (h)".into(), logarithmic: true },
+                "Long-run availability",
+                points,
+            )
         }));
     }
     Section::new(format!("Inspection {}", result.name), blocks)

@@ -6,6 +6,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::MarkovResult;
 use super::report::up_or_down;
+use crate::analyses::when;
 use crate::document::{Canvas, Cell, Drawing, NumberFormat, Tone};
 
 const MOST_STATES: usize = 16;
@@ -80,7 +81,10 @@ pub fn diagram(result: &MarkovResult, chosen: Option<usize>, format: NumberForma
         [left_edge, right_edge].into_iter().for_each(|x| canvas.vertical(x, node.top, node.bottom, node.tone));
         (node.top + 1..).zip(&node.lines).for_each(|(y, line)| canvas.text(left_edge + 2, y, line, node.tone));
     }
-    Some(canvas.finish())
+    let mut drawing = canvas.finish();
+    let caption = format!("Each state with its probability {}", when(result.horizon()));
+    drawing.lines.insert(0, vec![(Tone::Muted, caption)]);
+    Some(drawing)
 }
 
 /// The arrows on one side of the states.

@@ -14,7 +14,7 @@ use crate::model::{CostRate, Hours, Item, Name, Rate, TimeUnit};
 use crate::solver::markov::{failure_frequency, probability_of};
 use crate::solver::{Budget, Probability};
 use crate::system::markov::{Distribution, Mission, StateModel, States, implied_chain};
-use crate::system::{Error, System, Top};
+use crate::system::{Error, Horizon, System, Top};
 
 pub use question::{IMPLIED, MarkovQuestion, WRITTEN};
 
@@ -135,6 +135,16 @@ impl MarkovResult {
     pub fn mean_spells(&self) -> Option<(Hours, Hours)> {
         let spell = |down| Hours(self.steady_unavailability.of(down) / self.failure_frequency.0);
         (self.failure_frequency.0 > 0.0).then(|| (spell(false), spell(true)))
+    }
+
+    /// Each state that the chain may start in, with the probability that it does.
+    pub fn initial_states(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.model.process.initial.iter().copied().enumerate().filter(|&(_, share)| share > 0.0)
+    }
+
+    /// The time that the states are ranked and drawn for.
+    pub fn horizon(&self) -> Horizon {
+        self.mission.map_or(Horizon::LongRun, |mission| Horizon::At(mission.time))
     }
 
     /// Whether states are named by the events that have failed in them.

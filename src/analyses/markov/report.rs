@@ -2,17 +2,20 @@
 
 use super::MarkovResult;
 use super::diagram::diagram;
-use crate::analyses::Presentation;
+use crate::analyses::{Presentation, when};
 use crate::document::json::{Json, number, object};
 use crate::document::{Block, Cell, Column, NumberFormat, Row, Section, Table, Tone};
-use crate::system::Remedy;
+use crate::solver::Probability;
+use crate::system::{Horizon, Remedy};
 
 /// A report draws no larger chain, since its table is then easier to read.
 const MOST_STATES_DRAWN: usize = 8;
+/// Of more initial states than this, only the number is given.
+const MOST_INITIAL_NAMED: usize = 3;
 
 pub fn section(result: &MarkovResult, presentation: &Presentation) -> Section {
     let listed = result.listed_states(presentation.limit);
-    let mut blocks = vec![facts(result)];
+    let mut blocks = summary(result);
     if !listed.is_empty() {
         blocks.push(Block::Table(Table::new(
             state_columns(result),
@@ -21,7 +24,7 @@ pub fn section(result: &MarkovResult, presentation: &Presentation) -> Section {
     }
     if listed.len() < result.state_count {
         let count = NumberFormat::default().count(&result.state_count.into());
-        let note = format!("The {} most probable of {count} states", listed.len());
+        let note = format!("The {} most probable of {count} states {}", listed.len(), when(result.horizon()));
         blocks.push(Block::note(presentation.advised(note, Some(Remedy::ListMoreRows)) + "."));
     } else if result.state_count <= MOST_STATES_DRAWN {
         blocks.extend(diagram(result, None, NumberFormat::default()).map(Block::Drawing));
@@ -29,37 +32,72 @@ pub fn section(result: &MarkovResult, presentation: &Presentation) -> Section {
     Section::new(format!("Markov chain of {}", result.name), blocks)
 }
 
-pub fn facts(result: &MarkovResult) -> Block {
-    let mut facts: Vec<(String, Cell)> = vec![
-        ("states".into(), Cell::count(result.state_count)),
-        ("long-run availability".into(), (!result.steady_unavailability).into()),
-        ("long-run unavailability".into(), result.steady_unavailability.into()),
-        ("failure frequency".into(), result.failure_frequency.into()),
-        ("MTTF (to first failure)".into(), result.mttf.into()),
+/// The figures of the whole chain.
+pub fn summary(result: &MarkovResult) -> Vec<Block> {
+    let down = result.steady_unavailability;
+    let end = if down.complement() == 0.0 { "down" } else { "up or down" };
+    let no_failures = (result.failure_frequency.0 == 0.0 && down.value() > 0.0)
+        .then(|| Block::note(format!("The system ends {end} for good, so no failures go on in the long run.")));
+    [Block::Table(by_time(result)), facts(result)].into_iter().chain(no_failures).collect()
+}
+
+/// A row for each time that the figures are for.
+fn by_time(result: &MarkovResult) -> Table {
+    let row = |time: String, down: Probability, more: Vec<Cell>| {
+        Row::new([Cell::Text(time), (!down).into(), down.into()].into_iter().chain(more))
+    };
+    let mut columns = vec![
+        Column::text("When"),
+        Column::number("Availability").expendable(1),
+        Column::number("Unavailability"),
+        Column::number("Failure frequency"),
     ];
-    if let Some((up, down)) = result.mean_spells() {
-        facts.extend([("mean time up".into(), up.into()), ("mean time down".into(), down.into())]);
-    }
+    let (blank, mut long_run) = (Cell::text(""), vec![result.failure_frequency.into()]);
+    let mut rows = Vec::new();
     if let Some(mission) = result.mission {
-        let time = NumberFormat::default().time(mission.time);
-        facts.extend([
-            (format!("unavailability at {time}"), mission.unavailability.into()),
-            ("mean unavailability".into(), mission.mean_unavailability.into()),
-            (format!("unreliability at {time}"), mission.unreliability.into()),
-        ]);
+        columns.push(Column::number("Unreliability"));
+        long_run.push(blank.clone());
+        let end = vec![blank.clone(), mission.unreliability.into()];
+        rows.push(row(when(Horizon::At(mission.time)), mission.unavailability, end));
+        rows.push(row("mission mean".into(), mission.mean_unavailability, vec![blank; 2]));
+    }
+    rows.push(row("long run".into(), result.steady_unavailability, long_run));
+    Table::new(columns, rows)
+}
+
+fn facts(result: &MarkovResult) -> Block {
+    let first = match result.is_implied() {
+        true => ("states".into(), Cell::count(result.state_count)),
+        false => ("starts in".into(), start(result)),
+    };
+    let mut facts: Vec<(String, Cell)> = vec![first, ("MTTF (to first failure)".into(), result.mttf.into())];
+    if let Some((up, down)) = result.mean_spells() {
+        facts.extend([("long-run mean time up".into(), up.into()), ("long-run mean time down".into(), down.into())]);
     }
     if let Some(loss) = &result.expected_loss {
         let amount = Cell::Money(loss.rate.0 * loss.per.length.0, loss.currency.clone());
-        facts.push((format!("expected loss per {}", loss.per.name), amount));
+        let basis = if result.mission.is_some() { "mission mean" } else { "long-run" };
+        facts.push((format!("{basis} loss/{}", loss.per.name), amount));
     }
     Block::Facts(facts)
 }
 
+fn start(result: &MarkovResult) -> Cell {
+    let states: Vec<(usize, f64)> = result.initial_states().collect();
+    let named = |&(state, share): &(usize, f64)| {
+        format!("{} ({})", result.state(state).name, NumberFormat::default().share(share))
+    };
+    Cell::Text(match states[..] {
+        [(only, _)] => result.state(only).name,
+        _ if states.len() > MOST_INITIAL_NAMED => format!("one of {} states", states.len()),
+        _ => states.iter().map(named).collect::<Vec<_>>().join(", "),
+    })
+}
+
 pub fn state_columns(result: &MarkovResult) -> Vec<Column> {
     let name = Column::text(if result.is_implied() { "Failed" } else { "State" });
-    let at_end =
-        result.mission.map(|mission| Column::number(format!("At {}", NumberFormat::default().time(mission.time))));
-    [name, Column::text("System"), Column::number("Long run")].into_iter().chain(at_end).collect()
+    let at_end = result.mission.map(|mission| Column::number(format!("Prob. {}", when(Horizon::At(mission.time)))));
+    [name, Column::text("System"), Column::number("Long-run prob.")].into_iter().chain(at_end).collect()
 }
 
 pub fn state_row(result: &MarkovResult, state: usize) -> Row {
@@ -80,7 +118,7 @@ pub fn transitions(result: &MarkovResult, state: usize) -> Table {
         Column::text("State"),
         Column::text("System").expendable(1),
         Column::number("Rate"),
-        Column::number("Frequency").expendable(2),
+        Column::number("Long-run frequency").expendable(2),
     ];
     let ways = [("to", result.transitions_out(state)), ("from", result.transitions_in(state))];
     let rows = ways.into_iter().flat_map(|(way, links)| {

@@ -39,6 +39,8 @@ pub fn section(result: &PartsResult, limit: usize) -> Section {
         ]);
     }
     let mut blocks = vec![Block::facts(facts), Block::Table(table(result, limit))];
+    let undetected = if result.classed.is_some() { " DU: dangerous undetected." } else { "" };
+    blocks.push(Block::note(format!("FIT: failures per 1e9 h, of all Qty. Share: of the list's rate.{undetected}")));
     if result.parts.len() > limit {
         blocks.push(Block::note(format!("The first {limit} of {} rows.", result.parts.len())));
     }

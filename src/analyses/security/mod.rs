@@ -5,8 +5,8 @@ mod report;
 
 use num_traits::Zero;
 
-use super::probability;
 use super::sets::{self, SetKind};
+use super::{Timing, probability};
 use crate::model::Item;
 use crate::solver::{Budget, Probability};
 use crate::system::{Error, System, Top, unless_cancelled};
@@ -22,6 +22,8 @@ pub struct Security {
     pub spurious: Option<Result<Probability, Error>>,
     /// The probability of failing to act, where there is `spurious` to set it against.
     pub on_demand: Option<Probability>,
+    /// When that demand comes.
+    pub timing: Timing,
     /// None for a top that is constant.
     pub rating: Result<Option<Rating>, Error>,
 }
@@ -36,12 +38,13 @@ pub struct Rating {
 
 pub fn security(system: &System, top: &Top, budget: &Budget) -> Result<Security, Error> {
     let model = system.model();
+    let timing = Timing::of(system, top);
     let items = system.free_leaves(&top.logic);
     let spurious = |item: Item| if let Item::Component(index) = item { model.components[index].spurious } else { None };
     let has_data = items.iter().any(|&item| spurious(item).is_some());
     if !has_data && items.len() > MOST_RATED {
         let size = format!("it has more than {MOST_RATED} components, and none has data on spurious action");
-        return Ok(Security { spurious: None, on_demand: None, rating: Err(Error::TooLarge(size.into())) });
+        return Ok(Security { spurious: None, on_demand: None, timing, rating: Err(Error::TooLarge(size.into())) });
     }
     let layout = Top { formula: system.compile_without_common_causes(&top.logic, budget)?, ..top.clone() };
     let acts = || {
@@ -66,5 +69,10 @@ pub fn security(system: &System, top: &Top, budget: &Budget) -> Result<Security,
     let rating = needed(SetKind::Cut)?.zip(needed(SetKind::Path)?);
     let rating = rating.map(|(dependability, security)| Rating { dependability, security, components: items.len() });
     let on_demand = has_data.then(|| unless_cancelled(probability::exact(system, top.formula, budget))).transpose()?;
-    Ok(Security { spurious: has_data.then(acts), on_demand: on_demand.and_then(Result::ok), rating: Ok(rating) })
+    Ok(Security {
+        spurious: has_data.then(acts),
+        on_demand: on_demand.and_then(Result::ok),
+        timing,
+        rating: Ok(rating),
+    })
 }

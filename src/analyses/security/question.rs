@@ -53,6 +53,6 @@ impl Question for SecurityQuestion {
     }
 
     fn key_figures(&self, answer: &Security) -> Vec<Figure> {
-        answer.spurious.iter().flatten().map(|&acts| Figure::new("acts needlessly", acts)).collect()
+        answer.spurious.iter().flatten().map(|&acts| Figure::new("P(acts needlessly)", acts)).collect()
     }
 }

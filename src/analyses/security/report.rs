@@ -26,9 +26,9 @@ pub fn blocks(security: &Security, presentation: &Presentation) -> Vec<Block> {
     };
     let columns = [
         Column::text("Quality"),
-        Column::number("Value").expendable(1),
+        Column::number("P(holds)").expendable(1),
         Column::text("Fault").expendable(2),
-        Column::number("Probability"),
+        Column::number("P(fault)"),
         Column::number("Rating"),
     ];
     let rating = security.rating.clone().ok().flatten();
@@ -42,7 +42,11 @@ pub fn blocks(security: &Security, presentation: &Presentation) -> Vec<Block> {
         row("Security", "acts needlessly", acts, rating.map(|rating| moon(rating.security, rating.components))),
     ];
     let lack = spurious.as_ref().err().map(|lack| presentation.refusal("Spurious action", lack));
-    std::iter::once(Block::Table(Table::new(columns, rows))).chain(lack).collect()
+    let meaning = Block::note(format!(
+        "Probabilities are for a demand {}. A rating of MooN: any M sound components ensure the quality.",
+        security.timing
+    ));
+    [Block::Table(Table::new(columns, rows)), meaning].into_iter().chain(lack).collect()
 }
 
 pub fn json(security: &Security) -> Json {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use num_bigint::BigUint;
 
-use super::probability;
+use super::{Timing, probability};
 use crate::model::{Law, Name};
 use crate::solver::boolean::{self, SetFamily, Var};
 use crate::solver::{Budget, Probability, Stopped};
@@ -44,8 +44,11 @@ pub struct MinimalSets {
     pub by_order: Option<Vec<BigUint>>,
     /// The most probable first.
     pub list: Vec<MinimalSet>,
-    /// The probability that the top is failed (cut sets) or works (path sets).
+    /// The probability that the top is failed (cut sets) or works (path sets). None where a set is no part of that.
     pub whole: Option<f64>,
+    /// Whether the logic is free of `not` and `xor`, so that a set settles the top whatever the other events do.
+    pub monotone: bool,
+    pub timing: Timing,
     pub caveat: Option<Caveat>,
 }
 
@@ -136,11 +139,13 @@ pub fn minimal_sets(
         }
         list.truncate(selection.limit);
     }
+    let monotone = system.graph().is_monotone(top.formula);
     let whole = match weigher.lack {
-        None => Some(probability::exact(system, top.formula, budget)?.of(selection.kind == SetKind::Cut)),
-        Some(_) => None,
+        None if monotone => Some(probability::exact(system, top.formula, budget)?.of(selection.kind == SetKind::Cut)),
+        _ => None,
     };
-    Ok(MinimalSets { selection: selection.clone(), by_order, list, whole, caveat })
+    let timing = Timing::of(system, top);
+    Ok(MinimalSets { selection: selection.clone(), by_order, list, whole, monotone, timing, caveat })
 }
 
 /// The most probable cut sets, found without a decision diagram.
@@ -170,6 +175,8 @@ pub fn likely(system: &System, top: &Top, selection: &SetSelection, budget: &Bud
         by_order: None,
         list,
         whole: None,
+        monotone: system.graph().is_monotone(top.formula),
+        timing: Timing::of(system, top),
         caveat: Some(Caveat::CompleteAbove(complete_above)),
     })
 }

@@ -44,8 +44,29 @@ pub fn summary(sets: &MinimalSets, presentation: &Presentation) -> Vec<Block> {
     if !orders.is_empty() {
         blocks.push(Block::note(format!("By order  {}", orders.join("  "))));
     }
+    blocks.extend(meaning(sets));
     blocks.extend(sets.caveat.as_ref().map(|caveat| Block::warning(caveat_text(caveat, presentation))));
     blocks
+}
+
+/// What the table's figures are.
+fn meaning(sets: &MinimalSets) -> Vec<Block> {
+    if sets.list.iter().all(|set| set.probability.is_none()) {
+        return Vec::new();
+    }
+    let (state, whole) = match sets.selection.kind {
+        SetKind::Cut => ("failed", "unavailability"),
+        SetKind::Path => ("working", "availability"),
+    };
+    let share = if has_shares(sets) { format!(" Share: of the top's {whole}.") } else { String::new() };
+    let negated = "Under not or xor a set leaves out what must not happen, so it can be more probable than the top, \
+                   and has no share of it.";
+    let meaning = Block::note(format!("Probability: all {state} {}.{share}", sets.timing));
+    std::iter::once(meaning).chain((!sets.monotone).then(|| Block::note(negated))).collect()
+}
+
+fn has_shares(sets: &MinimalSets) -> bool {
+    sets.whole.is_some_and(|whole| whole > 0.0)
 }
 
 fn caveat_text(caveat: &Caveat, presentation: &Presentation) -> String {
@@ -69,8 +90,7 @@ fn caveat_text(caveat: &Caveat, presentation: &Presentation) -> String {
 /// One row for each listed set, in order.
 pub fn table(sets: &MinimalSets) -> Table {
     let row = |(index, set): (usize, &MinimalSet)| {
-        let share =
-            set.probability.zip(sets.whole.filter(|&whole| whole > 0.0)).map(|(part, whole)| part.value() / whole);
+        let share = set.probability.zip(sets.whole).map(|(part, whole)| Cell::Share(part.value() / whole));
         let single = sets.selection.kind == SetKind::Cut && set.events.len() == 1;
         let events = match &set.events[..] {
             [] if sets.selection.kind == SetKind::Cut => Cell::text("(none: failed already)"),
@@ -79,24 +99,18 @@ pub fn table(sets: &MinimalSets) -> Table {
             events => Cell::text(events.join(", ")),
         };
         let mark = Cell::text(if single { "single point" } else { "" });
-        let cells = [
-            Cell::count(index + 1),
-            Cell::count(set.events.len()),
-            set.probability.into(),
-            share.map(Cell::Share).into(),
-            events,
-            mark,
-        ];
+        let mut cells = vec![Cell::count(index + 1), Cell::count(set.events.len()), set.probability.into()];
+        cells.extend(has_shares(sets).then(|| share.into()));
+        cells.extend([events, mark]);
         Row::new(cells).tone(if single { Tone::Warning } else { Tone::Plain })
     };
-    let mut columns = vec![
-        Column::number("#").expendable(3),
-        Column::number("Order").expendable(1),
-        Column::number("Probability"),
-        Column::number("Share").expendable(2),
+    let mut columns =
+        vec![Column::number("#").expendable(3), Column::number("Order").expendable(1), Column::number("Probability")];
+    columns.extend(has_shares(sets).then(|| Column::number("Share").expendable(2)));
+    columns.extend([
         Column::text(if sets.selection.kind == SetKind::Cut { "Failed together" } else { "Working together" }),
         Column::text("Note"),
-    ];
+    ]);
     let mut rows: Vec<Row> = sets.list.iter().enumerate().map(row).collect();
     if rows.iter().all(|row| row.tone == Tone::Plain) {
         columns.pop();

@@ -7,7 +7,7 @@ mod tests;
 
 use statrs::distribution::{ContinuousCDF, Normal};
 
-use crate::model::{Name, Spares};
+use crate::model::{Hours, Name, Spares};
 use crate::solver::Probability;
 use crate::system::Error;
 
@@ -21,6 +21,7 @@ const CURVE_POINTS: u64 = 200;
 pub struct SparesResult {
     pub name: Name,
     pub units: u64,
+    pub period: Hours,
     pub expected_failures: f64,
     /// The stock held, and the probability that it lasts.
     pub adequacy: Option<(u64, Probability)>,
@@ -58,6 +59,7 @@ pub fn spares(study: &Spares) -> Result<SparesResult, Error> {
     Ok(SparesResult {
         name: study.entry.name.clone(),
         units: study.units,
+        period: study.period,
         expected_failures: mean,
         adequacy: study.stock.map(|stock| (stock, failures.at_most(stock))),
         confidence: study.confidence,

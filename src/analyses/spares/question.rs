@@ -46,7 +46,7 @@ impl Question for SparesQuestion {
     fn key_figures(&self, answer: &SparesResult) -> Vec<Figure> {
         vec![match (answer.central, answer.adequacy) {
             (Some(stock), _) => Figure::new("one store needs", Cell::text(format!("{} spares", stock.exact))),
-            (None, Some((_, lasts))) => Figure::new("the stock lasts", lasts),
+            (None, Some((_, lasts))) => Figure::new("P(stock lasts)", lasts),
             (None, None) => Figure::new("expected", Cell::Measure(answer.expected_failures, "failures")),
         }]
     }

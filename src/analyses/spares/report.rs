@@ -2,11 +2,14 @@
 
 use super::{SparesResult, Stock};
 use crate::document::json::{Json, json};
-use crate::document::{Axis, Block, Cell, Chart, Column, Row, Section, Table};
+use crate::document::{Axis, Block, Cell, Chart, Column, NumberFormat, Row, Section, Table};
 
 pub fn section(result: &SparesResult) -> Section {
-    let mut facts = vec![("Expected failures".to_owned(), result.expected_failures.into())];
-    facts.extend(result.adequacy.map(|(stock, lasts)| (format!("A stock of {stock} lasts"), lasts.into())));
+    let period = NumberFormat::default().time(result.period);
+    let mut facts = vec![(format!("Expected failures in {period}"), result.expected_failures.into())];
+    facts.extend(
+        result.adequacy.map(|(stock, lasts)| (format!("Probability that a stock of {stock} lasts"), lasts.into())),
+    );
     facts.extend(result.confidence.map(|confidence| ("Confidence wanted".into(), Cell::Share(confidence))));
     let mut blocks = vec![Block::facts(facts)];
     if let Some((central, local)) = result.central.zip(result.local) {
@@ -21,7 +24,11 @@ pub fn section(result: &SparesResult) -> Section {
     blocks.push(Block::Chart(Chart {
         levels: result.confidence.iter().map(|&confidence| ("wanted".into(), confidence)).collect(),
         marks: result.adequacy.iter().map(|&(stock, _)| ("held".into(), stock as f64)).collect(),
-        ..Chart::of_one_curve(Axis { title: "stock".into(), logarithmic: false }, "Adequacy", points)
+        ..Chart::of_one_probability(
+            Axis { title: "spares in one store".into(), logarithmic: false },
+            &format!("The stock lasts {period}"),
+            points,
+        )
     }));
     Section::new(format!("Spares {}", result.name), blocks)
 }

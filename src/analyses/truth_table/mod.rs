@@ -8,8 +8,7 @@ use std::sync::Arc;
 use num_bigint::BigUint;
 use num_traits::One;
 
-use super::probability;
-use super::too_many_rows;
+use super::{Timing, probability, too_many_rows};
 use crate::model::{Item, Name};
 use crate::solver::boolean::{Diagram, Formula, Var};
 use crate::solver::{Budget, Probability, Stopped};
@@ -49,6 +48,7 @@ pub struct TruthTable {
     /// The probability of all the rows that pass the filter.
     pub sum: Option<Probability>,
     pub rows: Vec<TruthRow>,
+    pub timing: Timing,
     /// Why the rows have no probabilities.
     pub lack: Option<Error>,
 }
@@ -130,6 +130,7 @@ pub fn truth_table(
         matching,
         sum,
         rows,
+        timing: Timing::of(system, top),
         lack,
     })
 }

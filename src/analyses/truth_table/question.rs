@@ -51,7 +51,7 @@ impl Question for TruthTableQuestion {
     }
 
     fn sections(&self, answer: &TruthTable, presentation: &Presentation) -> Vec<Section> {
-        vec![Section::new(format!("Truth table of {}", self.top), report::blocks(answer, presentation.format))]
+        vec![Section::new(format!("Truth table of {}", self.top), report::blocks(answer, presentation))]
     }
 
     fn fields(&self, answer: &TruthTable, _: &Presentation) -> Json {

@@ -1,17 +1,27 @@
 //! The truth table.
 
 use super::{RowFilter, TruthRow, TruthTable};
+use crate::analyses::Presentation;
 use crate::document::json::{self, Json, json};
 use crate::document::{Block, Cell, Column, NumberFormat, Row, Table, Tone};
 
 /// With more columns than this, a row lists its failed components instead.
 pub(super) const MOST_COLUMNS: usize = 12;
 
+/// The count of the rows, and what their figures are.
+pub fn summary(table: &TruthTable, presentation: &Presentation) -> Vec<Block> {
+    let meaning = match &table.lack {
+        Some(lack) => presentation.refusal("No probabilities", lack),
+        None => Block::note(format!("Prob. is the probability of just that row {}.", table.timing)),
+    };
+    vec![Block::text(count(table, presentation.format)), meaning]
+}
+
 /// How many rows there are, and the sum of those that pass the filter.
-pub fn summary(table: &TruthTable, format: NumberFormat) -> Vec<Block> {
+fn count(table: &TruthTable, format: NumberFormat) -> String {
     let (top, all) = (&table.tops[0], format.count(&table.row_count));
     let state = match table.selection.filter {
-        RowFilter::All => return vec![Block::text(format!("{all} rows for {top}"))],
+        RowFilter::All => return format!("{all} rows for {top}"),
         RowFilter::Failed => "is failed",
         RowFilter::Working => "works",
     };
@@ -22,7 +32,7 @@ pub fn summary(table: &TruthTable, format: NumberFormat) -> Vec<Block> {
     if let Some(sum) = table.sum {
         line += &format!(", which sum to {}", format.probability(sum));
     }
-    vec![Block::text(line)]
+    line
 }
 
 /// With `compact`, or many components, the failed ones are listed in one column.
@@ -55,8 +65,8 @@ pub fn table(table: &TruthTable, compact: bool) -> Table {
     Table::new(columns, table.rows.iter().map(row))
 }
 
-pub fn blocks(result: &TruthTable, format: NumberFormat) -> Vec<Block> {
-    let mut blocks = summary(result, format);
+pub fn blocks(result: &TruthTable, presentation: &Presentation) -> Vec<Block> {
+    let mut blocks = summary(result, presentation);
     if result.matching > result.rows.len().into() {
         blocks.push(Block::note(format!("Only the first {} are listed.", result.rows.len())));
     }

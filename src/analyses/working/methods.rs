@@ -1,6 +1,7 @@
 //! A top's unavailability by every method, each computed in its own way.
 
 use super::structure_function::{listed_sets, structure_function};
+use crate::analyses::Timing;
 use crate::analyses::diagram::structure::Structure;
 use crate::analyses::diagram::weights::of_independent;
 use crate::analyses::markov;
@@ -10,12 +11,14 @@ use crate::model::Name;
 use crate::solver::boolean::Var;
 use crate::solver::{Budget, Probability, Stopped};
 use crate::system::markov::implied_state_count;
-use crate::system::{Dynamics, Error, Horizon, Snapshot, System, Top, too_long, unless_cancelled};
+use crate::system::{Dynamics, Error, Snapshot, System, Top, too_long, unless_cancelled};
 
 const MOST_TABLE_EVENTS: usize = 20;
 const MOST_STATES: usize = 4096;
 const MOST_EVENTS_FOR_SETS: usize = 500;
 const MOST_SETS: usize = 100_000;
+/// What a sum of terms with both signs may leave in place of zero.
+const NOISE: f64 = 1e-14;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
@@ -31,7 +34,7 @@ pub enum Method {
 
 #[derive(Clone, Debug)]
 pub struct Methods {
-    pub horizon: Horizon,
+    pub timing: Timing,
     /// The exact figure first. The rare-event sum may pass 1, so these are plain numbers.
     pub figures: Vec<(Method, Result<f64, Error>)>,
     /// The exact figure again, with its complement.
@@ -46,7 +49,8 @@ impl Methods {
     /// A figure's error relative to the exact one.
     pub fn error(&self, figure: f64) -> Option<f64> {
         let exact = self.exact?.value();
-        Some(if figure == exact { 0.0 } else { figure / exact - 1.0 })
+        let is_noise = exact == 0.0 && figure.abs() < NOISE;
+        Some(if figure == exact || is_noise { 0.0 } else { figure / exact - 1.0 })
     }
 }
 
@@ -98,7 +102,7 @@ pub fn methods(system: &System, top: &Top, budget: &Budget) -> Result<Methods, E
     }
     let repeated = structure.events().into_iter().filter(|(_, node)| node.repeated);
     Ok(Methods {
-        horizon: system.horizon(),
+        timing: structure.timing,
         figures,
         exact: exact.ok(),
         repeated: repeated.map(|(_, node)| node.name.clone()).collect(),

@@ -33,6 +33,7 @@ pub fn write(records: &[Record], separator: u8) -> String {
 fn block_records(block: &Block) -> Vec<Record> {
     match block {
         Block::Heading(text) | Block::Text(_, text) => text.lines().map(|line| vec![words(line)]).collect(),
+        Block::Listing(text) => text.lines().map(|line| vec![words(line)]).collect(),
         Block::Facts(facts) => {
             facts.iter().map(|(name, value)| vec![words(name), field(value), words(&unit(value))]).collect()
         }

@@ -8,7 +8,7 @@ use crate::document::{Block, Cell, Document, Drawing, TextLine, Tone};
 
 const CHART_HEIGHT: usize = 18;
 
-/// For a pane. Only a drawing may come out wider than `width`.
+/// For a pane. Only a drawing or a listing may come out wider than `width`.
 pub fn lines(blocks: &[Block], width: usize, style: Style) -> Vec<TextLine> {
     stack(blocks, width, style, Overflow::Shorten)
 }
@@ -68,6 +68,7 @@ pub fn block_lines(block: &Block, width: usize, style: Style, overflow: Overflow
         Block::Chart(picture) => chart(picture, width, CHART_HEIGHT, None, style),
         Block::Tree(tree) => tree::outline(tree, width, style, overflow),
         Block::Drawing(drawing) => drawing_lines(drawing, style),
+        Block::Listing(text) => text.lines().map(|line| vec![(Tone::Plain, style.spell(line))]).collect(),
     }
 }
 

@@ -18,7 +18,7 @@ use reader::{Field, Reader};
 pub(super) use syntax::as_json;
 pub(super) use text::Text;
 use tree::Node;
-pub use write::write;
+pub use write::{write, write_exactly};
 
 use super::vocabulary::MODEL;
 use crate::model::draft::{Draft, Reference};

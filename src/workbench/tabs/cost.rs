@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::{PageQuery, Tab, TabSpec, snippets};
-use crate::analyses::cost::{CostQuestion, report};
+use crate::analyses::cost::CostQuestion;
+use crate::analyses::cost::report::{self, Titles};
 use crate::document::Block;
 use crate::system::Error;
 use crate::workbench::store::panes::{Body, Detail, Intent, Link, Page, PageContext, Pane, Selection, View};
@@ -42,12 +43,12 @@ impl PageQuery for CostTab {
         }
         let comparison = context.session.ask(CostQuestion)?;
         let links = comparison.designs.iter().map(|design| Link::Design(design.name.clone()));
-        let body = Body::rows(report::table(&comparison), links);
+        let body = Body::rows(report::table(&comparison, Titles::Short), links);
         Ok(Page {
-            head: vec![report::verdict(&comparison)],
+            head: vec![report::verdict(&comparison), report::basis(&comparison, Titles::Short)],
             foot: vec![Block::Bars(report::bars(&comparison))],
             detail: Detail::some(6, move |row| {
-                vec![Block::Table(report::breakdown(&comparison, &comparison.designs[row])), report::basis(&comparison)]
+                vec![Block::Table(report::breakdown(&comparison, &comparison.designs[row]))]
             }),
             ..Page::of("", body)
         })

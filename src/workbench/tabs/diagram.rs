@@ -3,12 +3,11 @@
 use std::sync::Arc;
 
 use super::{PageQuery, Tab, TabCommand, TabSpec, Views};
-use crate::analyses::diagram::{DiagramQuestion, Lit, Structure, block_diagram, fault_tree, success_tree};
-use crate::analyses::when;
+use crate::analyses::diagram::{DiagramQuestion, Lit, Structure, block_diagram, fault_tree, meaning, success_tree};
 use crate::document::{Block, Tone, Tree, TreeNode};
 use crate::model::Model;
 use crate::solver::Stopped;
-use crate::system::{Error, Horizon};
+use crate::system::Error;
 use crate::workbench::store::panes::{
     Body, Intent, Lighting, Link, Page, PageContext, Pane, Selection, View, status, widest,
 };
@@ -103,17 +102,12 @@ impl PageQuery for DiagramQuery {
                 Shown::SuccessTree => linked(success_tree(&structure, &lit), lighting, context.model),
                 Shown::Blocks => self.blocks(&structure, &lit, context)?,
             };
-            let state = if shown == Shown::FaultTree { "is failed" } else { "works" };
-            let meaning = match (&structure.lack, structure.horizon) {
-                (Some(lack), _) => context.presentation(usize::MAX).refusal("Some probabilities are missing", lack),
-                (None, Horizon::LongRun) => Block::note(format!("Each figure is the probability that it {state}.")),
-                (None, horizon) => {
-                    Block::note(format!("Each figure is the probability that it {state} {}.", when(horizon)))
-                }
-            };
+            let lack = structure.lack.iter();
+            let lack = lack.map(|lack| context.presentation(0).refusal("Some probabilities are missing", lack));
+            let meaning = meaning(&structure, shown == Shown::FaultTree);
             Ok(Page {
                 subject: top.to_string(),
-                head: std::iter::once(meaning).chain(lighting.map(legend)).collect(),
+                head: std::iter::once(meaning).chain(lack).chain(lighting.map(legend)).collect(),
                 ..page
             })
         })

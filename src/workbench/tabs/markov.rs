@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{PageQuery, Tab, TabCommand, TabSpec, Views, snippets};
 use crate::analyses::markov::diagram::diagram;
 use crate::analyses::markov::{MarkovQuestion, MarkovResult, report};
+use crate::analyses::when;
 use crate::document::{Block, Cell, Column, NumberFormat, Row, Table, Tone};
 use crate::model::{Item, Model, Name, PetriNet, Rate};
 use crate::system::Error;
@@ -148,10 +149,11 @@ fn states(result: Arc<MarkovResult>, model: &Model, own: Option<Item>, limit: us
         more_after: more,
         ..Rows::default()
     };
-    let note = more
-        .then(|| Block::note(format!("The {} most probable states are listed.", format.count(&listed.len().into()))));
+    let [count, all] = [listed.len(), result.state_count].map(|count| format.count(&count.into()));
+    let note =
+        more.then(|| Block::note(format!("The {count} most probable of {all} states {}.", when(result.horizon()))));
     Page {
-        head: std::iter::once(report::facts(&result)).chain(note).collect(),
+        head: report::summary(&result).into_iter().chain(note).collect(),
         detail: Detail::some(9, move |row| {
             let small = result.state_count <= MOST_STATES_BESIDE;
             let picture = small.then(|| diagram(&result, Some(listed[row]), format)).flatten().map(Block::Drawing);
@@ -196,7 +198,7 @@ fn token_game(net: &PetriNet, fired: &[usize]) -> Result<Page, Error> {
     let columns = [
         Column::text("Can fire"),
         Column::number("Rate"),
-        Column::number("Chance").expendable(1),
+        Column::number("Chance to be next").expendable(1),
         Column::text("Leads to"),
     ];
     let table = Table::new(columns, enabled.iter().map(row).collect::<Result<Vec<_>, Error>>()?);

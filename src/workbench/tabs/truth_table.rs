@@ -126,7 +126,7 @@ impl RowWindow {
             more_after: !whole && result.rows.len() - earlier == WINDOW,
             sort: None,
         };
-        let head = report::summary(&result, context.format());
+        let head = report::summary(&result, &context.presentation(0));
         let listed = rows.table.columns.len() < result.columns.len() + result.tops.len() + 2;
         let cramped = !fits(&result, result.tops.len(), self.width, context.format()) && result.tops.len() > 1;
         let detail = move |index: usize| {

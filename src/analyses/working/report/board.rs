@@ -43,8 +43,10 @@ impl Board {
         }
     }
 
-    fn result(&mut self, top: &str, figure: String) {
+    fn result(&mut self, structure: &Structure, figure: String) {
+        let top = &structure.nodes[structure.root()].name;
         self.blocks.push(Block::Text(Tone::Highlight, format!("  Q({top}) = {figure}")));
+        self.blocks.push(Block::note(format!("  Q is the unavailability {}.", structure.timing)));
     }
 
     /// The expanded form and its expectation. `independent` holds the numbers that may be put in for the variables.
@@ -79,8 +81,8 @@ impl Board {
             let lines = put_in.filter(|put_in| *put_in != values).into_iter().chain([values]);
             self.write(lines.map(|line| format!("E[ψ] = {line}")));
         }
-        self.result(&structure.nodes[structure.root()].name, below_one(total, format));
         let rounding = terms.iter().map(|term| term.abs()).sum::<f64>() * f64::EPSILON;
+        self.result(structure, below_one(if total.abs() <= rounding { 0.0 } else { total }, format));
         if rounding > total * 10f64.powi(-(format.digits.min(9) as i32) - 1) {
             self.blocks.push(Block::warning(
                 "The terms nearly cancel, so rounding may have spoilt this sum. Go by the exact figure.",
@@ -173,7 +175,7 @@ pub fn pivot(pivot: &Pivot, presentation: &Presentation) -> Vec<Block> {
             };
             let parts = [[numbers.event, numbers.given[0]], [!numbers.event, numbers.given[1]]].map(product);
             board.write([format!("E[ψ] = {} + {}", parts[0].text, parts[1].text)]);
-            board.result(top, format.probability(numbers.total()));
+            board.result(structure, format.probability(numbers.total()));
         }
         Err(why) => board.blocks.push(presentation.refusal("Not shown", why)),
     }

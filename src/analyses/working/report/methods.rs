@@ -1,10 +1,9 @@
 //! The table of one figure by every method.
 
+use crate::analyses::Presentation;
 use crate::analyses::working::{Method, Methods};
-use crate::analyses::{Presentation, when};
 use crate::document::json::{self, Json};
 use crate::document::{Block, Cell, Column, Row, Table, Tone};
-use crate::system::Horizon;
 
 /// A relative error below this is rounding.
 const ROUNDING: f64 = 1e-9;
@@ -45,7 +44,7 @@ pub fn blocks(methods: &Methods, presentation: &Presentation) -> Vec<Block> {
         let is_off = error.is_some_and(|error| error.abs() > ROUNDING);
         let shown = match (figure, methods.exact) {
             (Err(_), _) => Cell::Missing,
-            (Ok(figure), Some(exact)) if !is_off && *figure > 0.5 => exact.into(),
+            (Ok(figure), Some(exact)) if !is_off && (*figure > 0.5 || exact.value() == 0.0) => exact.into(),
             (Ok(figure), _) if *figure < 1.0 => Cell::probability(*figure),
             (Ok(figure), _) => Cell::Number(*figure),
         };
@@ -71,8 +70,8 @@ pub fn blocks(methods: &Methods, presentation: &Presentation) -> Vec<Block> {
     }
     let columns =
         [Column::text("Method"), Column::number("Q"), Column::number("Error"), Column::text("How").expendable(1)];
-    let read = if methods.horizon == Horizon::LongRun { String::new() } else { format!(" {}", when(methods.horizon)) };
-    let heading = Block::note(format!("Q is the unavailability{read}; errors are relative to the exact figure."));
+    let heading =
+        Block::note(format!("Q is the unavailability {}. Errors are relative to the exact Q.", methods.timing));
     [heading, Block::Table(Table::new(columns, rows))].into_iter().chain(notes).collect()
 }
 

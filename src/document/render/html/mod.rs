@@ -85,6 +85,7 @@ fn block(block: &Block, format: NumberFormat) -> Markup {
         Block::Chart(chart) => figure(&chart.title, charts::chart(chart, format)),
         Block::Tree(tree) => html! { figure { "\n" (trees::tree(tree, format)) } },
         Block::Drawing(picture) => drawing(picture, format),
+        Block::Listing(text) => html! { pre.listing { "\n" (lines(text)) } },
     }
 }
 

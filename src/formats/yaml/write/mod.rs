@@ -19,6 +19,23 @@ use phrases::Speller;
 
 /// Refuses a model that the format cannot hold, and warns of what it holds only in part.
 pub fn write(designs: &Designs) -> Result<Written, Diagnostic> {
+    let Written { text, warnings } = unchecked(designs)?;
+
+    // Open-PSA allows deeper nesting and odder names than this format does.
+    let source = Source { name: String::new(), text: text.as_str().into() };
+    let again = load(&[source], &Settings::default(), &crate::formats::NoFiles);
+    match again.diagnostics.first().filter(|_| again.designs.is_none()) {
+        Some(fault) => Err(Diagnostic::error(None, format!("this model cannot be written as YAML: {}", fault.message))),
+        None => Ok(Written { text, warnings }),
+    }
+}
+
+/// For a model that was not read from Open-PSA, and so need not be loaded again as a check. None if anything is lost.
+pub fn write_exactly(designs: &Designs) -> Option<String> {
+    unchecked(designs).ok().filter(|written| written.warnings.is_empty()).map(|written| written.text)
+}
+
+fn unchecked(designs: &Designs) -> Result<Written, Diagnostic> {
     let model = designs.baseline();
     let draft = model.draft();
     let parameters =
@@ -27,14 +44,7 @@ pub fn write(designs: &Designs) -> Result<Written, Diagnostic> {
         Writer { model, parameters, renamed: FxHashMap::default(), added: Vec::new(), warnings: Vec::new() };
     writer.rename_parameters(draft);
     let text = writer.document(draft)?.document();
-
-    // Open-PSA allows deeper nesting and odder names than this format does.
-    let source = Source { name: String::new(), text: text.as_str().into() };
-    let again = load(&[source], &Settings::default(), &crate::formats::NoFiles);
-    match again.diagnostics.first().filter(|_| again.designs.is_none()) {
-        Some(fault) => Err(Diagnostic::error(None, format!("this model cannot be written as YAML: {}", fault.message))),
-        None => Ok(Written { text, warnings: writer.warnings }),
-    }
+    Ok(Written { text, warnings: writer.warnings })
 }
 
 type Named = (String, Out);

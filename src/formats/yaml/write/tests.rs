@@ -1,16 +1,7 @@
 use super::write;
-use crate::formats::tests::sample_models;
+use crate::formats::tests::{sample_models, substance};
 use crate::formats::{Written, load_text};
-use crate::model::{Designs, Law};
-
-/// Everything in the designs but places and the spelling of expressions.
-fn substance(designs: &Designs) -> Vec<String> {
-    let all = format!("{:#?}", designs.list);
-    let incidental = |line: &&str| {
-        ["file:", "start:", "end: ", "text:"].iter().any(|key| line.starts_with(key)) && line.ends_with(',')
-    };
-    all.lines().map(str::trim).filter(|line| !incidental(line)).map(String::from).collect()
-}
+use crate::model::Law;
 
 #[test]
 fn yaml_comes_back_as_the_same_model() {

@@ -81,6 +81,36 @@ fn an_event_tree_leads_to_the_cut_sets_of_an_outcome() {
 }
 
 #[test]
+fn a_question_about_a_block_is_answered_with_fails_and_works() {
+    let mut bench = Bench::open(
+        "components: {a: 0.1, b: 0.2}\nblocks: {cooling: 'parallel(a, b)'}\n\
+         event_trees: {fire: {tree: {if: cooling, then: lost, else: saved}}}",
+    );
+    shows(bench.press("alt+0"), &["fire#2  cooling:", "cooling fails  0.02", "cooling works  0.98"]);
+    hides(&bench, "yes");
+}
+
+#[test]
+fn a_set_has_no_share_under_not() {
+    // The set {a} is twice as probable as the top.
+    let mut bench = Bench::open("components: {a: 0.1, b: 0.5}\ngates: {top: a and not b}");
+    assert_eq!(chosen_row(bench.press("alt+3")), "1 1 0.1 a single point");
+    shows(&bench, &["Under not or xor"]);
+    hides(&bench, "Share");
+}
+
+#[test]
+fn each_pane_of_probabilities_names_their_time() {
+    let pair = "components: {a: {failure_rate: 1e-3/h, mttr: 5 h}, b: {like: a}}\ngates: {top: a and b}";
+    for (mission, time) in [("", "in the long run"), ("mission_time: 123 h\n", "at 123 h")] {
+        for keys in ["alt+2", "alt+3", "alt+3 v", "alt+4 v", "alt+6", "alt+6 v", "alt+6 v v", "alt+7", "alt+7 v"] {
+            let screen = pane(Bench::open(&format!("{mission}{pair}")).press(keys));
+            assert!(screen.contains(time), "no {time:?} after {keys} in\n{screen}");
+        }
+    }
+}
+
+#[test]
 fn a_wide_screen_has_the_details_beside_the_rows() {
     let mut bench = Bench::open(SHOP);
     assert_snapshot!("markov_wide", pane(bench.size(160, 30).press("alt+4 down")));
