@@ -4,10 +4,10 @@ mod support;
 
 use std::collections::BTreeMap;
 
-use rand::seq::IndexedRandom;
+use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
-use serde_json::Value;
+use serde_json::{Value, json};
 use support::{cutset, expect, report};
 
 /// A component's keys, or the parameters, with their values in hours.
@@ -146,7 +146,8 @@ fn the_text_a_setting_and_a_sweep_agree() {
         let (value, target) = (twin[key] * rng.random_range(1.1..1.5), rng.random_range(0..2));
         let is_parameter = plant.through_parameter.is_some();
         let name = if is_parameter { "p".into() } else { format!("{}.{key}", ["a", "b"][target]) };
-        let moves_both = is_parameter || (plant.grouped && !["cost", "price", "repair_cost"].contains(&key));
+        let moves_both =
+            is_parameter || (plant.grouped && !["cost", "price", "repair_cost", "first_test"].contains(&key));
         let moved = if moves_both { vec![0, 1] } else { vec![target] };
         let (when_set, when_swept): (&[&str], &[&str]) = match key {
             "scale" if !is_parameter => (&["second_scale"], &["second_scale"]),
@@ -171,6 +172,139 @@ fn the_text_a_setting_and_a_sweep_agree() {
             expect(&swept, &format!("sweep/{series}/alternatives/baseline/{last}"), number(&edited, path), 1e-7);
         }
     }
+}
+
+/// A component's line in a family of copies.
+#[derive(Clone)]
+struct Line {
+    name: &'static str,
+    like: Option<&'static str>,
+    numbers: Numbers,
+}
+
+/// Four components in the baseline, of which the first has all its data. Each alternative has lines of its own.
+#[derive(Clone)]
+struct Family {
+    baseline: Vec<Line>,
+    alternatives: Vec<Vec<Line>>,
+}
+
+const RIVALS: [&[&str]; 2] = [&["failure_rate", "mttf"], &["mttr", "repair_rate"]];
+const TYPICAL: [(&str, f64); 7] = [
+    ("failure_rate", 1e-3),
+    ("mttf", 800.0),
+    ("mttr", 20.0),
+    ("repair_rate", 0.1),
+    ("cost", 0.5),
+    ("test_interval", 400.0),
+    ("first_test", 70.0),
+];
+
+impl Line {
+    fn set(&mut self, key: &'static str, value: f64) {
+        let rivals = RIVALS.into_iter().find(|rivals| rivals.contains(&key)).unwrap_or_default();
+        self.numbers.retain(|other, _| !rivals.contains(other));
+        self.numbers.insert(key, value);
+    }
+
+    /// A line that is like no other has a value for each key; a copy has a few of its own.
+    fn random(name: &'static str, like: Option<&'static str>, keys: &[(&'static str, f64)], rng: &mut Pcg64) -> Self {
+        let (mut line, mut keys) = (Self { name, like, numbers: Numbers::new() }, keys.to_vec());
+        keys.shuffle(rng);
+        for (key, typical) in keys {
+            if like.is_none() || rng.random_bool(0.15) {
+                line.set(key, typical * rng.random_range(0.5..1.5));
+            }
+        }
+        line
+    }
+
+    fn text(&self) -> String {
+        let numbers = self.numbers.iter().map(|(key, value)| format!("{key}: {}", with_unit(key, *value)));
+        let keys: Vec<_> = self.like.iter().map(|like| format!("like: {like}")).chain(numbers).collect();
+        format!("{}: {{{}}}", self.name, keys.join(", "))
+    }
+}
+
+impl Family {
+    const NAMES: [&str; 4] = ["a", "b", "c", "d"];
+
+    fn random(keys: &[(&'static str, f64)], rng: &mut Pcg64) -> Self {
+        let earlier = |at: usize, rng: &mut Pcg64| Self::NAMES[..at].choose(rng).copied();
+        let baseline = (0..4).map(|at| Line::random(Self::NAMES[at], earlier(at, rng), keys, rng)).collect();
+        let mut alternative = || {
+            let at = rng.random_range(0..4);
+            let like = *[Some(Self::NAMES[at]), Some(Self::NAMES[at]), earlier(at, rng), None].choose(rng).unwrap();
+            vec![Line::random(Self::NAMES[at], like, keys, rng), Line::random("e", earlier(4, rng), keys, rng)]
+        };
+        Self { alternatives: vec![alternative(), alternative()], baseline }
+    }
+
+    fn text(&self) -> String {
+        let lines = |lines: &[Line]| lines.iter().map(Line::text).collect::<Vec<_>>().join(", ");
+        let mut text = format!(
+            "mission_time: 1000 h\ncomponents: {{{}}}\ngates: {{top: a and b or c and d}}\n\
+             cost: {{losses: [{{when: top, loss: 100/h}}]}}\nalternatives:\n",
+            lines(&self.baseline)
+        );
+        for (number, changes) in self.alternatives.iter().enumerate() {
+            text += &format!(
+                "  x{number}: {{components: {{{}}}, gates: {{top: a and b or c and d and e}}}}\n",
+                lines(changes)
+            );
+        }
+        text
+    }
+
+    /// The baseline's line of this name, or else each alternative's.
+    fn edited(&self, name: &str, key: &'static str, value: f64) -> Self {
+        let mut edited = self.clone();
+        let lines: Vec<&mut Line> = match Self::NAMES.contains(&name) {
+            true => edited.baseline.iter_mut().collect(),
+            false => edited.alternatives.iter_mut().flatten().collect(),
+        };
+        lines.into_iter().filter(|line| line.name == name).for_each(|line| line.set(key, value));
+        edited
+    }
+}
+
+#[test]
+fn all_is_an_edit_of_the_line_in_every_design() {
+    let rounds = std::env::var("CUTSET_CHANGES").map_or(20, |rounds| rounds.parse().unwrap());
+    for seed in 0..rounds {
+        let rng = &mut Pcg64::seed_from_u64(seed);
+        let keys = if rng.random_bool(0.3) { &TYPICAL[..] } else { &TYPICAL[..5] };
+        let family = Family::random(keys, rng);
+        let mut edit = || (*["a", "a", "b", "c", "e"].choose(rng).unwrap(), *keys.choose(rng).unwrap());
+        let ((name, (key, value)), (second_name, (second_key, second_value))) = (edit(), edit());
+        let first = format!("all:{name}.{key}={}", with_unit(key, value));
+        let second = format!("all:{second_name}.{second_key}={}", with_unit(second_key, 2.0 * second_value));
+        let text = family.text();
+        println!("seed {seed}: {first}, then {second} in\n{text}");
+
+        let edited =
+            analyze(&[], &family.edited(name, key, value).edited(second_name, second_key, 2.0 * second_value).text());
+        let set = analyze(&["--set", &first, "--set", &second], &text);
+        let range = format!("{second}..{}", with_unit(second_key, 2.1 * second_value));
+        let swept = report(&["-", "--only", "cost", "--set", &first, "--sweep", &range], &text);
+        for design in ["baseline", "x0", "x1"] {
+            let total = format!("cost/alternatives/{design}/total");
+            expect(&set, &total, number(&edited, &total), 1e-9);
+            expect(&swept, &format!("sweep/cost/alternatives/{design}/0"), number(&edited, &total), 1e-7);
+        }
+        assert_eq!(swept["warnings"], json!([]));
+    }
+}
+
+#[test]
+fn all_moves_the_group_of_a_copy_and_the_scale_of_a_copied_law() {
+    let model = "components: {a: 0.1, b: {like: a}, c: 0.1, d: {like: c}}\ngates: {top: a and b and c and d}\n\
+        common_cause: {g: {members: [b, c], beta: 100%}}";
+    expect(&analyze(&["--set", "all:a=0.5"], model), "tops/top/unavailability", 0.125, 1e-12);
+    let model = "mission_time: 1\ngates: {top: a and b and c}\ncomponents:\n  \
+        a: {weibull: {shape: 2, scale: 9}}\n  b: {like: a}\n  c: {like: a, weibull: {shape: 1, scale: 2}}";
+    let expected = (-1f64).exp_m1().powi(2) * -(-0.5f64).exp_m1();
+    expect(&analyze(&["--set", "all:a.scale=1"], model), "tops/top/unavailability", expected, 1e-12);
 }
 
 /// One event with this law, whose first number comes from the parameter `first`, directly or behind another parameter.
@@ -240,6 +374,58 @@ fn a_copy_stays_as_it_is() {
     expect(&analyze(&["--set", "a.mttr=25"], PAIR), "tops/top/unavailability", 0.2 / 11.0, 1e-12);
     let swept = analyze(&["--sweep", "a.mttr=25..50"], PAIR);
     expect(&swept, "sweep/tops/top/alternatives/baseline/0", 0.2 / 11.0, 1e-12);
+}
+
+#[test]
+fn a_result_says_what_moved_and_what_was_left_behind() {
+    let model = format!("{PAIR}cost: {{}}\nalternatives: {{more: {{components: {{c: {{like: b}}}}}}}}");
+    let warning = "a.mttr leaves the copies b and c behind; all:a.mttr moves them too";
+    let set = analyze(&["--set", "a.mttr=25"], &model);
+    assert_eq!((&set["moves"], &set["warnings"]), (&json!({"a.mttr": ["a.mttr"]}), &json!([warning])));
+    let swept = analyze(&["--sweep", "a.mttr=25..50"], &model);
+    assert_eq!(swept["warnings"], json!([format!("in the sweep, {warning}")]));
+
+    let all = analyze(&["--set", "all:a.mttr=25", "--sweep", "all:b.failure_rate=1..2"], &model);
+    assert_eq!((&all["moves"], &all["warnings"]), (&json!({"all:a.mttr": ["a.mttr", "b.mttr", "c.mttr"]}), &json!([])));
+    assert_eq!(all["sweep"]["moves"], json!(["b.failure_rate", "c.failure_rate"]));
+    assert_eq!(
+        analyze(&["--set", "a.mttr=25", "--set", "b.mttr=5", "--set", "c.mttr=5"], &model)["warnings"],
+        json!([])
+    );
+
+    let model = format!("{PAIR}alternatives: {{quick: {{components: {{b: {{like: b, mttr: 1}}}}}}}}");
+    let run = cutset(&["analyze", "-", "--only", "probability", "--set", "all:a.mttr=25"]).write_stdin(model).assert();
+    let text = String::from_utf8_lossy(&run.get_output().stdout);
+    assert!(text.contains("all:a.mttr moves a and b (not in quick)."), "{text}");
+}
+
+#[test]
+fn a_single_unit_stands_over_the_line_in_any_order() {
+    let model = "components: {a: 0.1, b: {like: a}, c: {like: b}}\ngates: {top: a and b and c}";
+    for (one, other, expected) in
+        [("all:a=0.5", "b=0.2", 0.05), ("all:a=0.5", "all:b=0.2", 0.02), ("all:a=0.5", "a=failed", 0.25)]
+    {
+        for settings in [["--set", one, "--set", other], ["--set", other, "--set", one]] {
+            expect(&analyze(&settings, model), "tops/top/unavailability", expected, 1e-12);
+        }
+        let swept = analyze(&["--set", other, "--sweep", &format!("{one}..0.6")], model);
+        expect(&swept, "sweep/tops/top/alternatives/baseline/0", expected, 1e-12);
+    }
+}
+
+#[test]
+fn all_goes_only_with_a_datum() {
+    let model = format!("{PAIR}parameters: {{p: 1}}");
+    for (change, cause) in [
+        (["--set", "all:p=2"], "goes with a component's datum"),
+        (["--sweep", "all:p=1..2"], "goes with a component's datum"),
+        (["--set", "all:a=failed"], "goes with a number"),
+        (["--set", "all:c.mttr=1"], "no component \"c\""),
+        (["--sweep", "all:a.mtr=1..2"], "did you mean \"all:a.mttr\""),
+    ] {
+        let message = refusal(&change, &model);
+        assert!(message.contains(cause), "{message}");
+    }
 }
 
 #[test]

@@ -63,7 +63,10 @@ fn a_curve_that_does_not_exist_is_left_out_and_the_others_stay() {
 fn a_tornado_is_given_for_each_top_and_the_cost() {
     let grouped = format!("{PAIR}common_cause: {{both: {{members: [a, b], beta: 0}}}}\n");
     let failed = |rate: f64| -(-rate * 100.0f64).exp_m1();
-    let single = report(&["-", "--tornado", "--only", "probability"], PAIR);
+    let family = report(&["-", "--tornado", "--only", "probability"], PAIR);
+    assert_eq!(family["tops"]["top"]["tornado"][0]["input"], "all:a.failure_rate");
+    expect(&family, "tops/top/tornado/0/high", failed(0.02).powi(2), 1e-12);
+    let single = report(&["-", "--tornado", "--only", "probability", "--set", "b.failure_rate=0.01/h"], PAIR);
     assert_eq!(single["tops"]["top"]["tornado"][0]["moves"], json!(["a.failure_rate"]));
     expect(&single, "tops/top/tornado/0/low", failed(0.005) * failed(0.01), 1e-12);
     expect(&single, "tops/top/tornado/0/high", failed(0.02) * failed(0.01), 1e-12);

@@ -2,7 +2,7 @@
 
 use super::{Basis, cost, when};
 use crate::document::Cell;
-use crate::model::{Hours, Input, Law, Model, Name, Rate, TimeUnit, plain_number};
+use crate::model::{Designs, Hours, Input, Law, Model, Name, Rate, TimeUnit, plain_number};
 use crate::solver::Budget;
 use crate::system::{Error, Horizon, System, Timeline, Top};
 
@@ -46,8 +46,9 @@ pub enum Watched {
 }
 
 impl Watched {
-    pub fn top(name: &Name, model: &Model) -> Self {
-        Self::Top { name: name.clone(), basis: Self::basis(model) }
+    /// `model` is one of `designs`.
+    pub fn top(name: &Name, designs: &Designs, model: &Model) -> Self {
+        Self::Top { name: name.clone(), basis: Self::basis(designs, model) }
     }
 
     /// None for a model with no cost section.
@@ -56,10 +57,13 @@ impl Watched {
     }
 
     /// Under proof tests a top is watched by its mean, since its value at one instant says more about the calendar
-    /// than about the design.
-    pub fn basis(model: &Model) -> Basis {
-        let is_tested = model.components.iter().any(|component| matches!(component.law, Law::Tested(_)));
-        if is_tested { Basis::mean(model) } else { Basis::at_end(model) }
+    /// than about the design. Designs are compared by one measure, so tests in any of them count.
+    pub fn basis(designs: &Designs, model: &Model) -> Basis {
+        let is_tested = |model: &Model| {
+            (0..model.components.len())
+                .any(|at| model.contains(at) && matches!(model.components[at].law, Law::Tested(_)))
+        };
+        if designs.list.iter().any(|design| is_tested(design)) { Basis::mean(model) } else { Basis::at_end(model) }
     }
 
     pub fn read(&self, system: &System, budget: &Budget) -> Result<f64, Error> {

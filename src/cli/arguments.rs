@@ -114,7 +114,8 @@ pub struct Analyze {
     /// Analyse this alternative instead of the baseline
     #[arg(long, value_name = "NAME")]
     pub alternative: Option<String>,
-    /// Give a parameter a value, or make a component `failed`, `working` or a probability; may be repeated
+    /// Change a parameter, a datum ("pump.mttr=8 h", or "all:pump.mttr=8 h" with its copies), or make a component
+    /// `failed` or `working`; may be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
     pub set: Vec<Assignment>,
     /// Replace the model's mission time, as in "1 year"
@@ -140,7 +141,7 @@ pub struct Analyze {
     /// The seed of --simulate and --samples
     #[arg(long, value_name = "N", default_value_t = Request::DEFAULT_SEED)]
     pub seed: u64,
-    /// Also vary a parameter or a datum over a range, as in "pump.mttr=2 h..48 h"
+    /// Also vary a parameter or a datum over a range, as in "all:pump.mttr=2 h..48 h"
     #[arg(long, value_name = "NAME=FROM..TO")]
     pub sweep: Option<String>,
     /// Also rank the inputs by how far each top and the cost move when each is halved and doubled

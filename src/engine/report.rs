@@ -57,7 +57,7 @@ impl Engine {
             let planning =
                 Planning { request, designs, system: &system, tops: &tops, wants_details, main_figure: None };
             let lists_tops = request.draws_at_random() || !top_topics.is_empty();
-            let writer = ReportWriter::new(model, if lists_tops { &tops } else { &[] }, request, output);
+            let writer = ReportWriter::new(designs, model, if lists_tops { &tops } else { &[] }, request, output);
             let mut run = Run { engine: self, planning, budget, writer };
             run.all()?;
             Ok(run.writer.finish(designs, provenance))

@@ -6,7 +6,7 @@ use crate::analyses::{Advice, Gap, Outcome, Presentation, Query, Request};
 use crate::document::json::{self, Json, json};
 use crate::document::render::Style;
 use crate::document::{Block, Cell, Document, Format, Section};
-use crate::model::{Designs, Model, Name};
+use crate::model::{Designs, Model, Movement, Name};
 use crate::solver::Budget;
 use crate::system::Top;
 
@@ -42,6 +42,7 @@ struct LeftOut {
 
 pub struct ReportWriter<'a> {
     model: &'a Model,
+    movements: Vec<Movement>,
     request: &'a Request,
     output: Output,
     presentation: Presentation,
@@ -57,9 +58,10 @@ pub struct ReportWriter<'a> {
 
 impl<'a> ReportWriter<'a> {
     /// JSON lists each of `tops`, even one with no figures.
-    pub fn new(model: &'a Model, tops: &[Top], request: &'a Request, output: Output) -> Self {
+    pub fn new(designs: &Designs, model: &'a Model, tops: &[Top], request: &'a Request, output: Output) -> Self {
         Self {
             model,
+            movements: designs.movements(),
             request,
             output,
             presentation: Presentation { format: output.style.format, limit: request.limit, advice: output.advice },
@@ -137,6 +139,7 @@ impl<'a> ReportWriter<'a> {
             "title": self.model.title,
             "alternative": self.model.design,
             "set": json::object(provenance.changes().into_iter().map(|(name, value)| (name, value.into()))),
+            "moves": json::object(self.movements.iter().map(|moved| (moved.datum.to_string(), moved.numbers().into()))),
             "mission_time": json::number(self.model.mission_time.map(|time| time.0)),
             "warnings": warnings,
             "left_out": left_out.collect::<Vec<_>>(),
@@ -189,6 +192,7 @@ impl<'a> ReportWriter<'a> {
         blocks.extend(what_if(provenance).map(|changes| {
             Block::warning(format!("What-if: these figures are for {changes}, not the model as written."))
         }));
+        blocks.extend(self.movements.iter().map(|movement| Block::note(movement.sentence())));
         let description = self.model.description.iter().filter(|_| self.request.is_open());
         blocks
             .extend(description.flat_map(|text| text.lines()).filter(|line| !line.trim().is_empty()).map(Block::text));

@@ -25,7 +25,8 @@ components:
   r: {reliability: 0.99}
   a: {availability: 0.99}
   d: {dependability: 0.99}
-  e: 0.01
+  e: {like: type}
+  type: {probability: 0.01, template: true}
 gates:
   leak: {logic: not (seal and bearing) xor no and "or", label: Leak}
   vote: atleast(2, r, a, d or e, true)

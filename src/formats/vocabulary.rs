@@ -213,6 +213,7 @@ const fn component_keys(keys: &mut [Key]) -> usize {
                 Form::Number(_) => ValueKind::Quantity,
                 Form::Weibull => const { ValueKind::Either(&MODE, &ValueKind::List(&MODE)) },
                 Form::Like => ValueKind::Name,
+                Form::Template => ValueKind::Word(&["true", "false", "yes", "no"]),
                 Form::Standby => ValueKind::Record(&STANDBY),
                 Form::ChangeOnly(_) => continue,
             };

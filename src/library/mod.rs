@@ -104,6 +104,9 @@ impl Model {
     /// The model after one change in every design, as `--set NAME=VALUE` makes it: a parameter, a datum such as
     /// `pump.mttr`, a component that is `failed` or `working`, or a house event. The value is written as in the model.
     ///
+    /// `pump.mttr` is that one unit, and [`Model::warnings`] names the copies that it leaves behind. `all:pump.mttr` is as
+    /// an edit of the pump's line in the text, so what is `like` it follows.
+    ///
     /// ```
     /// use cutset::{Model, Query};
     ///

@@ -27,15 +27,49 @@ pub enum Change {
     },
 }
 
-/// A new value for one numeric key of a component. It replaces the key's rivals, as a key beside `like` does, and a forced
-/// component is forced no longer.
+/// A new value for a datum. It replaces the key's rivals, as a key beside `like` does.
 #[derive(Clone, Debug, PartialEq)]
 pub struct DatumChange {
-    pub component: Name,
-    pub key: ComponentKey,
+    pub datum: Datum,
     pub value: NewValue,
     pub reach: Reach,
     pub stagger: Stagger,
+}
+
+/// One numeric key of a component, written `pump.mttr`, or with its copies `all:pump.mttr`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Datum {
+    pub component: Name,
+    pub key: ComponentKey,
+    pub copies: Copies,
+}
+
+impl Datum {
+    /// Stands before the name of a datum whose copies follow.
+    pub const ALL: &str = "all:";
+
+    pub fn with(&self, copies: Copies) -> Self {
+        Self { copies, ..self.clone() }
+    }
+}
+
+impl std::fmt::Display for Datum {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let prefix = match self.copies {
+            Copies::Stay => "",
+            Copies::Follow => Self::ALL,
+        };
+        write!(formatter, "{prefix}{}.{}", self.component, self.key.name())
+    }
+}
+
+/// What a changed datum does to the components that take it through `like`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Copies {
+    /// The change is made to the unit, and stands over whatever the text says. A forced unit is forced no longer.
+    Stay,
+    /// The change is as an edit of the component's line in the text.
+    Follow,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -55,7 +89,7 @@ impl NewValue {
     }
 }
 
-/// Which other components a changed datum moves. Those that are `like` the component stay as they are.
+/// Which members of a common-cause group a changed datum moves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reach {
     /// The other members of its common-cause group, if the key is one that they share.
@@ -83,7 +117,7 @@ pub struct Settings {
 /// One change as a user typed it. What it means depends on what has the name in each design.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Assignment {
-    /// A parameter, a component, `COMPONENT.KEY` such as `pump.mttr`, or a house event.
+    /// A parameter, a component, a [`Datum`] such as `pump.mttr` or `all:pump.mttr`, or a house event.
     pub name: String,
     /// An expression; `failed` or `working` for a component; `true` or `false` for a house event.
     pub value: String,

@@ -20,6 +20,8 @@ pub struct Component {
     pub price: Money,
     pub repair_cost: Money,
     pub standby: Option<Standby>,
+    /// It exists only to be copied, and is no part of any design.
+    pub is_template: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -162,6 +164,13 @@ component_keys! {
     Like {
         spellings: &[spelling("like", "a component to copy, before this one's own keys")],
         form: Form::Like,
+        subject: Subject::Own,
+        goes_with: GoesWith::Anything,
+        role: Role::Link,
+    }
+    Template {
+        spellings: &[spelling("template", "true for a component that exists only to be copied")],
+        form: Form::Template,
         subject: Subject::Own,
         goes_with: GoesWith::Anything,
         role: Role::Link,

@@ -30,6 +30,7 @@ pub enum Form {
     ChangeOnly(Numeric),
     Weibull,
     Like,
+    Template,
     Standby,
 }
 
@@ -84,7 +85,7 @@ pub enum Role {
     /// Part of the component's [`Law`](super::Law). The members of a common-cause group share it, and every writer
     /// must express it or warn.
     Law,
-    /// Names other components.
+    /// Says how the component stands to others.
     Link,
     /// The component's own, even in a group. Open-PSA and DOT leave it out, with a warning that calls it so.
     Extra(&'static str),
@@ -108,7 +109,7 @@ impl ComponentKey {
     pub fn numeric(self) -> Option<&'static Numeric> {
         match &self.declaration().form {
             Form::Number(numeric) | Form::ChangeOnly(numeric) => Some(numeric),
-            Form::Weibull | Form::Like | Form::Standby => None,
+            Form::Weibull | Form::Like | Form::Template | Form::Standby => None,
         }
     }
 
@@ -119,6 +120,19 @@ impl ComponentKey {
             (Subject::Failure(_), theirs) => matches!(theirs, Subject::Failure(_)),
             (ours @ (Subject::Repair | Subject::Spurious), theirs) => ours == theirs,
         }
+    }
+
+    /// Whether a component that has this key does not take `other` through `like`.
+    pub fn shuts_out(self, other: Self) -> bool {
+        self.replaces(other)
+            || self.failure_kind().is_some_and(|kind| !other.suits(kind))
+            // The scale is written inside the Weibull law.
+            || (self, other) == (Self::Weibull, Self::Scale)
+    }
+
+    /// Whether the members of a common-cause group have this in common. Their tests may be staggered.
+    pub fn is_shared_in_group(self) -> bool {
+        self.declaration().role == Role::Law && self != Self::FirstTest
     }
 
     /// The way of failing that this key gives, if it gives one.

@@ -1,5 +1,6 @@
 //! A design, and the designs that a model compares.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::{
@@ -47,9 +48,11 @@ pub struct Model {
     pub names: Arc<Namespace>,
     pub parameters: SharedList<Parameter>,
     pub components: SharedList<Component>,
+    /// The positions of the components that the baseline uses and this design does not.
+    pub gone: Arc<BTreeSet<usize>>,
     pub gates: Arc<Gates>,
     /// The items named under `top`, else those in the losses, else the gates and blocks that nothing uses. The last rule
-    /// does not apply to a model with event trees and hundreds of gates.
+    /// does not apply to a model with event trees and hundreds of gates, nor to a gate that an alternative has replaced.
     pub tops: Vec<Item>,
     pub common_causes: SharedList<CommonCause>,
     pub repair: Option<Repair>,
@@ -69,6 +72,15 @@ impl Model {
     /// The written chains, then the nets.
     pub fn state_models(&self) -> impl Iterator<Item = Item> + use<> {
         (0..self.chains.len()).map(Item::Chain).chain((0..self.nets.len()).map(Item::Net))
+    }
+
+    /// Whether the component at this position is part of the design: it is no template, and has not been replaced.
+    pub fn contains(&self, component: usize) -> bool {
+        !self.components[component].is_template && !self.gone.contains(&component)
+    }
+
+    pub fn is_template(&self, item: Item) -> bool {
+        matches!(item, Item::Component(position) if self.components[position].is_template)
     }
 
     pub fn entry(&self, item: Item) -> &Entry {

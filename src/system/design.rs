@@ -275,8 +275,17 @@ impl System {
 
     fn needs_crew(&self, var: Var) -> bool {
         let event = self.event(var);
-        let forced = matches!(event.kind, EventKind::Item(item) if self.is_forced(item));
-        !forced && event.law.as_ref().is_some_and(|law| law.repair_rate().is_some())
+        let occurs = match &event.kind {
+            &EventKind::Item(item @ Item::Component(index)) => self.model.contains(index) && !self.is_forced(item),
+            EventKind::Item(_) => true,
+            EventKind::CommonCause { members, .. } => members.iter().any(|&member| self.model.contains(member)),
+        };
+        occurs && event.law.as_ref().is_some_and(|law| law.repair_rate().is_some())
+    }
+
+    /// Whether the event waits for the shared crews, and keeps one busy. Any other is mended without them.
+    pub fn takes_crew(&self, var: Var) -> bool {
+        self.crew_queue.binary_search(&var).is_ok()
     }
 
     /// Whether a what-if holds the item failed or working.

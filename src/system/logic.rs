@@ -22,7 +22,8 @@ impl Shape {
         let mut shared = vec![Vec::new(); model.components.len()];
         for (index, group) in model.common_causes.iter().enumerate() {
             for members in group.subsets().map_err(Error::BadModel)? {
-                let first = members.iter().copied().min().unwrap_or_default();
+                // A member that is gone no longer gives the event its place with the crews.
+                let first = members.iter().copied().min_by_key(|&at| (!model.contains(at), at)).unwrap_or_default();
                 shared[first].push(EventKind::CommonCause { group: index, members: members.into() });
             }
         }

@@ -26,6 +26,9 @@ impl Top {
     pub fn named(system: &System, name: &str, budget: &Budget) -> Result<Self, Error> {
         let model = system.model();
         if let Some(&item) = model.names.get(name) {
+            if model.is_template(item) {
+                return Err(Error::BadRequest(format!("{name} is a template; ask about one of its copies").into()));
+            }
             return Ok(Self::of(system, item));
         }
         sequences::top(system, name, budget)?.ok_or_else(|| {

@@ -89,6 +89,7 @@ pub fn data(component: &Component, format: NumberFormat) -> String {
         component.standby.as_ref().map(|standby| format!("standby, dormancy {}", format.number(standby.dormancy))),
     );
     parts.extend(component.spurious.map(|spurious| format!("spurious probability {}", format.probability(spurious))));
+    parts.extend(component.is_template.then(|| "a template".into()));
     parts.join(", ")
 }
 

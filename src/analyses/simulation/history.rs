@@ -68,7 +68,7 @@ impl<'a> History<'a> {
             standbys.map(|(index, standby)| ((index, standby.dormancy), standby.until)).unzip();
         let queue = parts.filter(|(_, part)| {
             let takes_time = matches!(part.kind, Kind::Wearing(Wearing { repair_rate: Some(..f64::INFINITY), .. }));
-            takes_time && system.model().repair.is_some()
+            takes_time && system.takes_crew(part.var)
         });
         let idle = Clock { phase: Phase::Working, failed: false, hours_left: 0.0, since: 0.0, speed: 0.0, setting: 0 };
         Self {

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::Basis;
 use super::watched::{Watched, moved, scaled};
-use crate::model::{Designs, Input, Model, Name, nearest};
+use crate::model::{Datum, Designs, Input, Model, Movement, Name, nearest};
 use crate::solver::{Budget, spaced};
 use crate::system::{Cache, Error, System};
 
@@ -81,10 +81,18 @@ fn find<'a>(designs: &'a Designs, name: &str) -> Result<(&'a Model, Input), Erro
     named(name).or_else(|| named(&format!("{name}.probability"))).ok_or_else(|| {
         let all: indexmap::IndexSet<String> =
             designs.list.iter().flat_map(|model| model.inputs()).map(|input| input.name).collect();
+        let (prefix, name) = name.strip_prefix(Datum::ALL).map_or(("", name), |name| (Datum::ALL, name.trim()));
+        if let Some((_, input)) = named(name).filter(|_| !prefix.is_empty()) {
+            let why = match input.datum {
+                None => format!("all: goes with a component's datum; sweep the parameter as {name}"),
+                Some(_) => format!("all:{name} moves nothing, since each unit is set by itself; sweep {name}"),
+            };
+            return Error::BadRequest(why.into());
+        }
         let names = || all.iter().map(String::as_str);
         let of_component = names().find(|other| other.rsplit_once('.').is_some_and(|(owner, _)| owner == name));
         let hint = of_component.map(String::from).or_else(|| nearest(name, names()).map(String::from));
-        let hint = hint.map_or_else(String::new, |other| format!("; did you mean \"{other}\"?"));
+        let hint = hint.map_or_else(String::new, |other| format!("; did you mean \"{prefix}{other}\"?"));
         Error::BadRequest(format!("no parameter or component datum \"{name}\" to sweep{hint}").into())
     })
 }
@@ -92,6 +100,8 @@ fn find<'a>(designs: &'a Designs, name: &str) -> Result<(&'a Model, Input), Erro
 #[derive(Clone, Debug)]
 pub struct Sweep {
     pub range: Range,
+    /// None for a parameter.
+    pub movement: Option<Movement>,
     pub values: Vec<f64>,
     /// Of the tops' figures.
     pub basis: Basis,
@@ -124,7 +134,7 @@ pub fn sweep(designs: &Designs, cache: &Cache, range: &Range, tops: &[Name], bud
     let sweeper = Sweeper { designs: designs.list.iter().map(design).collect::<Result<_, Error>>()?, budget };
     let baseline = designs.baseline();
     let targets: Vec<Watched> =
-        tops.iter().map(|top| Watched::top(top, baseline)).chain(Watched::cost(baseline)).collect();
+        tops.iter().map(|top| Watched::top(top, designs, baseline)).chain(Watched::cost(baseline)).collect();
     if targets.is_empty() {
         return Err(Error::NotApplicable("a sweep needs a top or a cost section to watch".into()));
     }
@@ -150,7 +160,10 @@ pub fn sweep(designs: &Designs, cache: &Cache, range: &Range, tops: &[Name], bud
         swept.push(Swept { watched: target.clone(), figures, changes });
     }
     let names = designs.list.iter().map(|model| model.design.clone()).collect();
-    Ok(Sweep { range: range.clone(), values, basis: Watched::basis(baseline), designs: names, targets: swept })
+    let inputs: Vec<_> =
+        sweeper.designs.iter().map(|design| (&**design.system.model(), design.input.as_ref())).collect();
+    let (movement, basis) = (Movement::of(&inputs), Watched::basis(designs, baseline));
+    Ok(Sweep { range: range.clone(), movement, values, basis, designs: names, targets: swept })
 }
 
 struct SweptDesign {

@@ -4,7 +4,7 @@ use super::{Range, Sweep, report};
 use crate::analyses::{Analysis, Basis, Context, Plan, Presentation, Priority, Question, Step};
 use crate::document::Section;
 use crate::document::json::{self, Json};
-use crate::model::{Model, Name};
+use crate::model::{Model, Movement, Name};
 use crate::system::Error;
 
 pub const ANALYSIS: Analysis = Analysis {
@@ -47,6 +47,10 @@ impl Question for SweepQuestion {
 
     fn fields(&self, answer: &Sweep, _: &Presentation) -> Json {
         json::object([("sweep", report::json(answer))])
+    }
+
+    fn warnings(&self, answer: &Sweep, _: &Presentation) -> Vec<String> {
+        answer.movement.iter().filter_map(Movement::warning).map(|warning| format!("in the sweep, {warning}")).collect()
     }
 
     fn cells(&self, answer: &Sweep, _: usize) -> usize {

@@ -5,7 +5,7 @@ use crate::analyses::Basis;
 use crate::analyses::watched::{Watched, input_cell};
 use crate::document::json::{self, Json, json};
 use crate::document::{Axis, Block, Cell, Chart, Column, Row, Section, Series, Table};
-use crate::model::Name;
+use crate::model::{Movement, Name};
 
 /// The table of a sweep has a row for every so many points.
 const ROW_STRIDE: usize = 4;
@@ -49,8 +49,15 @@ pub fn chart(sweep: &Sweep, swept: &Swept) -> Chart {
     }
 }
 
+/// What moves with a datum, and what stays behind.
+pub fn movement(sweep: &Sweep) -> Vec<Block> {
+    let Some(movement) = &sweep.movement else { return Vec::new() };
+    let warning = movement.warning().map(|warning| Block::warning(warning + "."));
+    std::iter::once(Block::note(movement.sentence())).chain(warning).collect()
+}
+
 pub fn section(sweep: &Sweep) -> Section {
-    let (input, mut blocks) = (&sweep.range.input, Vec::new());
+    let (input, mut blocks) = (&sweep.range.input, movement(sweep));
     for swept in &sweep.targets {
         blocks.push(Block::Chart(chart(sweep, swept)));
         let titles = std::iter::once(input.name.as_str()).chain(columns(sweep, swept).map(|(design, _)| &**design));
@@ -92,6 +99,7 @@ pub fn json(sweep: &Sweep) -> Json {
     });
     json!({
         "parameter": sweep.range.input.name,
+        "moves": sweep.movement.as_ref().map_or_else(|| vec![sweep.range.input.name.clone()], Movement::numbers),
         "values": numbers(&sweep.values),
         "measure": if matches!(sweep.basis, Basis::MissionMean(_)) { "mean_unavailability" } else { "unavailability" },
         "tops": json::object(tops),

@@ -8,7 +8,7 @@ mod tests;
 use rustc_hash::FxHashSet;
 
 use super::watched::{Watched, scaled};
-use crate::model::{Input, Item, Model};
+use crate::model::{Input, Item, Model, Movement, Name};
 use crate::solver::Budget;
 use crate::system::{Error, System, Top};
 
@@ -29,8 +29,10 @@ pub struct Tornado {
 #[derive(Clone, Debug)]
 pub struct Swing {
     pub input: Input,
-    /// The numbers that move with it, itself included.
-    pub moves: Vec<String>,
+    /// None for a parameter.
+    pub movement: Option<Movement>,
+    /// The common-cause group whose members are all that moves.
+    pub group: Option<Name>,
     /// Half and twice the input, or as near as the model allows.
     pub values: [f64; 2],
     pub figures: [f64; 2],
@@ -46,12 +48,13 @@ impl Tornado {
 
 pub fn tornado(system: &System, watched: &Watched, budget: &Budget) -> Result<Tornado, Error> {
     let model = system.model();
-    let mut varied = model.inputs();
+    let mut varied = model.distinct_inputs();
     if let Watched::Top { name, .. } = watched {
         let top = Top::named(system, name, budget)?;
         if system.groups(&system.support(&[top.formula])).is_empty() {
             let used: FxHashSet<_> = system.leaves(&top.logic).into_iter().collect();
-            varied.retain(|input| input.component().is_none_or(|owner| used.contains(&Item::Component(owner))));
+            let is_used = |datum| model.moved_by(datum).into_iter().any(|unit| used.contains(&Item::Component(unit)));
+            varied = varied.iter().filter(|input| input.datum.as_ref().is_none_or(is_used)).cloned().collect();
         }
     }
     if varied.len() > MOST_INPUTS {
@@ -68,7 +71,8 @@ pub fn tornado(system: &System, watched: &Watched, budget: &Budget) -> Result<To
         let read = |model| watched.read(&system.changed(model, budget)?, budget);
         let (values, figures) = ([half, twice], [read(halved)?, read(doubled)?]);
         if figures.iter().any(|figure| (figure - base).abs() > 1e-12 * base.abs()) {
-            swings.push(Swing { moves: moves(model, &input), input, values, figures });
+            let (movement, group) = (Movement::of(&[(model, Some(&input))]), group(model, &input));
+            swings.push(Swing { input, movement, group, values, figures });
         }
     }
     let mut tornado = Tornado { watched: watched.clone(), base, swings: Vec::new() };
@@ -78,14 +82,10 @@ pub fn tornado(system: &System, watched: &Watched, budget: &Budget) -> Result<To
     Ok(tornado)
 }
 
-/// The members of a common-cause group share their data, and so move together.
-fn moves(model: &Model, input: &Input) -> Vec<String> {
-    let group =
-        input.component().and_then(|index| model.common_causes.iter().find(|group| group.members.contains(&index)));
-    match group.zip(input.name.rsplit_once('.')) {
-        Some((group, (_, key))) => {
-            group.members.iter().map(|&member| format!("{}.{key}", model.components[member].entry.name)).collect()
-        }
-        None => vec![input.name.clone()],
-    }
+fn group(model: &Model, input: &Input) -> Option<Name> {
+    let mut units = model.moved_by(input.datum.as_ref()?);
+    units.retain(|&unit| !model.components[unit].is_template);
+    let is_all =
+        |members: &[usize]| members.len() == units.len() && members.iter().all(|member| units.contains(member));
+    model.common_causes.iter().find(|group| is_all(&group.members)).map(|group| group.entry.name.clone())
 }

@@ -15,7 +15,8 @@ fn plan(planning: &Planning) -> Result<Vec<Step>, Error> {
         return Ok(Vec::new());
     }
     let model = planning.system.model();
-    let watched = planning.tops.iter().map(|top| Watched::top(&top.name, model)).chain(Watched::cost(model));
+    let watched =
+        planning.tops.iter().map(|top| Watched::top(&top.name, planning.designs, model)).chain(Watched::cost(model));
     let steps: Vec<Step> = watched.map(|watched| Step::ask(TornadoQuestion { watched }, Priority::Requested)).collect();
     if steps.is_empty() {
         return Err(Error::BadRequest(Remedy::NameATop.because("a tornado needs a top or a cost section to watch")));

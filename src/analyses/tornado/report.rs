@@ -4,6 +4,7 @@ use super::{Swing, Tornado};
 use crate::analyses::watched::input_cell;
 use crate::document::json::{self, Json, json};
 use crate::document::{Bar, Bars, Block, NumberFormat};
+use crate::model::Movement;
 
 /// The `limit` widest swings.
 pub fn blocks(tornado: &Tornado, limit: usize) -> Vec<Block> {
@@ -17,13 +18,17 @@ pub fn blocks(tornado: &Tornado, limit: usize) -> Vec<Block> {
     let bars = swings().map(|swing| {
         let (low, high) = tornado.reach(swing);
         let parts = vec![tornado.base - low, high - tornado.base];
-        Bar { label: swing.input.name.clone(), start: low, parts, values: swing.figures.map(shown).into() }
+        let group = swing.group.as_ref().map(|group| format!(" (group {group})"));
+        let label = format!("{}{}", swing.input.name, group.unwrap_or_default());
+        Bar { label, start: low, parts, values: swing.figures.map(shown).into() }
     });
     blocks.push(Block::Bars(Bars {
         title: "With each input halved, and doubled".into(),
         legend: vec!["lower than now".into(), "higher than now".into()],
         bars: bars.collect(),
     }));
+    let movements = swings().filter_map(|swing| swing.movement.as_ref()).filter(|movement| !movement.is_plain());
+    blocks.extend(movements.map(|movement| Block::note(movement.sentence())));
     for swing in swings().filter(|swing| swing.values != [0.5, 2.0].map(|factor| factor * swing.input.value.value)) {
         let [low, high] = swing.values.map(|value| input_cell(&swing.input, value).show(NumberFormat::default()));
         blocks.push(Block::note(format!("{} goes only from {low} to {high}, to stay valid.", swing.input.name)));
@@ -36,10 +41,11 @@ pub fn blocks(tornado: &Tornado, limit: usize) -> Vec<Block> {
 
 /// `low` and `high` are the lesser and the greater of the two figures, and `figures` has them in the order of `values`.
 pub fn json(tornado: &Tornado) -> Json {
-    let swing = |Swing { input, moves, values, figures }: &Swing| {
+    let swing = |Swing { input, movement, group, values, figures }: &Swing| {
         json!({
         "input": input.name,
-        "moves": moves,
+        "moves": movement.as_ref().map_or_else(|| vec![input.name.clone()], Movement::numbers),
+        "group": group,
         "low": json::number(figures[0].min(figures[1])),
         "high": json::number(figures[0].max(figures[1])),
         "values": values.map(json::number),

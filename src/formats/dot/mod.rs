@@ -91,7 +91,7 @@ impl Picture<'_> {
 
     fn logic(&mut self) {
         let model = self.model;
-        let mut items: Vec<Item> = model.names.values().copied().collect();
+        let mut items: Vec<Item> = model.names.values().copied().filter(|&item| !model.is_template(item)).collect();
         items.sort();
         for item in items {
             let (detail, shape) = match item {
@@ -117,7 +117,7 @@ impl Picture<'_> {
                 self.graph.edge(self.node_of(Item::Component(*member)), cause, "", "style=dashed, dir=none");
             }
         }
-        for (index, component) in model.components.iter().enumerate() {
+        for (index, component) in model.components.iter().enumerate().filter(|(_, component)| !component.is_template) {
             if let Some(standby) = &component.standby {
                 let trigger = self.formula(&standby.until, false);
                 self.graph.edge(self.node_of(Item::Component(index)), trigger, "standby until", "style=dashed");

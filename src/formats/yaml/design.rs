@@ -2,6 +2,7 @@
 
 use super::logic::KEYWORDS;
 use super::reader::{Field, Fields, Reader};
+use super::state_models::TRUTHS;
 use super::tree::Node;
 use crate::formats::vocabulary as keys;
 use crate::model::component_key::{Form, Subject};
@@ -104,6 +105,7 @@ impl Reader<'_, '_> {
                 Form::Number(_) => component.set_number(key, self.expression(field)),
                 Form::Weibull => component.set(key, KeyValue::Weibull(self.weibull(field))),
                 Form::Standby => component.set(key, KeyValue::Standby(self.standby(field))),
+                Form::Template => component.template = self.word(field, &TRUTHS),
                 Form::Like => {
                     component.like = self.reference(field);
                     understood &= component.like.is_some();

@@ -10,25 +10,19 @@ use super::datum::nominal_value;
 use super::definitions::Definitions;
 use super::design::{Overrides, check_design};
 use super::evaluation::Evaluation;
+use super::lineage::datum_changes;
 use super::parameters::HeldParameter;
 use super::usage;
 use crate::model::draft::Draft;
 use crate::model::{
-    Change, CommonCause, ComponentKey, DatumChange, Diagnostic, Findings, Item, Model, NewValue, Quantity, Settings,
-    first_error, quoted,
+    Change, ComponentKey, DatumChange, Diagnostic, Findings, Item, Model, NewValue, Quantity, Settings, first_error,
+    quoted,
 };
 
 /// A change that gives one of the model's inputs another number, and so leaves its names, logic and tops as they are.
-enum NewNumber<'a> {
+enum NewNumber {
     Parameter(HeldParameter),
-    Datum(NewDatum<'a>),
-}
-
-#[derive(Clone, Copy)]
-struct NewDatum<'a> {
-    /// The position of the component that the change names.
-    position: usize,
-    change: &'a DatumChange,
+    Datum,
 }
 
 impl Model {
@@ -78,16 +72,20 @@ impl Model {
         Some(Quantity { value, time_power: numeric.wanted.time_power })
     }
 
-    fn as_new_number<'a>(&self, change: &'a Change) -> Option<NewNumber<'a>> {
+    /// Whether the text, or a setting, says when the component is first tested.
+    pub(in crate::model) fn has_first_test(&self, position: usize) -> bool {
+        self.origin.component(position).written.keys.get(ComponentKey::FirstTest).is_some()
+    }
+
+    fn as_new_number(&self, change: &Change) -> Option<NewNumber> {
         match change {
             Change::Parameter { name, value: NewValue::Number(number) } => {
                 let position = self.parameter_position(name)?;
                 let same_unit = self.parameters[position].value.time_power == number.time_power;
                 same_unit.then_some(NewNumber::Parameter(HeldParameter { position, value: number.value }))
             }
-            Change::Datum(change @ DatumChange { value: NewValue::Number(_), .. }) => {
-                let &Item::Component(position) = self.names.get(&change.component)? else { return None };
-                self.datum_value(position, change.key).map(|_| NewNumber::Datum(NewDatum { position, change }))
+            Change::Datum(DatumChange { datum, value: NewValue::Number(_), .. }) => {
+                self.datum_value(self.position(datum)?, datum.key).map(|_| NewNumber::Datum)
             }
             Change::Parameter { value: NewValue::Written(_), .. }
             | Change::Datum(DatumChange { value: NewValue::Written(_), .. })
@@ -102,23 +100,25 @@ impl Model {
         let design = &self.origin.design;
         let all = [&design.changes, &self.origin.overrides.changes, changes].concat();
         let mut findings = Findings::new(&design.text.sources);
-        let model = check_design(&design.text, all, &Settings::default(), Some(design), &mut findings);
+        let is_alternative = all.iter().any(|change| matches!(change, Change::Alternative(_)));
+        let baseline = is_alternative.then_some(&self.origin.baseline);
+        let model = check_design(&design.text, all, &Settings::default(), Some(design), baseline, &mut findings);
         first_error(findings.list).map_or(Ok(model), Err)
     }
 
     fn with_numbers(&self, changes: &[Change], numbers: &[NewNumber]) -> Result<Self, Diagnostic> {
         let mut overrides = self.origin.overrides.clone();
         overrides.changes.extend_from_slice(changes);
-        let mut data = Vec::new();
         for number in numbers {
             match *number {
                 NewNumber::Parameter(held) => {
                     overrides.parameters.retain(|other| other.position != held.position);
                     overrides.parameters.push(held);
                 }
-                NewNumber::Datum(datum) => data.push(datum),
+                NewNumber::Datum => {}
             }
         }
+        let data: Vec<_> = datum_changes(changes).collect();
         let parameters_moved = data.len() < numbers.len();
         let moved = self.compile_data(&data, parameters_moved, &mut overrides)?;
         if !parameters_moved {
@@ -131,7 +131,7 @@ impl Model {
     /// Compiles the components that these changes move into `overrides`, and returns their positions.
     fn compile_data(
         &self,
-        data: &[NewDatum],
+        data: &[&DatumChange],
         parameters_moved: bool,
         overrides: &mut Overrides,
     ) -> Result<BTreeSet<usize>, Diagnostic> {
@@ -144,10 +144,11 @@ impl Model {
         let (definitions, mut findings) = (Definitions::default(), Findings::new(&design.text.sources));
         let mut checker = Checker::resuming(design, &definitions, nominal, &mut findings);
         let mut edited = BTreeMap::new();
-        for &NewDatum { position, change } in data {
-            let group = self.group_of(position).filter(|_| change.moves_group());
-            for &member in group.map_or(&[position][..], |group| &group.members) {
-                let definition = edited.entry(member).or_insert_with(|| self.origin.component(member).written.clone());
+        for (done, change) in data.iter().enumerate() {
+            let earlier = self.datum_changes().chain(data[..done].iter().copied());
+            for position in design.lineage().moved(&change.datum, change.reach, earlier) {
+                let definition =
+                    edited.entry(position).or_insert_with(|| self.origin.component(position).written.clone());
                 checker.change_datum(definition, change);
             }
         }
@@ -183,11 +184,8 @@ impl Model {
                 evaluation.fail(fixed.number.span, message);
             }
         }
-        model.tops.clone_from(&self.tops);
+        (model.tops, model.gone) = (self.tops.clone(), self.gone.clone());
+        model.origin.baseline = self.origin.baseline.clone();
         first_error(evaluation.found).map_or(Ok(model), Err)
-    }
-
-    fn group_of(&self, position: usize) -> Option<&CommonCause> {
-        self.common_causes.iter().find(|group| group.members.contains(&position))
     }
 }

@@ -136,7 +136,10 @@ impl Checker<'_, '_> {
     pub(super) fn adopt(&mut self, dependencies: &Dependencies) -> bool {
         let holds = !dependencies.is_private
             && dependencies.slots.iter().all(|named| self.scope.still_has(named))
-            && dependencies.items.iter().all(|(name, item)| self.names.get(name) == Some(item));
+            && dependencies
+                .items
+                .iter()
+                .all(|(name, item)| self.names.get(name) == Some(item) && !self.is_template(*item));
         if holds {
             self.findings.list.extend_from_slice(&dependencies.warnings);
             self.note_in_design(dependencies);

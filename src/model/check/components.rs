@@ -1,10 +1,13 @@
 //! Components: the changes to them, the rules on their keys, and their checked form.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::cell::LazyCell;
+use std::collections::BTreeMap;
+use std::ops::Deref;
 use std::sync::Arc;
 
 use super::compiled::Compiled;
 use super::evaluation::{Number, Wanted};
+use super::lineage::{Lineage, datum_changes};
 use super::{Checker, Evaluator, evaluator};
 use crate::model::component_key::{FailureKind, GoesWith};
 use crate::model::draft::{self, Expr, KeyValue};
@@ -20,15 +23,18 @@ pub(super) struct ComponentDefinition {
     /// With `like` resolved and the changes applied.
     pub keys: draft::Component,
     pub forced: Option<bool>,
-    /// It has no failure data, and others are like it. Its other keys may then be there only to be copied.
-    is_template: bool,
+    /// It has no failure data, and is a template or others are like it. Its other keys may then be there only to be copied.
+    is_partial: bool,
 }
 
 impl Checker<'_, '_> {
     /// `implied` are the basic events that are used and never defined.
     pub(super) fn components(&mut self, implied: Vec<Entry>, changes: &[Change]) -> Vec<Arc<CompiledComponent>> {
-        let mut changed = BTreeMap::new();
-        changes.iter().for_each(|change| self.change_components(&mut changed, change));
+        let (mut changed, draft) = (BTreeMap::new(), self.draft);
+        let lineage = LazyCell::new(|| Lineage::new(draft, changes));
+        for (done, change) in changes.iter().enumerate() {
+            self.change_components(&mut changed, change, &changes[..done], &lineage);
+        }
         let implied: Vec<_> = implied.into_iter().map(|entry| draft::Component::new(entry, None)).collect();
         let written = self.definitions.components.iter().map(|component| &**component).chain(&implied);
         written.enumerate().map(|(position, keys)| self.shared_component(keys, changed.get(&position))).collect()
@@ -49,9 +55,9 @@ impl Checker<'_, '_> {
         }
         // Most components are unchanged, and this spares copying their keys only to compare them.
         if let Some(earlier) = earlier
-            && let ComponentDefinition { keys: theirs, forced: None, is_template } = &earlier.written
+            && let ComponentDefinition { keys: theirs, forced: None, is_partial } = &earlier.written
             && theirs == keys
-            && *is_template == self.is_template(keys)
+            && *is_partial == self.is_partial(keys)
             && self.adopt(&earlier.dependencies)
         {
             return earlier.clone();
@@ -60,35 +66,55 @@ impl Checker<'_, '_> {
     }
 
     fn definition(&self, keys: &draft::Component) -> ComponentDefinition {
-        ComponentDefinition { keys: keys.clone(), forced: None, is_template: self.is_template(keys) }
+        ComponentDefinition { keys: keys.clone(), forced: None, is_partial: self.is_partial(keys) }
     }
 
-    fn is_template(&self, keys: &draft::Component) -> bool {
-        keys.failure_kind().is_none() && self.definitions.originals.contains(&keys.entry.name)
+    fn is_partial(&self, keys: &draft::Component) -> bool {
+        keys.failure_kind().is_none() && (keys.is_template() || self.definitions.originals.contains(&keys.entry.name))
     }
 
     /// Applies a change to the definitions in `changed`, which are by position. It adds those that it needs.
-    fn change_components(&mut self, changed: &mut BTreeMap<usize, ComponentDefinition>, change: &Change) {
+    fn change_components(
+        &mut self,
+        changed: &mut BTreeMap<usize, ComponentDefinition>,
+        change: &Change,
+        earlier: &[Change],
+        lineage: &impl Deref<Target = Lineage>,
+    ) {
         let written = &self.definitions.components;
         match change {
             Change::Force { component, failed } => {
-                if let Some(position) = self.changed_component(component) {
-                    changed.entry(position).or_insert_with(|| self.definition(&written[position])).forced =
-                        Some(*failed);
+                let Some(position) = self.changed_component(component) else { return };
+                if written[position].is_template() {
+                    let message = format!("{} is a template, so it neither fails nor works", quoted(component));
+                    self.findings.error_with(Span::OUTSIDE, message, "name one of its copies");
                 }
+                changed.entry(position).or_insert_with(|| self.definition(&written[position])).forced = Some(*failed);
             }
-            Change::Datum(datum) => {
-                let Some(position) = self.changed_component(&datum.component) else { return };
-                let members = self.definitions.group_members(&datum.component).filter(|_| datum.moves_group());
-                // A member that is no component is reported with its group.
-                let members = members.filter_map(|member| self.defined_component(member));
-                for position in members.chain([position]).collect::<BTreeSet<_>>() {
+            Change::Datum(change) => {
+                if self.changed_component(&change.datum.component).is_none() {
+                    return;
+                }
+                for position in lineage.moved(&change.datum, change.reach, datum_changes(earlier)) {
                     let definition = changed.entry(position).or_insert_with(|| self.definition(&written[position]));
-                    self.change_datum(definition, datum);
+                    self.change_datum(definition, change);
                 }
             }
             Change::Alternative(_) | Change::MissionTime(_) | Change::Parameter { .. } | Change::HouseEvent { .. } => {}
         }
+    }
+
+    /// Reports a template where something that fails is wanted.
+    pub(super) fn refuse_template(&mut self, item: Item, reference: &draft::Reference) {
+        if self.is_template(item) {
+            let name = quoted(&reference.name);
+            let hint = format!("name a copy, such as unit: {{like: {name}}}, or give {name} template: false");
+            self.findings.error_with(reference.span, format!("{name} is a template, which is only to be copied"), hint);
+        }
+    }
+
+    pub(super) fn is_template(&self, item: Item) -> bool {
+        matches!(item, Item::Component(at) if self.definitions.components.get(at).is_some_and(|keys| keys.is_template()))
     }
 
     fn defined_component(&self, name: &str) -> Option<usize> {
@@ -107,10 +133,10 @@ impl Checker<'_, '_> {
 
     pub(super) fn component(&mut self, definition: &ComponentDefinition) -> Evaluator<Arc<Component>> {
         let (written, forced) = (&definition.keys, definition.forced);
-        if !definition.is_template || written.failure_kind().is_some() {
+        if !definition.is_partial || written.failure_kind().is_some() {
             self.refuse_misplaced_keys(written);
         }
-        let entry = written.entry.clone();
+        let (entry, is_template) = (written.entry.clone(), written.is_template());
         let law = self.law(written);
         let spurious = self.chance(written, Key::Spurious, Key::Security);
         let cost = written.number(Key::Cost).map(|cost| self.cost_rate(cost, Key::Cost.name()));
@@ -131,6 +157,7 @@ impl Checker<'_, '_> {
                 price: Money(evaluation.maybe(&price).unwrap_or(0.0)),
                 repair_cost: Money(evaluation.maybe(&repair_cost).unwrap_or(0.0)),
                 standby: standby.as_ref().map(|standby| standby(evaluation)),
+                is_template,
             })
         })
     }

@@ -8,19 +8,14 @@ use super::numbers::Scope;
 use crate::model::component_key::{FailureKind, Role};
 use crate::model::draft::{Component, Expr, Expression, KeyValue, Operator, Weibull};
 use crate::model::expression::{Term, constants};
-use crate::model::{ComponentKey as Key, DatumChange, Findings, Law, Quantity, Reach, Span, Stagger, quoted};
-
-impl DatumChange {
-    pub(super) fn moves_group(&self) -> bool {
-        self.reach == Reach::Group && self.key.declaration().role == Role::Law
-    }
-}
+use crate::model::{ComponentKey as Key, Copies, DatumChange, Findings, Law, Quantity, Span, Stagger, quoted};
 
 impl Checker<'_, '_> {
-    /// Applies the change to the component that it names, or to another member of its group.
+    /// Applies the change to the component that it names, or to another that moves with it.
     pub(super) fn change_datum(&mut self, definition: &mut ComponentDefinition, change: &DatumChange) {
-        let (component, key, value) = (&mut definition.keys, change.key, change.value.expression());
-        if component.entry.name == change.component {
+        let (component, key, value) = (&mut definition.keys, change.datum.key, change.value.expression());
+        let name = &component.entry.name.clone();
+        if *name == change.datum.component && change.datum.copies == Copies::Stay {
             definition.forced = None;
         }
         if key.numeric().is_none() {
@@ -28,7 +23,6 @@ impl Checker<'_, '_> {
         }
         let keeps_rest_of_law = key.declaration().role == Role::Law && key.failure_kind() != Some(FailureKind::Chance);
         if keeps_rest_of_law && self.spell_out_law(component).is_err() {
-            let name = &change.component;
             let message =
                 format!("{} has its probability as a formula, so its {} cannot be set", quoted(name), key.name());
             return self.findings.error_with(
@@ -41,10 +35,10 @@ impl Checker<'_, '_> {
             self.move_first_test(component, &value);
         }
         let mut own = Component::new(component.entry.clone(), None);
-        own.like.clone_from(&component.like);
+        (own.like, own.template) = (component.like.clone(), component.template);
         match (key, component.weibull()) {
             (Key::Scale, None) => {
-                let message = format!("scale goes with weibull, which {} lacks", quoted(&change.component));
+                let message = format!("scale goes with weibull, which {} lacks", quoted(name));
                 return self.findings.error(Span::OUTSIDE, message);
             }
             (Key::Scale, Some([only])) => {

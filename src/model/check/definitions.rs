@@ -30,6 +30,14 @@ pub(super) struct Definitions<'a> {
 impl<'a> Definitions<'a> {
     /// Applies those of the changes that come before `like` is resolved. [`Self::apply`] takes the others.
     pub fn new(draft: &'a Draft, changes: &[Change], findings: &mut Findings) -> Self {
+        let mut definitions = Self::written(draft, changes, findings);
+        definitions.resolve_likes(findings);
+        definitions.set_words_apart(draft);
+        definitions
+    }
+
+    /// The entries of the text and of the alternative among the changes, with no `like` of another resolved yet.
+    pub fn written(draft: &'a Draft, changes: &[Change], findings: &mut Findings) -> Self {
         let base = &draft.design;
         let mut definitions = Self {
             name: draft.baseline_name(),
@@ -52,8 +60,6 @@ impl<'a> Definitions<'a> {
                 None => findings.error(Span::OUTSIDE, format!("there is no alternative number {position}")),
             }
         }
-        definitions.resolve_likes(findings);
-        definitions.set_words_apart(draft);
         definitions
     }
 
@@ -112,19 +118,20 @@ impl<'a> Definitions<'a> {
         self.components.retain(|component| !gates.contains(&component.entry.name));
         self.gates.retain(|gate| !components.contains(&gate.entry.name));
         replace(&mut self.gates, &changes.gates, |gate| &gate.entry, |new, _| Cow::Borrowed(new));
-        // Only here can a component be like itself: it is then like what it replaces.
         replace(
             &mut self.components,
             &changes.components,
             |component| &component.entry,
-            |new, old| match &new.like {
-                Some(like) if like.name == new.entry.name => {
-                    let mut merged = new.inheriting(old);
-                    merged.like.clone_from(&old.like);
-                    merged.entry.label = merged.entry.label.or_else(|| old.entry.label.clone());
-                    Cow::Owned(merged)
+            |new, old| {
+                if !new.is_like_itself() {
+                    return Cow::Borrowed(new);
                 }
-                _ => Cow::Borrowed(new),
+                // It is the same component, changed, so it keeps what a copy would not get.
+                let mut merged = new.inheriting(old);
+                merged.like.clone_from(&old.like);
+                merged.template = new.template.or(old.template);
+                merged.entry.label = merged.entry.label.or_else(|| old.entry.label.clone());
+                Cow::Owned(merged)
             },
         );
         self.repair = changes.repair.as_ref().or(self.repair);

@@ -1,15 +1,18 @@
 //! One design: compiled from its definitions, then evaluated to a model.
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
 use super::common_causes::{CompiledGroup, share_laws};
 use super::compiled::Compiled;
 use super::components::CompiledComponent;
+use super::contents::{self, BaselineUse};
 use super::definitions::Definitions;
 use super::evaluation::{Evaluation, Number, Wanted};
+use super::lineage::Lineage;
 use super::logic::FixedCount;
 use super::numbers::Scope;
 use super::parameters::{HeldParameter, Parameters};
@@ -39,6 +42,8 @@ pub(super) struct CompiledDesign {
     pub gates: Arc<Gates>,
     pub fixed_counts: Vec<FixedCount>,
     pub has_deviates: bool,
+    /// Worked out when it is first needed.
+    lineage: OnceLock<Lineage>,
     uses_mission_time: bool,
     name: Name,
     words: FxHashMap<Name, Expression>,
@@ -62,6 +67,7 @@ pub struct Origin {
     pub(super) overrides: Overrides,
     /// The values of the parameters, then the rates of the parts lists.
     pub(super) slots: Arc<[Term]>,
+    pub(super) baseline: Arc<BaselineUse>,
 }
 
 /// The numbers that were changed after a design was compiled.
@@ -86,16 +92,18 @@ impl std::fmt::Debug for Origin {
 }
 
 /// Checks the text's own entries under `changes`, and then `settings`. What is the same in an `earlier` design of this
-/// text is shared with it.
+/// text is shared with it. An alternative is given what its `baseline` uses.
 pub(super) fn check_design(
     text: &Arc<ModelText>,
     mut changes: Vec<Change>,
     settings: &Settings,
     earlier: Option<&CompiledDesign>,
+    baseline: Option<&Arc<BaselineUse>>,
     findings: &mut Findings,
 ) -> Model {
     let mut definitions = Definitions::new(&text.draft, &changes, findings);
-    changes.extend(settings.resolve(&definitions, findings));
+    let set = settings.resolve(&definitions, &LazyCell::new(|| Lineage::new(&text.draft, &changes)), findings);
+    changes.extend(set);
     changes.iter().for_each(|change| definitions.apply(change, findings));
 
     let mut checker = Checker::new(&text.draft, &definitions, earlier, findings);
@@ -106,6 +114,11 @@ pub(super) fn check_design(
     let mut model = design.evaluate(Overrides::default(), &mut evaluation);
     findings.list.append(&mut evaluation.found);
     model.tops = named_tops.unwrap_or_else(|| usage::default_tops(&model, &definitions));
+    match baseline {
+        Some(baseline) => contents::leave_out_replaced(&mut model, baseline),
+        None => model.origin.baseline = Arc::new(BaselineUse::of(&model)),
+    }
+    contents::warn_of_idle_crews(&model, findings);
     usage::warn_of_missing_data(&model, &definitions, findings);
     findings.list.extend(usage::missing_mission_time(&model));
     model
@@ -158,6 +171,7 @@ impl Checker<'_, '_> {
             scope: self.scope.same_names(),
             uses_mission_time: self.scope.dependencies.mission_time.is_some(),
             has_deviates: self.scope.dependencies.has_deviates,
+            lineage: OnceLock::new(),
             names: self.names.clone(),
             parameters: self.parameters.clone(),
             components,
@@ -208,7 +222,11 @@ impl CompiledDesign {
         nominal_slots(&self.parameters, &self.parts_lists, held)
     }
 
-    /// The model, but for its tops. A sample draws its deviates in this order, so the order fixes what a seed gives.
+    pub fn lineage(&self) -> &Lineage {
+        self.lineage.get_or_init(|| Lineage::new(&self.text.draft, &self.changes))
+    }
+
+    /// The model, but for its tops and what it contains. A sample draws its deviates in this order, so the order fixes what a seed gives.
     pub fn evaluate(self: &Arc<Self>, overrides: Overrides, evaluation: &mut Evaluation) -> Model {
         self.parameters.bind(&overrides.parameters, evaluation);
         let assumed_mission = self.uses_mission_time.then_some(Hours::YEAR);
@@ -217,7 +235,8 @@ impl CompiledDesign {
         let parts_lists = self.parts_lists.value(evaluation);
         evaluation.add_parts_lists(&parts_lists);
 
-        let origin = Origin { design: self.clone(), overrides, slots: evaluation.slots[..].into() };
+        let origin =
+            Origin { design: self.clone(), overrides, slots: evaluation.slots[..].into(), baseline: Arc::default() };
         let mut components = (0..self.components.len()).map(|at| origin.component(at).value(evaluation)).collect();
         let common_causes: SharedList<_> = self.common_causes.iter().map(|group| group.value(evaluation)).collect();
         common_causes.iter().for_each(|group| share_laws(group, &mut components, evaluation));
@@ -230,6 +249,7 @@ impl CompiledDesign {
             names: self.names.clone(),
             parameters,
             components,
+            gone: Arc::default(),
             gates: self.gates.clone(),
             tops: Vec::new(),
             common_causes,

@@ -74,8 +74,10 @@ impl Checker<'_, '_> {
     }
 
     /// The item of this name, noted as one that the entry being compiled depends on.
-    fn look_up(&mut self, name: &Name) -> Option<Item> {
+    fn look_up(&mut self, reference: &Reference) -> Option<Item> {
+        let name = &reference.name;
         let item = *self.names.get(name)?;
+        self.refuse_template(item, reference);
         self.scope.dependencies.items.push((name.clone(), item));
         Some(item)
     }
@@ -86,8 +88,8 @@ impl Checker<'_, '_> {
         (!written.is_empty()).then_some(tops)
     }
 
-    pub(super) fn item(&mut self, Reference { name, span }: &Reference) -> Option<Item> {
-        let item = self.look_up(name);
+    pub(super) fn item(&mut self, reference @ Reference { name, span }: &Reference) -> Option<Item> {
+        let item = self.look_up(reference);
         if item.is_none() && self.scope.parameters.get(name).is_some() {
             let hint = format!("define a component that has it as its probability, such as part: {name}");
             self.findings.error_with(*span, format!("{} is a parameter, not something that fails", quoted(name)), hint);
@@ -108,7 +110,7 @@ impl Checker<'_, '_> {
         pick: impl Fn(Item) -> Option<T>,
     ) -> Option<T> {
         let Reference { name, span } = reference;
-        match self.look_up(name).map(&pick) {
+        match self.look_up(reference).map(&pick) {
             Some(Some(found)) => return Some(found),
             Some(None) => self.findings.error(*span, format!("{} is not a {kind}", quoted(name))),
             None => {
@@ -171,7 +173,7 @@ impl Checker<'_, '_> {
         let mut node = |reference: &Reference| {
             let Reference { name, span } = reference;
             nodes.get_index_of(name).unwrap_or_else(|| {
-                let member = self.names.get(name).copied();
+                let member = self.look_up(reference);
                 if member.is_none() {
                     let known = written.junctions.iter().map(|junction| &junction.name).chain(self.names.keys());
                     self.findings.unknown("component, block or junction", name, *span, known.map(|name| &**name));

@@ -8,6 +8,7 @@ mod changes;
 mod common_causes;
 mod compiled;
 mod components;
+mod contents;
 mod cost;
 mod datum;
 mod definitions;
@@ -15,6 +16,7 @@ mod design;
 mod evaluation;
 mod graph;
 mod laws;
+mod lineage;
 mod logic;
 mod names;
 mod numbers;
@@ -96,12 +98,13 @@ fn check_designs(
     }
     settings.refuse_unknown_names(draft, &mut findings);
 
-    let baseline = Arc::new(check_design(text, Vec::new(), settings, earlier, &mut findings));
+    let baseline = Arc::new(check_design(text, Vec::new(), settings, earlier, None, &mut findings));
     let mut seen: FxHashSet<_> = findings.list.iter().map(|found| (found.span, found.message.clone())).collect();
     let mut list = vec![baseline.clone()];
     for position in 0..draft.alternatives.len() {
         let (changes, reported) = (vec![Change::Alternative(position)], findings.list.len());
-        let model = check_design(text, changes, settings, Some(&baseline.origin.design), &mut findings);
+        let Origin { design, baseline, .. } = &baseline.origin;
+        let model = check_design(text, changes, settings, Some(design), Some(baseline), &mut findings);
         for found in findings.list.split_off(reported) {
             if seen.insert((found.span, found.message.clone())) {
                 findings.push(found.hint(format!("in the alternative {}", quoted(&model.design))));
@@ -110,7 +113,10 @@ fn check_designs(
         list.push(Arc::new(model));
     }
     let sound = findings.list.iter().all(|found| found.severity == Severity::Warning);
-    (sound.then_some(Designs { list }), arrange(findings.list))
+    let designs = sound.then_some(Designs { list });
+    let left_behind = designs.iter().flat_map(Designs::movements).filter_map(|movement| movement.warning());
+    findings.list.extend(left_behind.map(|warning| Diagnostic::warning(None, warning)));
+    (designs, arrange(findings.list))
 }
 
 /// Compiles one design.

@@ -1,23 +1,34 @@
 //! From what a user typed to the typed changes of one design.
 
+use std::ops::Deref;
+
 use super::definitions::Definitions;
+use super::lineage::{Lineage, datum_changes};
 use crate::model::draft::{Draft, Expression, Formula};
 use crate::model::{
-    Assignment, Change, ComponentKey, DatumChange, Diagnostic, Findings, Name, NewValue, Reach, Settings, Span,
-    Stagger, quoted,
+    Assignment, Change, ComponentKey, Copies, Datum, DatumChange, Diagnostic, Findings, Name, NewValue, Reach,
+    Settings, Span, Stagger, quoted,
 };
 
 impl Settings {
-    /// A name that this design lacks is passed over, since another design may have it.
-    pub(super) fn resolve(&self, definitions: &Definitions, findings: &mut Findings) -> Vec<Change> {
+    /// A name that this design lacks is passed over, since another design may have it. So is a line that it overrides.
+    pub(super) fn resolve(
+        &self,
+        definitions: &Definitions,
+        lineage: &impl Deref<Target = Lineage>,
+        findings: &mut Findings,
+    ) -> Vec<Change> {
         let mission_time = self.mission_time.as_ref().map(|text| parse("the mission time", text, findings));
         let mut changes: Vec<_> = mission_time.map(Change::MissionTime).into_iter().collect();
         for assignment in &self.assignments {
             let Some(mut change) = assignment.resolve(definitions, findings) else { continue };
-            if let Change::Datum(datum) = &mut change
-                && overrules_another_member(datum, &changes, definitions)
-            {
-                datum.reach = Reach::Alone;
+            if let Change::Datum(DatumChange { datum, reach, .. }) = &mut change {
+                if datum.copies == Copies::Follow && lineage.overrides_line(datum) {
+                    continue;
+                }
+                if overrules_another_member(datum, &changes, definitions) {
+                    *reach = Reach::Alone;
+                }
             }
             changes.push(change);
         }
@@ -31,12 +42,28 @@ impl Settings {
         let components = || designs().flat_map(|design| &design.components).map(|component| &*component.entry.name);
         let parameters = || designs().flat_map(|design| &design.parameters).map(|parameter| &*parameter.entry.name);
         let gates = || designs().flat_map(|design| &design.gates).map(|gate| &*gate.entry.name);
-        for Assignment { name, .. } in &self.assignments {
-            let owner = name.rsplit_once('.').map_or(name.as_str(), |(owner, _)| owner);
-            if !components().chain(parameters()).chain(gates()).any(|other| other == name)
-                && !components().any(|other| other == owner)
-            {
-                findings.unknown("parameter or component", name, Span::OUTSIDE, components().chain(parameters()));
+        let is_datum = |name: &str| {
+            let owner = name.rsplit_once('.').map_or(name, |(owner, _)| owner);
+            components().any(|other| other == name || other == owner)
+        };
+        let is_other = |name: &str| parameters().chain(gates()).any(|other| other == name);
+        for Assignment { name, .. } in
+            self.assignments.iter().filter(|set| !is_datum(&set.name) && !is_other(&set.name))
+        {
+            match name.strip_prefix(Datum::ALL).map(str::trim) {
+                None => {
+                    findings.unknown("parameter or component", name, Span::OUTSIDE, components().chain(parameters()))
+                }
+                Some(name) if is_datum(name) => {}
+                Some(name) if is_other(name) => findings.error_with(
+                    Span::OUTSIDE,
+                    format!("all: goes with a component's datum, and {} is not one", quoted(name)),
+                    format!("write {name} alone; whatever uses it follows"),
+                ),
+                Some(name) => {
+                    let owner = name.rsplit_once('.').map_or(name, |(owner, _)| owner);
+                    findings.unknown("component", owner, Span::OUTSIDE, components());
+                }
             }
         }
     }
@@ -65,12 +92,21 @@ impl Assignment {
         if let Some(failed) = state.filter(|_| is_component) {
             return Some(Change::Force { component: name, failed });
         }
-        let keyed = || name.rsplit_once('.').filter(|(component, _)| definitions.component(component).is_some());
-        if let Some((component, key)) = if is_component { Some((&*name, "probability")) } else { keyed() } {
+        let unit = component_and_key(&name, definitions).map(|found| (found, Copies::Stay));
+        let line = || Some((component_and_key(name.strip_prefix(Datum::ALL)?.trim(), definitions)?, Copies::Follow));
+        if let Some(((component, key), copies)) = unit.or_else(|| line().filter(|_| gate.is_none())) {
+            if state.is_some() && copies == Copies::Follow {
+                let hint = format!("give each unit its own, as {component}={value}");
+                findings.error_with(
+                    Span::OUTSIDE,
+                    format!("all: goes with a number, not with {}", quoted(value)),
+                    hint,
+                );
+                return None;
+            }
             let value = parse(&name, value, findings);
-            let key = numeric_key(key, findings)?;
-            let (reach, stagger) = (Reach::Group, Stagger::AsWritten);
-            return Some(Change::Datum(DatumChange { component: component.into(), key, value, reach, stagger }));
+            let datum = Datum { component: component.into(), key: numeric_key(key, findings)?, copies };
+            return Some(Change::Datum(DatumChange { datum, value, reach: Reach::Group, stagger: Stagger::AsWritten }));
         }
         if state.is_none() && matches!(gate?.formula, Formula::Constant(_)) {
             findings.error(Span::OUTSIDE, format!("the house event {} can only be true or false", quoted(&name)));
@@ -81,13 +117,19 @@ impl Assignment {
     }
 }
 
+/// A component's name alone stands for its probability.
+fn component_and_key<'n>(name: &'n str, definitions: &Definitions) -> Option<(&'n str, &'n str)> {
+    let mut readings = std::iter::once((name, ComponentKey::Probability.name())).chain(name.rsplit_once('.'));
+    readings.find(|(component, _)| definitions.component(component).is_some())
+}
+
 /// Whether another member of the group has been given the same datum. Moving the group again would undo that in silence.
-fn overrules_another_member(datum: &DatumChange, earlier: &[Change], definitions: &Definitions) -> bool {
+fn overrules_another_member(datum: &Datum, earlier: &[Change], definitions: &Definitions) -> bool {
     let is_other_member =
         |name: &Name| *name != datum.component && definitions.group_members(&datum.component).any(|it| it == name);
-    earlier.iter().any(|change| {
-        matches!(change, Change::Datum(other) if other.key.replaces(datum.key) && is_other_member(&other.component))
-    })
+    datum_changes(earlier)
+        .map(|change| &change.datum)
+        .any(|other| other.copies == datum.copies && other.key.replaces(datum.key) && is_other_member(&other.component))
 }
 
 fn numeric_key(name: &str, findings: &mut Findings) -> Option<ComponentKey> {

@@ -73,8 +73,8 @@ fn an_alternative_is_the_same_with_and_without_sharing() {
         let change = Change::Alternative(position);
         let check = |earlier| {
             let mut findings = Findings::new(&[]);
-            let model =
-                check_design(&baseline.text, vec![change.clone()], &Settings::default(), earlier, &mut findings);
+            let (changes, used) = (vec![change.clone()], Some(&designs.baseline().origin.baseline));
+            let model = check_design(&baseline.text, changes, &Settings::default(), earlier, used, &mut findings);
             (format!("{model:?}"), arrange(findings.list))
         };
         let alone = check(None);

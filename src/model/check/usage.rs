@@ -55,7 +55,7 @@ pub(super) fn warn_of_missing_data(model: &Model, definitions: &Definitions, fin
     let used = LazyCell::new(|| used_items(model));
     for (position, component) in model.components.iter().enumerate() {
         let (name, is_unused) = (&component.entry.name, || !used.contains(&Item::Component(position)));
-        let is_only_copied = || definitions.originals.contains(name) && is_unused();
+        let is_only_copied = || component.is_template || (definitions.originals.contains(name) && is_unused());
         if position > 0 && numeric_keys.contains(&**name) && is_unused() {
             let hint = format!(
                 "to make it a key of {}, indent it further",
@@ -121,7 +121,12 @@ pub(super) fn why_timed(model: &Model, item: Item) -> Option<Timed> {
 
 /// Everything that the tops, the losses and the event trees depend on.
 fn used_items(model: &Model) -> FxHashSet<Item> {
-    let mut waiting = model.tops.clone();
+    reached_from(model, roots(model, model.tops.clone()))
+}
+
+/// These tops, with what the losses and the event trees name.
+pub(super) fn roots(model: &Model, tops: Vec<Item>) -> Vec<Item> {
+    let mut waiting = tops;
     let losses = model.cost.iter().flat_map(|cost| &cost.losses);
     losses.for_each(|loss| loss.when.for_each_item(&mut |item| waiting.push(item)));
     let mut branches: Vec<&Branch> = model.event_trees.iter().map(|tree| &tree.root).collect();
@@ -137,6 +142,11 @@ fn used_items(model: &Model) -> FxHashSet<Item> {
             BranchEnd::Outcome(_) => {}
         }
     }
+    waiting
+}
+
+/// These items, with all that they depend on through gates and standby logic.
+pub(super) fn reached_from(model: &Model, mut waiting: Vec<Item>) -> FxHashSet<Item> {
     let mut used = FxHashSet::default();
     while let Some(item) = waiting.pop() {
         let inputs = match item {

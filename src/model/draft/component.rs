@@ -9,6 +9,8 @@ use crate::model::{ComponentKey, Entry, Span};
 pub struct Component {
     pub entry: Entry,
     pub like: Option<Reference>,
+    /// The mark, where it is written.
+    pub template: Option<bool>,
     /// No two of these are rivals.
     keys: Vec<(ComponentKey, KeyValue)>,
 }
@@ -41,7 +43,7 @@ impl Component {
     /// A component that has only a probability, or no data at all.
     pub fn new(entry: Entry, probability: Option<Expression>) -> Self {
         let keys = probability.map(|value| (ComponentKey::Probability, KeyValue::Number(value)));
-        Self { entry, like: None, keys: keys.into_iter().collect() }
+        Self { entry, like: None, template: None, keys: keys.into_iter().collect() }
     }
 
     /// Gives a key its value, in place of its rivals.
@@ -79,18 +81,29 @@ impl Component {
         self.keys().find_map(|(key, _)| key.failure_kind())
     }
 
-    /// This component, with what it leaves out filled in from `original`. Keys that its own way of failing has no use for
-    /// are not copied. Nor is the label, which describes one thing.
+    /// Only an alternative's component can be: it is then like the one that it replaces.
+    pub fn is_like_itself(&self) -> bool {
+        self.like.as_ref().is_some_and(|like| like.name == self.entry.name)
+    }
+
+    pub fn is_template(&self) -> bool {
+        self.template == Some(true)
+    }
+
+    /// Whether it takes this key from what it is like: it has no rival of it, and its way of failing has a use for it.
+    pub fn takes(&self, key: ComponentKey) -> bool {
+        !self.keys().any(|(own, _)| own.shuts_out(key))
+    }
+
+    /// This component, with the keys that it [takes](Self::takes) filled in from `original`. The label and the mark of a
+    /// template each describe one thing, and are not copied.
     pub fn inheriting(&self, original: &Self) -> Self {
-        let kind = self.failure_kind();
-        let is_copied = |key: ComponentKey| {
-            kind.is_none_or(|kind| key.suits(kind)) && !self.keys().any(|(own, _)| own.replaces(key))
-        };
-        let copied = original.keys.iter().filter(|(key, _)| is_copied(*key));
+        let copied = original.keys.iter().filter(|(key, _)| self.takes(*key));
         let source = self.entry.source.clone().or_else(|| original.entry.source.clone());
         Self {
             entry: Entry { source, ..self.entry.clone() },
             like: self.like.clone(),
+            template: self.template,
             keys: self.keys.iter().chain(copied).cloned().collect(),
         }
     }

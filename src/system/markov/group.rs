@@ -35,8 +35,10 @@ impl GroupChain {
                 let active = truth_by_state(system, standby.until, group, budget)?;
                 Ok::<_, Stopped>(Standby { dormant_rate: failure_rate * standby.dormancy, active })
             });
-            jobs.push(RepairableUnit { failure_rate, repair_rate, ahead: queue, standby: standby.transpose()? });
-            if repair_rate > 0.0 && crews.is_some() {
+            let takes_crew = system.takes_crew(group[bit]);
+            let ahead = if takes_crew { queue } else { 0 };
+            jobs.push(RepairableUnit { failure_rate, repair_rate, ahead, standby: standby.transpose()? });
+            if repair_rate > 0.0 && takes_crew {
                 queue |= 1 << bit;
             } else if repair_rate == 0.0 && failure_rate > 0.0 {
                 unrepaired.get_or_insert_with(|| event.name.clone());

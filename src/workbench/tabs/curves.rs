@@ -13,7 +13,9 @@ use crate::analyses::watched::Watched;
 use crate::document::Block;
 use crate::model::{Item, Law, Name};
 use crate::system::Error;
-use crate::workbench::store::panes::{Body, Intent, Page, PageContext, Pane, Selection, View, count_of_draws, status};
+use crate::workbench::store::panes::{
+    Body, Intent, Page, PageContext, Pane, Selection, View, count_of_draws, numbers, status,
+};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Shown {
@@ -59,7 +61,8 @@ pub struct CurvesTab {
 
 impl CurvesTab {
     fn ask_for_input(&mut self, pane: &mut Pane) -> Vec<Intent> {
-        Action::new(|_: &mut Self, _, name| Self::ask_for_range(name.into())).pick("Sweep", pane.inputs())
+        let ask = |_: &mut Self, pane: &mut Pane, label: &str| Self::ask_for_range(numbers::chosen(pane.model, label));
+        Action::new(ask).pick("Sweep", pane.inputs())
     }
 
     fn ask_for_range(name: String) -> Vec<Intent> {
@@ -136,8 +139,9 @@ impl PageQuery for CurvesTab {
             Shown::Curve(kind) => curve(context, top, kind),
             Shown::Sweep(of) => self.sweep(context, top, of),
             Shown::Tornado(of) => {
-                let watched =
-                    Watched::cost(model).filter(|_| of == Of::Cost).unwrap_or_else(|| Watched::top(top, model));
+                let watched = Watched::cost(model)
+                    .filter(|_| of == Of::Cost)
+                    .unwrap_or_else(|| Watched::top(top, &context.loaded.designs, model));
                 Ok(Page::of("", Body::Text(context.blocks(TornadoQuestion { watched })?)))
             }
             Shown::Uncertainty => self.uncertainty(context, top),
@@ -156,8 +160,8 @@ impl CurvesTab {
             |range| SweepQuestion { range, tops: if of == Of::Top { vec![top.clone()] } else { Vec::new() } };
         let sweep = match self.sweep.clone() {
             Some(range) => context.session.ask_to_the_end(question(range))?,
-            None => match context.model.inputs().into_iter().next() {
-                Some(first) => context.session.ask(question(first.name))?,
+            None => match numbers::main(&context.loaded.designs, context.model, None) {
+                Some(first) => context.session.ask(question(first))?,
                 None => {
                     let why = "A sweep varies a parameter. Define one, and use it in place of a number.";
                     return Ok(Page::empty(why, snippets::parameter(context.model, "1e-4/h")));
@@ -165,7 +169,9 @@ impl CurvesTab {
             },
         };
         let chart = sweep::report::chart(&sweep, &sweep.targets[0]);
-        Ok(Page { foot: vec![Block::note("p sweeps another number or range.")], ..Page::of("", Body::Chart(chart)) })
+        let mut foot = sweep::report::movement(&sweep);
+        foot.push(Block::note("p sweeps another number or range."));
+        Ok(Page { foot, ..Page::of("", Body::Chart(chart)) })
     }
 
     fn uncertainty(&self, context: &PageContext, top: &Name) -> Result<Page, Error> {

@@ -22,7 +22,10 @@ const RENAMINGS_SHOWN: usize = 8;
 /// Refuses a model whose figures would silently come out different.
 pub fn write(model: &Model) -> Result<Written, Diagnostic> {
     refuse_dependence(model)?;
-    if model.gates.list.is_empty() && model.components.is_empty() && model.event_trees.is_empty() {
+    if model.gates.list.is_empty()
+        && model.components.iter().all(|component| component.is_template)
+        && model.event_trees.is_empty()
+    {
         let error = Diagnostic::error(None, "the model has no component, gate, block or event tree to write");
         return Err(error.hint("Open-PSA has no Markov chains, Petri nets, parts lists, safety functions or studies"));
     }
@@ -49,10 +52,11 @@ fn refuse_dependence(model: &Model) -> Result<(), Diagnostic> {
             Diagnostic::error(span, format!("{what}, which Open-PSA cannot express: its events are independent"));
         Err(error.hint(format!("remove \"{key}\" to convert the model; its figures will change")))
     };
-    if let Some(component) = model.components.iter().find(|component| component.standby.is_some()) {
+    let units = || model.components.iter().filter(|component| !component.is_template);
+    if let Some(component) = units().find(|component| component.standby.is_some()) {
         return refusal(Some(component.entry.span), format!("\"{}\" is on standby", component.entry.name), "standby");
     }
-    let repaired = model.components.iter().filter(|component| match component.law {
+    let repaired = units().filter(|component| match component.law {
         Law::Exponential { repair, .. } | Law::Weibull { repair, .. } => repair.is_some(),
         Law::Tested(tested) => tested.repair.is_some(),
         Law::Unknown | Law::Fixed(_) | Law::Expression(_) => false,
@@ -126,7 +130,7 @@ impl<'m> Writer<'m> {
                 Role::BasicEvent
             }
         };
-        let mut items: Vec<Item> = model.names.values().copied().collect();
+        let mut items: Vec<Item> = model.names.values().copied().filter(|&item| !model.is_template(item)).collect();
         items.sort();
         let mut events = Names::default();
         let names = self.rename(&mut events, items.iter().map(|item| model.entry(*item)));

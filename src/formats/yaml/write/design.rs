@@ -78,6 +78,7 @@ impl Writer<'_> {
                 }
             }
         }
+        keys.push((ComponentKey::Template.name(), component.template.map(Out::text)));
         let (name, record) = entry(&component.entry, keys);
         (name, record.or_short("probability"))
     }

@@ -1,8 +1,8 @@
 //! What each command does.
 
 use super::page::{self, Body, Link};
-use super::what_if::{self, WhatIf};
-use super::{Asking, Intent, PaneCommand, Panes};
+use super::what_if::WhatIf;
+use super::{Asking, Intent, PaneCommand, Panes, numbers};
 use crate::model::{Name, Span};
 use crate::workbench::tabs::{Action, TabId};
 
@@ -52,7 +52,7 @@ impl Panes {
             Fail | Hold => return self.force(command == Fail),
             Raise => return self.nudge(1),
             Lower => return self.nudge(-1),
-            ClearWhatIf if self.what_if.words().is_none() => return status("No what-if is on"),
+            ClearWhatIf if !self.what_if.is_on() => return status("No what-if is on"),
             ClearWhatIf => {
                 self.what_if = WhatIf::default();
                 return vec![Intent::WhatIfChanged];
@@ -135,9 +135,9 @@ impl Panes {
     fn nudge(&mut self, step: i32) -> Vec<Intent> {
         let pointed = self.pointed_at();
         let last = self.what_if.number.clone();
-        let is_pointed = |number: &String| pointed.as_deref().is_some_and(|name| what_if::belongs(number, name));
-        let numbers = self.model().map_or_else(Vec::new, |model| what_if::numbers(model));
-        let main = numbers.into_iter().map(|(number, _)| number).find(is_pointed);
+        let (Some(model), Some(loaded)) = (self.model().cloned(), &self.loaded) else { return status(NO_MODEL) };
+        let is_pointed = |number: &String| pointed.as_deref().is_some_and(|name| numbers::moves(&model, number, name));
+        let main = pointed.as_deref().and_then(|name| numbers::main(&loaded.designs, &model, Some(name)));
         // A list of sets or rows shifts under the cursor, so there a nudge stays with the number it began on.
         let steady = matches!(self.view().link(), Link::Name(_)) || self.tab == TabId::MODEL;
         let number = if steady { last.clone().filter(is_pointed).or(main).or(last) } else { last.or(main) };

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::actions::{NO_MODEL, status};
 use super::page::Sort;
-use super::{Intent, Pane, Panes, PickItem, what_if};
+use super::{Intent, Pane, Panes, PickItem, numbers, what_if};
 use crate::document::{Cell, Format};
 use crate::model::{Item, Model};
 use crate::system::sequences;
@@ -72,7 +72,7 @@ impl Panes {
             }
             Asking::Tab(action) => self.act(action, ""),
             Asking::Value(name) => {
-                let now = what_if::number(&model, name)
+                let now = numbers::value(&model, name)
                     .map(|now| format!(" (now {}; empty for the model's)", what_if::written(now)));
                 prompt(&format!("{name}{}", now.unwrap_or_default()), String::new())
             }
@@ -108,13 +108,14 @@ impl Panes {
                 self.selection.component = Some(reply.into());
                 return vec![Intent::WhatIfChanged];
             }
-            Asking::Number => return self.ask(Asking::Value(reply)),
+            Asking::Number => return self.ask(Asking::Value(self.chosen_number(reply))),
             Asking::Value(name) => {
                 self.what_if.set(&name, text);
                 return vec![Intent::WhatIfChanged];
             }
             Asking::Nudge(step) => {
-                let Some(now) = self.model().and_then(|model| what_if::number(model, &reply)) else {
+                let reply = self.chosen_number(reply);
+                let Some(now) = self.model().and_then(|model| numbers::value(model, &reply)) else {
                     return status(format!("The model has no number {reply} now"));
                 };
                 return self.what_if.nudge(&reply, now, step).map_or_else(status, |()| vec![Intent::WhatIfChanged]);
@@ -127,6 +128,10 @@ impl Panes {
             Asking::Path { whole, format } => return self.export(whole, format, text.into()),
         }
         Vec::new()
+    }
+
+    fn chosen_number(&self, label: String) -> String {
+        self.model().map(|model| numbers::chosen(model, &label)).unwrap_or(label)
     }
 
     /// Each column with a title of its own.
@@ -172,7 +177,8 @@ fn tops(model: &Model) -> Vec<PickItem> {
         Item::SafetyFunction(_) => "safety function",
     };
     let own: rustc_hash::FxHashSet<Item> = model.tops.iter().copied().chain(model.state_models()).collect();
-    let mut others: Vec<Item> = model.names.values().copied().filter(|item| !own.contains(item)).collect();
+    let mut others: Vec<Item> =
+        model.names.values().copied().filter(|&item| !own.contains(&item) && !model.is_template(item)).collect();
     others.sort_by_key(|item| matches!(item, Item::Component(_)));
     let chains = model.state_models().filter(|item| !model.tops.contains(item));
     let ends = sequences::top_names(model).into_iter().map(|name| PickItem::new(&name, "event tree"));

@@ -11,6 +11,7 @@ mod export;
 mod freshness;
 mod layout;
 mod movement;
+pub mod numbers;
 mod page;
 mod refresh;
 mod results;
@@ -32,7 +33,7 @@ use self::what_if::WhatIf;
 use crate::analyses::inputs;
 use crate::document::render::Style;
 use crate::document::{Cell, Charset, Format, NumberFormat};
-use crate::model::{Designs, Diagnostic, Item, Model, Name, Settings, Source, Span};
+use crate::model::{Designs, Diagnostic, Item, Model, Movement, Name, Settings, Source, Span};
 use crate::workbench::tabs::{Tab, TabId, Views};
 
 pub use self::freshness::{Freshness, Marks};
@@ -119,6 +120,8 @@ pub struct Panes {
     inspected: Option<Name>,
 
     what_if: WhatIf,
+    /// What the what-if moves in the last text that had no error.
+    movements: Vec<Movement>,
 
     /// Of the text in the editor.
     revision: u64,
@@ -183,7 +186,8 @@ impl Panes {
         if let Some(designs) = designs {
             // The set may no longer be one.
             (self.selection.lighting, self.extensions) = (None, 0);
-            let (settings, what_if) = (self.what_if.settings(), self.what_if.words());
+            self.movements = designs.movements();
+            let (settings, what_if) = (self.what_if.settings(), self.what_if.words(&self.movements));
             self.loaded = Some(Arc::new(Loaded { revision, designs, sources, warnings, settings, what_if }));
         }
     }
@@ -229,7 +233,7 @@ impl Panes {
     }
 
     pub fn banner(&self) -> Option<String> {
-        self.what_if.words().map(|words| format!("WHAT-IF (x or F9 clears): {words}"))
+        self.what_if.words(&self.movements).map(|words| format!("WHAT-IF (x or F9 clears): {words}"))
     }
 
     /// The editor's cursor is on this name.
@@ -250,7 +254,7 @@ impl Panes {
 
     /// Lets a tab handle something; None while there has been no model without errors.
     fn with_tab<T>(&mut self, own: TabId, handle: impl FnOnce(&mut dyn Tab, &mut Pane) -> T) -> Option<T> {
-        let model = self.model()?.clone();
+        let (model, designs) = (self.model()?.clone(), self.loaded.as_ref()?.designs.clone());
         let is_current = own == self.tab
             && self.slots[own].answered.as_ref().map(|answered| &answered.need) == self.page_need().as_ref();
         let chosen = self.selection.top.clone();
@@ -258,6 +262,7 @@ impl Panes {
         let mut pane = Pane {
             view,
             selection: &mut self.selection,
+            designs: &designs,
             model: &model,
             shown: &mut self.tab,
             is_current,
@@ -314,7 +319,9 @@ impl Panes {
     }
 
     fn is_component(&self, name: &str) -> bool {
-        matches!(self.model().and_then(|model| model.names.get(name)), Some(Item::Component(_)))
+        self.model().is_some_and(
+            |model| matches!(model.names.get(name), Some(&item @ Item::Component(_)) if !model.is_template(item)),
+        )
     }
 
     /// Lays out a tab that was just turned to, or whose page is new.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Intent, View, status, what_if};
+use super::{Intent, View, numbers, status, what_if};
 use crate::analyses::diagram::Lit;
 use crate::analyses::inputs;
 use crate::document::NumberFormat;
@@ -48,7 +48,8 @@ pub fn design<'a>(designs: &'a Designs, chosen: Option<&str>) -> &'a Arc<Model> 
 /// The chosen top while the model has it; else its first top, chain or net, or a lone component.
 pub fn top_name(model: &Model, chosen: Option<&Name>) -> Option<Name> {
     let known = |name: &&Name| model.names.contains_key(name) || sequences::top_names(model).contains(name);
-    let lone = (model.components.len() == 1 && model.event_trees.is_empty()).then_some(Item::Component(0));
+    let mut units = (0..model.components.len()).map(Item::Component).filter(|&item| !model.is_template(item));
+    let lone = units.next().filter(|_| units.next().is_none() && model.event_trees.is_empty());
     let first = || model.tops.iter().copied().chain(model.state_models()).chain(lone).next();
     chosen.filter(known).cloned().or_else(|| first().map(|item| model.entry(item).name.clone()))
 }
@@ -74,6 +75,7 @@ impl PickItem {
 pub struct Pane<'a> {
     pub view: &'a mut View,
     pub selection: &'a mut Selection,
+    pub(super) designs: &'a Designs,
     /// The chosen design, of the last text that had no error.
     pub model: &'a Model,
     /// The tab on the screen, which is another one where a command was given from there.
@@ -105,7 +107,7 @@ impl Pane<'_> {
     /// Those of the row under the cursor first, then the chosen one.
     pub fn components(&self) -> Vec<PickItem> {
         let (in_row, chosen) = (self.view.link().names(), self.selection.component.as_ref());
-        let mut components: Vec<_> = self.model.components.iter().collect();
+        let mut components: Vec<_> = self.model.components.iter().filter(|component| !component.is_template).collect();
         components
             .sort_by_key(|component| (!in_row.contains(&component.entry.name), chosen != Some(&component.entry.name)));
         components
@@ -116,14 +118,13 @@ impl Pane<'_> {
 
     /// Every number that a what-if can change, those of the chosen component first.
     pub fn numbers(&self) -> Vec<PickItem> {
-        let mut numbers = what_if::numbers(self.model);
-        numbers.sort_by_key(|(name, _)| {
-            self.selection.component.as_deref().is_none_or(|chosen| !what_if::belongs(name, chosen))
-        });
-        numbers
-            .into_iter()
-            .map(|(name, value)| PickItem::new(&name, inputs::quantity(value).show(self.format)))
-            .collect()
+        let mut offers = numbers::offers(self.designs, self.model);
+        offers.sort_by_key(|offer| self.selection.component.as_ref() != Some(&offer.owner));
+        let item = |offer: numbers::Offer| {
+            let scope = offer.scope.map(|scope| format!(", {scope}")).unwrap_or_default();
+            PickItem::new(&offer.label, inputs::quantity(offer.value).show(self.format) + &scope)
+        };
+        offers.into_iter().map(item).collect()
     }
 
     /// The numbers that can be swept.

@@ -3,8 +3,7 @@
 use indexmap::IndexMap;
 
 use crate::document::NumberFormat;
-use crate::model::Assignment;
-use crate::model::{Model, Quantity, Settings};
+use crate::model::{Assignment, Datum, Movement, Quantity, Settings};
 
 const NUDGE: f64 = 1.1;
 pub const MISSION_TIME: &str = "mission_time";
@@ -42,13 +41,21 @@ impl WhatIf {
         }
     }
 
+    pub fn is_on(&self) -> bool {
+        !self.trials.is_empty()
+    }
+
     /// The latest first, since a banner is cut short at its end.
-    pub fn words(&self) -> Option<String> {
+    pub fn words(&self, movements: &[Movement]) -> Option<String> {
+        let moved = |name: &str| {
+            let movement = movements.iter().find(|movement| movement.datum.to_string() == name && !movement.is_plain());
+            movement.map(|movement| format!(" for {}", movement.units())).unwrap_or_default()
+        };
         let words = |(name, trial): (&String, &Trial)| match trial {
             Trial::Forced { .. } => format!("{name} {}", trial.text()),
-            _ => format!("{name} = {}", trial.text()),
+            Trial::Set(_) | Trial::Nudged { .. } => format!("{name} = {}{}", trial.text(), moved(name)),
         };
-        (!self.trials.is_empty()).then(|| self.trials.iter().rev().map(words).collect::<Vec<_>>().join(", "))
+        self.is_on().then(|| self.trials.iter().rev().map(words).collect::<Vec<_>>().join(", "))
     }
 
     /// Forcing a component the same way again lets it go.
@@ -64,6 +71,7 @@ impl WhatIf {
         self.number = Some(name.into());
         self.trials.shift_remove(name);
         if !text.is_empty() {
+            self.release_unit(name);
             self.trials.insert(name.into(), Trial::Set(text.into()));
         }
     }
@@ -80,6 +88,7 @@ impl WhatIf {
         if name.ends_with(".probability") && from.value * NUDGE.powi(steps) > 1.0 {
             return Err(format!("{name} would pass 1"));
         }
+        self.release_unit(name);
         let was_set = matches!(self.trials.shift_remove(name), Some(Trial::Set(_)));
         let trial = Trial::Nudged { from, steps };
         if steps != 0 {
@@ -87,6 +96,13 @@ impl WhatIf {
         }
         self.number = Some(name.into());
         Ok(())
+    }
+
+    /// A unit's own value would stand over a new one for its line, which would then seem to do nothing.
+    fn release_unit(&mut self, name: &str) {
+        if let Some(unit) = name.strip_prefix(Datum::ALL) {
+            self.trials.shift_remove(unit);
+        }
     }
 }
 
@@ -99,21 +115,4 @@ pub fn written(quantity: Quantity) -> String {
         -1 => format!("{number}/h"),
         power => format!("{number} * (1 h)^({power})"),
     }
-}
-
-/// Every number that a what-if can change, with its value.
-pub fn numbers(model: &Model) -> Vec<(String, Quantity)> {
-    let mission = model.mission_time.map(|time| (MISSION_TIME.into(), Quantity { value: time.0, time_power: 1 }));
-    model.inputs().into_iter().map(|input| (input.name, input.value)).chain(mission).collect()
-}
-
-pub fn number(model: &Model, name: &str) -> Option<Quantity> {
-    let mission =
-        model.mission_time.filter(|_| name == MISSION_TIME).map(|time| Quantity { value: time.0, time_power: 1 });
-    mission.or_else(|| Some(model.input(name)?.value))
-}
-
-/// Whether `number` is this parameter, or a datum of this component.
-pub fn belongs(number: &str, name: &str) -> bool {
-    number.rsplit_once('.').map_or(number, |(owner, _)| owner) == name
 }
