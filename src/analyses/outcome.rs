@@ -146,6 +146,9 @@ impl<Q: Question> AnyQuestion for Q {
         if let Some(earlier) = earlier.map(Outcome::answer_to::<Q>) {
             answer = self.narrowed(answer, &earlier);
         }
+        if self.key_figures(&answer).iter().any(|figure| figure.value.has_overflowed()) {
+            return Err(Error::TooLarge("a number on the way is too large or too small to compute with".into()));
+        }
         let gaps = self.gaps(&answer);
         let standing = match self.standing(&answer) {
             Standing::Exact if !gaps.is_empty() => Standing::Partial,

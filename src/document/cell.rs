@@ -196,6 +196,14 @@ impl Cell {
         }
     }
 
+    /// Whether it holds no number, or an infinite amount of money. An infinite time has a meaning.
+    pub fn has_overflowed(&self) -> bool {
+        matches!(self, Self::Probability(probability) if probability.complement().is_nan())
+            || self
+                .magnitude()
+                .is_some_and(|value| value.is_nan() || (value.is_infinite() && matches!(self, Self::Money(..))))
+    }
+
     /// The order for sorting a column: words first, then numbers.
     pub fn compare(&self, other: &Self) -> Ordering {
         match (self.magnitude(), other.magnitude()) {

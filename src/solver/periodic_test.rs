@@ -52,7 +52,13 @@ impl PeriodicTest {
             return Probability::from_hazard(self.rate * time);
         }
         let whole = cycles.ceil() - 1.0;
-        let phase = (time - self.first_test - whole * self.interval).max(0.0);
+        // After very many cycles rounding loses the phase, and the time counts as just before a test.
+        let phase =
+            if whole < 1e13 { (time - self.first_test - whole * self.interval).max(0.0) } else { self.interval };
+        // Where each test makes the part as good as new, earlier cycles do not matter.
+        if *self == Self::ideal(self.rate, f64::INFINITY, self.interval, self.first_test) {
+            return Probability::from_hazard(self.rate * phase);
+        }
         let duration = self.duration.min(self.interval);
         let mut cycle = then(self.test(duration), self.service(self.interval - duration));
         let mut shares = self.service(self.first_test)[0];
@@ -110,6 +116,7 @@ impl PeriodicTest {
 
 /// The probability of having failed again by t, given repair by t, for `failing` = λt and `mending` = μt.
 fn failed_again(failing: f64, mending: f64) -> Probability {
+    let (failing, mending) = (failing.min(1e300), mending.min(1e300));
     // (1 − e^−x)/x, the mean of e^−s over 0 to x.
     let mean = |x: f64| if x == 0.0 { 1.0 } else { -(-x).exp_m1() / x };
     let working = (-failing.min(mending)).exp() * mean((failing - mending).abs()) / mean(mending);
@@ -126,7 +133,11 @@ fn apply(shares: Shares, step: Step) -> Shares {
 }
 
 fn then(first: Step, second: Step) -> Step {
-    first.map(|shares| apply(shares, second))
+    // Each row sums to 1, and a rounding error in that sum would double with every squaring.
+    first.map(|shares| apply(shares, second)).map(|[available, hidden, in_repair]| {
+        let sum = available + hidden + in_repair;
+        [available / sum, hidden / sum, in_repair / sum]
+    })
 }
 
 #[cfg(test)]

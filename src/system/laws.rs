@@ -1,5 +1,7 @@
 //! The probability of being failed, and the intensity of failing, under each law.
 
+use std::f64::consts::LN_2;
+
 use super::{Error, Horizon, Remedy};
 use crate::model::{Hours, Law, Name, ProofTested, Rate, TimeFunction, Weibull};
 use crate::solver::{PeriodicTest, Probability};
@@ -36,15 +38,17 @@ impl Law {
     pub fn at(&self, horizon: Horizon) -> Result<Probability, Lack> {
         match (self, horizon) {
             (Self::Unknown, _) => Err(Lack::Data),
+            (Self::Fixed(probability), _) if probability.value().is_nan() => Err(Lack::ValidProbability),
             (Self::Fixed(probability), _) => Ok(*probability),
             (Self::Exponential { rate, repair: Some(repair) }, _) => {
-                let total = rate.0 + repair.0;
                 let settled = match horizon {
-                    Horizon::At(time) => Probability::from_hazard(total * time.0),
+                    Horizon::At(time) => Probability::from_hazard(rate.0 * time.0 + repair.0 * time.0),
                     Horizon::LongRun => Probability::ONE,
                 };
-                let working = (repair.0 + rate.0 * settled.complement()) / total;
-                Ok(Probability::with_complement(rate.0 / total * settled.value(), working))
+                // Halves, since the sum of two rates may overflow.
+                let (rate, repair) = (rate.0 / 2.0, repair.0 / 2.0);
+                let working = (repair + rate * settled.complement()) / (rate + repair);
+                Ok(Probability::with_complement(rate / (rate + repair) * settled.value(), working))
             }
             (Self::Weibull { repair: Some(_), .. }, _) => Err(Lack::ExactMethod),
             (_, Horizon::LongRun) => Err(Lack::LongRun),
@@ -142,10 +146,17 @@ fn schedules(tested: &ProofTested) -> impl Iterator<Item = PeriodicTest> {
 /// The cumulative hazard from the end of the burn-in, without subtracting two close numbers.
 fn hazard_after(mode: &Weibull, burn_in: Hours, time: Hours) -> f64 {
     let age = burn_in.0 - mode.location.0;
-    if age > time.0 {
-        (age / mode.scale.0).powf(mode.shape) * (mode.shape * (time.0 / age).ln_1p()).exp_m1()
-    } else {
-        let hazard = |age: f64| (age.max(0.0) / mode.scale.0).powf(mode.shape);
-        hazard(age + time.0) - hazard(age)
+    if time.0 == 0.0 {
+        return 0.0;
     }
+    let half_end = age / 2.0 + time.0 / 2.0;
+    let share_after_burn_in = if age > 0.0 { -(-mode.shape * (time.0 / age).ln_1p()).exp_m1() } else { 1.0 };
+    let whole = (2.0 * (half_end.max(0.0) / mode.scale.0)).powf(mode.shape);
+    if whole.is_normal() || half_end <= 0.0 {
+        return whole * share_after_burn_in;
+    }
+    // By logarithms, since a factor may leave the range of numbers where the product does not.
+    let log_share =
+        if share_after_burn_in > 0.0 { share_after_burn_in.ln() } else { mode.shape.ln() + time.0.ln() - age.ln() };
+    (mode.shape * (half_end.ln() + LN_2 - mode.scale.0.ln()) + log_share).exp()
 }

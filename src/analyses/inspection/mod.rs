@@ -52,7 +52,8 @@ fn availability(study: &Inspection, interval: f64) -> Probability {
         let failed = -(-rate * interval).exp_m1();
         (failed / rate, excess(-rate * interval) / rate + inspecting + repairing * failed)
     };
-    Probability::with_complement(up / (up + down), down / (up + down))
+    // As ratios, so that a time that has overflowed still gives the limit.
+    Probability::with_complement(1.0 / (1.0 + down / up), 1.0 / (1.0 + up / down))
 }
 
 /// Setting dA/dT to zero leaves e^x − 1 − x = λ·t1 for x = λT; the repair time drops out.
@@ -61,7 +62,11 @@ fn best_interval(study: &Inspection) -> f64 {
     if study.rate.0 == 0.0 {
         return f64::INFINITY;
     }
-    let (mut low, mut high) = (0.0, (2.0 * target).sqrt());
+    // Where the product underflows, x² / 2 is all that is left of the series.
+    if target < 1e-200 {
+        return (2.0 * study.inspection_time.0).sqrt() / study.rate.0.sqrt();
+    }
+    let (mut low, mut high) = (0.0, (2.0 * target).sqrt().min(target.ln_1p() + 1.0));
     for _ in 0..200 {
         let middle = f64::midpoint(low, high);
         *(if excess(middle) < target { &mut low } else { &mut high }) = middle;

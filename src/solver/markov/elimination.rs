@@ -67,7 +67,7 @@ impl<'a> Elimination<'a> {
         for state in 2..weights.len() {
             let weight = reduced.inflow(state, &weights) / reduced.exit_rates[state];
             if !weight.is_finite() {
-                return Err(Unsolved::NotConverged);
+                return Err(Unsolved::OutOfRange);
             }
             weights[state] = weight;
             if weight > RESCALE_ABOVE {
@@ -86,7 +86,7 @@ impl<'a> Elimination<'a> {
         for state in 1..times.len() {
             times[state] = (times[state] + reduced.inflow(state, &times)) / reduced.exit_rates[state];
         }
-        if times.iter().any(|time| time.is_nan()) { Err(Unsolved::NotConverged) } else { Ok(times) }
+        if times.iter().any(|time| time.is_nan()) { Err(Unsolved::OutOfRange) } else { Ok(times) }
     }
 
     /// Reroutes each state's transitions, and what `entering` puts into it, to the states before it.

@@ -4,7 +4,7 @@ use super::chain::{Subchain, support};
 use super::classes::{Classes, classes};
 use super::elimination::Elimination;
 use super::iteration::Iteration;
-use super::{Chain, Generator, Unsolved, normalise, ratio_range, transient};
+use super::{Chain, Generator, Unsolved, normalise, ratio_range, refuse_overflow, transient};
 use crate::solver::{Budget, Probability};
 
 /// Elimination comes first when it takes no more multiplications than this.
@@ -18,6 +18,7 @@ const STORABLE: usize = 1 << 13;
 
 /// The limit of the distribution that starts as `initial`. The chain may be reducible or absorbing.
 pub fn long_run(chain: &dyn Generator, initial: &[f64], budget: &Budget) -> Result<Vec<f64>, Unsolved> {
+    refuse_overflow(chain)?;
     if let Some(recurrent) = chain.recurrent_state().filter(|_| chain.state_count() > SMALL) {
         let storable = chain.state_count() <= STORABLE;
         match Iteration::new(chain, if storable { QUICK_WORK } else { MOST_WORK }, budget)?.stationary(recurrent) {
@@ -143,11 +144,13 @@ impl FirstFailure {
 
     /// The mean time to failure in hours; infinite unless failure is certain.
     pub fn mean_time(&self, budget: &Budget) -> Result<f64, Unsolved> {
+        refuse_overflow(&self.up.chain)?;
         let classes = classes(&self.up.chain, support(&self.initial), budget)?;
         if classes.ends().any(|end| end != Subchain::OUTSIDE) {
             return Ok(f64::INFINITY);
         }
-        Ok(pass_through(&self.up.chain, &classes, self.initial.clone(), budget)?.hours.iter().sum())
+        let hours: f64 = pass_through(&self.up.chain, &classes, self.initial.clone(), budget)?.hours.iter().sum();
+        if hours.is_nan() { Err(Unsolved::OutOfRange) } else { Ok(hours) }
     }
 
     /// The probability of having failed by each of `times`, which must be in rising order.

@@ -31,6 +31,8 @@ pub enum Unsolved {
     NotConverged,
     #[error("the Markov chain is too large to follow for so long at such fast rates")]
     TooStiff,
+    #[error("the rates of the Markov chain are too large, or too far apart, to compute with")]
+    OutOfRange,
 }
 
 /// Vectors are worked on in blocks of this many states, whatever the number of threads, so results do not depend on it.
@@ -39,6 +41,8 @@ const BLOCK: usize = 1 << 10;
 const BLOCKS_PER_TASK: usize = 4;
 /// Smaller numbers count as zero: they have lost digits, and subnormal arithmetic is very slow.
 const NEGLIGIBLE: f64 = 1e-280;
+/// The highest rate out of a state. It leaves room for the margin of uniformisation.
+const FASTEST: f64 = f64::MAX / 1.03;
 
 /// The rates of a chain, stored or computed on demand.
 pub trait Generator: Send + Sync {
@@ -86,6 +90,11 @@ pub fn failure_frequency(chain: &dyn Generator, distribution: &[f64], down: &[bo
         chain.successors(state, &mut |to, rate| flow += if down[to] { weight * rate } else { 0.0 });
     }
     flow
+}
+
+/// Rates that are each a number may still add up to more than any.
+fn refuse_overflow(chain: &dyn Generator) -> Result<(), Unsolved> {
+    if chain.exit_rates().iter().all(|rate| *rate <= FASTEST) { Ok(()) } else { Err(Unsolved::OutOfRange) }
 }
 
 /// Zero in place of a [`NEGLIGIBLE`] number.

@@ -20,7 +20,7 @@ pub(super) struct Squaring<'a> {
 impl<'a> Squaring<'a> {
     pub fn new(chain: &'a dyn Generator, times: &'a [f64]) -> Self {
         let stepping = Uniformisation::new(chain);
-        let step = 2f64.powi((-stepping.rate().log2()).floor().clamp(-1000.0, 1000.0) as i32);
+        let step = 2f64.powi((-stepping.rate().log2()).floor().clamp(-1022.0, 1000.0) as i32);
         Self { stepping, count: chain.state_count(), times, step }
     }
 
@@ -65,7 +65,7 @@ impl<'a> Squaring<'a> {
             };
             for (now, _) in found.iter_mut().zip(self.times).filter(|&(_, time)| time % (2.0 * span) >= span) {
                 *now = Transient {
-                    distribution: product(&now.distribution, &matrix),
+                    distribution: step_on(&now.distribution, &matrix),
                     occupancy: extended(&now.occupancy),
                 };
             }
@@ -73,12 +73,13 @@ impl<'a> Squaring<'a> {
             if span > self.end() {
                 return Ok(found);
             }
-            budget.report("Markov chain over time", Some((span / self.step).log2() / (self.end() / self.step).log2()));
+            let doublings = |hours: f64| hours.log2() - self.step.log2();
+            budget.report("Markov chain over time", Some(doublings(span) / doublings(self.end())));
             occupancy = extended(&occupancy);
             matrix = (matrix.par_iter().with_min_len(32))
                 .map(|row| {
                     budget.check()?;
-                    let mut row = product(row, &matrix);
+                    let mut row = step_on(row, &matrix);
                     normalise(&mut row);
                     Ok(row)
                 })
@@ -92,6 +93,10 @@ fn product(weights: &[f64], matrix: &[Vec<f64>]) -> Vec<f64> {
     for (&weight, row) in weights.iter().zip(matrix).filter(|&(&weight, _)| weight > 0.0) {
         add_scaled(&mut sum, weight, row);
     }
-    sum.iter_mut().for_each(|weight| *weight = flushed(*weight));
     sum
+}
+
+/// For probabilities only. Hours are never negligible, since a step may be as short as the least number.
+fn step_on(distribution: &[f64], matrix: &[Vec<f64>]) -> Vec<f64> {
+    product(distribution, matrix).into_iter().map(flushed).collect()
 }

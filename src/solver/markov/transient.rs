@@ -2,7 +2,7 @@
 
 use super::squaring::Squaring;
 use super::uniformisation::Uniformisation;
-use super::{Generator, Unsolved};
+use super::{Generator, Unsolved, refuse_overflow};
 use crate::solver::Budget;
 
 /// No method is given more multiplications than this.
@@ -13,6 +13,10 @@ const TRIAL_WORK: f64 = 2e10;
 const TRIAL_STEPS: f64 = 2000.0;
 /// How many times faster a dense multiplication is than a sparse one.
 const DENSE_SPEED: f64 = 4.0;
+/// What is too rare to count in one step may add up over more steps than this, unless the rates are all alike.
+const MOST_STEPS_AT_ANY_RATES: f64 = 1e250;
+/// The most by which rates that count as alike differ, as a factor.
+const ALIKE: f64 = 1e20;
 
 /// A chain at one time.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,7 +42,11 @@ pub fn transient(
 ) -> Result<(), Unsolved> {
     let Some(&end) = times.last() else { return Ok(()) };
     budget.afford(chain.state_count() * 7 * size_of::<f64>())?;
+    refuse_overflow(chain)?;
     let (stepping, squaring) = (Uniformisation::new(chain), Squaring::new(chain, times));
+    if stepping.rate() * end > MOST_STEPS_AT_ANY_RATES && stepping.rate() / slowest_rate(chain) > ALIKE {
+        return Err(Unsolved::OutOfRange);
+    }
     let squaring_work = squaring.work() / DENSE_SPEED;
     let can_square = squaring_work <= MOST_WORK && budget.afford(squaring.bytes()).is_ok();
     let all_steps = stepping.steps(end, times.len());
@@ -64,4 +72,10 @@ pub fn transient(
         visit(&now);
     }
     Ok(())
+}
+
+fn slowest_rate(chain: &dyn Generator) -> f64 {
+    let mut slowest = f64::INFINITY;
+    (0..chain.state_count()).for_each(|state| chain.successors(state, &mut |_, rate| slowest = slowest.min(rate)));
+    slowest
 }

@@ -90,7 +90,8 @@ impl<'a> Uniformisation<'a> {
         let mut current = now.distribution.clone();
         let mut next = vec![0.0; current.len()];
         for (weight, time) in now.distribution.iter_mut().zip(&mut now.occupancy) {
-            *time += *weight * weights[0].beyond * per_step;
+            // In so short a time the chance of a step has lost its digits, and the chain stays where it is.
+            *time += *weight * if mean < NEGLIGIBLE { hours } else { weights[0].beyond * per_step };
             *weight *= weights[0].at;
         }
         for (step, &Poisson { at, beyond }) in weights.iter().enumerate().skip(1) {
@@ -152,29 +153,38 @@ impl<'a> Uniformisation<'a> {
         if !(bounded || spread <= ROUNDING && *self.confirmed.get_or_init(confirm)) {
             return false;
         }
-        let decay = if mass > 0.0 { leak / mass * hours } else { 0.0 };
-        let (once, twice) = decay_integrals(decay);
+        let decay_rate = if mass > 0.0 { leak / mass } else { 0.0 };
+        let Decay { integral, mean_integral } = Decay::over(hours, decay_rate);
         for (state, (weight, time)) in now.distribution.iter_mut().zip(&mut now.occupancy).enumerate() {
             if moving(&state) {
-                *time += *weight * hours * once;
-                *weight *= (-decay).exp();
+                *time += *weight * integral;
+                *weight *= (-decay_rate * hours).exp();
             } else {
-                *time += (*weight + inflow[state] * hours * twice) * hours;
-                *weight += inflow[state] * hours * once;
+                *time += (*weight + inflow[state] * mean_integral) * hours;
+                *weight += inflow[state] * integral;
             }
         }
         true
     }
 }
 
-/// exp(−xu) integrated once and twice over u from 0 to 1.
-fn decay_integrals(x: f64) -> (f64, f64) {
-    if x < 1e-3 {
-        let twice = (1.0 - x / 3.0 * (1.0 - x / 4.0 * (1.0 - x / 5.0))) / 2.0;
-        (1.0 - x * twice, twice)
-    } else {
-        let once = -(-x).exp_m1() / x;
-        (once, (1.0 - once) / x)
+/// The integrals of exp(−rate · t) over some hours. Both stay finite where the rate times the hours does not.
+struct Decay {
+    integral: f64,
+    /// The mean, over those hours, of the integral so far.
+    mean_integral: f64,
+}
+
+impl Decay {
+    fn over(hours: f64, rate: f64) -> Self {
+        let x = rate * hours;
+        if x < 1e-3 {
+            let twice = (1.0 - x / 3.0 * (1.0 - x / 4.0 * (1.0 - x / 5.0))) / 2.0;
+            Self { integral: hours * (1.0 - x * twice), mean_integral: hours * twice }
+        } else {
+            let integral = -(-x).exp_m1() / rate;
+            Self { integral, mean_integral: (1.0 - integral / hours) / rate }
+        }
     }
 }
 

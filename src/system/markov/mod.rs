@@ -20,6 +20,7 @@ impl From<Unsolved> for Error {
         match unsolved {
             Unsolved::Stopped(stopped) => Self::Stopped(stopped),
             Unsolved::NotConverged => Self::NotConverged("the iteration on the Markov chain"),
+            Unsolved::OutOfRange => Self::TooLarge(unsolved.to_string().into()),
             Unsolved::TooStiff => Self::TooLarge(Remedy::Simulate.because(unsolved.to_string())),
         }
     }
