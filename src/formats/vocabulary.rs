@@ -102,31 +102,6 @@ pub const LOGIC_WORDS: [(&str, &str); 9] = [
     ("parallel", "parallel(a, b): works when any works"),
 ];
 
-/// What other tools and textbooks call our keys, for hints.
-pub const SYNONYMS: &[(&str, &str)] = &[
-    ("mtbf", "mttf"),
-    ("lambda", "failure_rate"),
-    ("rate", "failure_rate"),
-    ("mu", "repair_rate"),
-    ("repair_time", "mttr"),
-    ("repair", "mttr"),
-    ("p", "probability"),
-    ("q", "probability"),
-    ("prob", "probability"),
-    ("unavailability", "probability"),
-    ("proof_test_interval", "test_interval"),
-    ("events", "components"),
-    ("basic_events", "components"),
-    ("tops", "top"),
-    ("name", "title"),
-    ("name", "label"),
-    ("description", "label"),
-    ("qty", "quantity"),
-    ("beta", "shape"),
-    ("eta", "scale"),
-    ("sil", "target_sil"),
-];
-
 const fn key(name: &'static str, value: ValueKind, help: &'static str) -> Key {
     Key { name, help, value }
 }

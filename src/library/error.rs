@@ -43,7 +43,7 @@ impl Error {
 
     pub(super) fn of_diagnostics(kind: ErrorKind, diagnostics: &[Diagnostic], sources: &[Source]) -> Self {
         let errors = diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Error);
-        let lines = errors.map(|error| [vec![error.located(sources)], error.hints.clone()].concat().join("; "));
+        let lines = errors.map(|error| error.located(sources));
         Self::new(kind, lines.collect::<Vec<_>>().join("\n"))
     }
 }

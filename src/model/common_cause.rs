@@ -4,27 +4,19 @@ use statrs::function::factorial::binomial;
 
 use super::{CommonCause, CommonCauseFactors, Law, ProofTested, Rate};
 
-/// A group of n has up to 2^n events.
-const MOST_MEMBERS: usize = 12;
-
 impl CommonCause {
-    /// Every set of two or more members that can fail together, smallest first. Fails for a group with too many members.
-    pub fn subsets(&self) -> Result<Vec<Vec<usize>>, String> {
+    /// Every set of two or more members that can fail together, smallest first. The checker limits their number.
+    pub fn subsets(&self) -> Vec<Vec<usize>> {
         let members = &self.members;
         if matches!(self.factors, CommonCauseFactors::Beta(_)) {
-            return Ok(vec![members.clone()]);
-        }
-        if members.len() > MOST_MEMBERS {
-            let name = &self.entry.name;
-            let limit = format!("only a beta factor allows more than {MOST_MEMBERS}");
-            return Err(format!("common-cause group \"{name}\" has {} members; {limit}", members.len()));
+            return vec![members.clone()];
         }
         let subset =
             |mask: usize| (0..members.len()).filter(|bit| mask >> bit & 1 == 1).map(|bit| members[bit]).collect();
         let mut subsets: Vec<Vec<usize>> = (0..1 << members.len()).map(subset).collect();
         subsets.retain(|subset| subset.len() > 1 && self.share(subset.len()) > 0.0);
         subsets.sort_by(|left, right| (left.len(), left).cmp(&(right.len(), right)));
-        Ok(subsets)
+        subsets
     }
 
     /// The law of the event that fails exactly one given set of `size` members, if the group splits a rate of `whole`.

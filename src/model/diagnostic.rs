@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::quoted;
+use super::{nearest, quoted};
 
 /// The most errors, and the most warnings, that are reported.
 const MAX_REPORTED: usize = 100;
@@ -55,13 +55,14 @@ impl Diagnostic {
         Self { severity: Severity::Warning, ..Self::error(span, message) }
     }
 
-    /// The message after its `file:line:column`, where it has a place.
+    /// The message and its hints on one line, after its `file:line:column` where it has a place.
     pub fn located(&self, sources: &[Source]) -> String {
+        let text = [std::slice::from_ref(&self.message), &self.hints].concat().join("; ");
         let Some((span, source)) = self.span.and_then(|span| Some((span, sources.get(span.file as usize)?))) else {
-            return self.message.clone();
+            return text;
         };
         let (line, column) = source.position(span.start);
-        format!("{}:{line}:{column}: {}", source.name, self.message)
+        format!("{}:{line}:{column}: {text}", source.name)
     }
 
     pub fn hint(mut self, hint: impl Into<String>) -> Self {
@@ -100,16 +101,6 @@ impl Source {
         let line = before.rsplit('\n').next().unwrap_or_default();
         (before.matches('\n').count() + 1, line.chars().count() + 1)
     }
-}
-
-/// The candidate that `name` is most likely a misspelling of.
-pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let (name, length) = (name.to_lowercase(), name.chars().count());
-    let allowed = (length / 3).max(1);
-    let alike =
-        candidates.into_iter().filter(|other| length <= 200 && other.chars().count().abs_diff(length) <= allowed);
-    let distances = alike.map(|other| (strsim::osa_distance(&name, &other.to_lowercase()), other));
-    distances.filter(|(distance, _)| *distance <= allowed).min_by_key(|(distance, _)| *distance).map(|(_, other)| other)
 }
 
 /// The diagnostics of one pass.

@@ -1,6 +1,8 @@
 //! Failure logic. Blocks are held as their duals, so every formula is true when its subject has failed.
 
 use super::{Entry, SharedList};
+use crate::solver::boolean::{Formula, Graph};
+use crate::solver::{Budget, Stopped};
 
 /// Something that has either failed or works, as an index into the model's list of its kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -39,6 +41,32 @@ impl Logic {
                 inputs.iter().for_each(|input| input.for_each_item(visit));
             }
             Self::Network(network) => network.nodes.iter().filter_map(|node| node.member).for_each(visit),
+        }
+    }
+
+    /// Adds this logic to a graph, in which `named` gives the formula of each item.
+    pub fn lower(
+        &self,
+        graph: &mut Graph,
+        named: &dyn Fn(Item) -> Formula,
+        budget: &Budget,
+    ) -> Result<Formula, Stopped> {
+        let mut lower_all = |inputs: &[Self]| -> Result<Vec<Formula>, Stopped> {
+            inputs.iter().map(|input| input.lower(graph, named, budget)).collect()
+        };
+        match self {
+            Self::Constant(value) => Ok(if *value { Formula::TRUE } else { Formula::FALSE }),
+            Self::Item(item) => Ok(named(*item)),
+            Self::Not(input) => Ok(!input.lower(graph, named, budget)?),
+            Self::And(inputs) => lower_all(inputs).map(|inputs| graph.and(inputs)),
+            Self::Or(inputs) => lower_all(inputs).map(|inputs| graph.or(inputs)),
+            Self::Xor(inputs) => lower_all(inputs).map(|inputs| graph.xor(inputs)),
+            Self::AtLeast(least, inputs) => lower_all(inputs).map(|inputs| graph.at_least(*least, inputs)),
+            Self::Network(network) => {
+                let conducts = network.nodes.iter().map(|node| node.member.map_or(Formula::TRUE, |item| !named(item)));
+                let conducts: Vec<Formula> = conducts.collect();
+                Ok(!graph.connected(&conducts, &network.links, Network::IN, Network::OUT, budget)?)
+            }
         }
     }
 }

@@ -28,3 +28,19 @@ pub fn quoted(text: &str) -> String {
     let shown: String = text.chars().take(LONGEST).map(|c| if c.is_control() { ' ' } else { c }).collect();
     format!("\"{shown}{}\"", if text.chars().nth(LONGEST).is_some() { "..." } else { "" })
 }
+
+/// A name or a phrase as a hint shows it for copying, so that YAML reads it whole inside brackets too.
+pub fn in_yaml(text: &str) -> String {
+    let is_plain = text.starts_with(|c: char| c.is_alphanumeric() || matches!(c, '_' | '('))
+        && text.chars().all(|c| is_name_character(c) || " ()/*^%".contains(c));
+    if is_plain { text.into() } else { format!("'{}'", text.replace('\'', "''")) }
+}
+
+/// The micro sign, which keyboards have, and the Greek letter mu, which looks the same.
+pub const MU: [char; 2] = ['\u{B5}', '\u{3BC}'];
+
+/// The other ways to type a name that holds a mu. None for any other name.
+pub fn other_spellings(name: &str) -> impl Iterator<Item = String> {
+    let kinds = if name.contains(MU) { &MU[..] } else { &[] };
+    kinds.iter().map(|mu| name.replace(MU, mu.encode_utf8(&mut [0; 2]))).filter(move |other| other != name)
+}

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::{Item, Name};
+use super::{Item, Name, other_spellings};
 
 type NameSet = IndexSet<Name, FxBuildHasher>;
 
@@ -25,11 +25,12 @@ pub struct Namespace {
 
 impl Namespace {
     pub fn get(&self, name: &str) -> Option<&Item> {
-        self.items[self.number(name)?].as_ref()
+        self.get_key_value(name).map(|(_, item)| item)
     }
 
     pub fn get_key_value(&self, name: &str) -> Option<(&Name, &Item)> {
-        self.entry(self.number(name)?)
+        let exactly = |name: &str| self.entry(self.number(name)?);
+        exactly(name).or_else(|| other_spellings(name).find_map(|other| exactly(&other)))
     }
 
     pub fn contains_key(&self, name: &str) -> bool {

@@ -35,7 +35,7 @@ impl Cache {
         if let Some(system) = recent.iter().find(|system| Arc::ptr_eq(system.model(), model)) {
             return Ok(system.clone());
         }
-        let shape = Shape::of(model)?;
+        let shape = Shape::of(model);
         let compiled = match recent.iter().find(|system| system.compiled.fits(model, &shape)) {
             Some(system) => system.compiled.clone(),
             None => Arc::new(CompiledLogic::new(model, shape, budget)?),

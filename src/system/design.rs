@@ -79,7 +79,7 @@ impl System {
     pub fn revalued(&self, model: Model, budget: &Budget) -> Result<Self, Error> {
         if !model.common_causes.is_empty() {
             let known = &self.compiled.shape.kinds;
-            if !Shape::of(&model)?.kinds.iter().all(|kind| known.contains(kind)) {
+            if !Shape::of(&model).kinds.iter().all(|kind| known.contains(kind)) {
                 return Err(Error::NotApplicable("a common-cause factor that is zero cannot be varied".into()));
             }
         }
@@ -88,7 +88,7 @@ impl System {
 
     /// The system of this model after a change. It shares the decision diagrams, and the graph where that still fits.
     pub fn changed(&self, model: Model, budget: &Budget) -> Result<Self, Error> {
-        let shape = Shape::of(&model)?;
+        let shape = Shape::of(&model);
         let compiled = if self.compiled.fits(&model, &shape) {
             self.compiled.clone()
         } else {

@@ -4,8 +4,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::{Error, EventKind};
-use crate::model::{Gates, Item, Logic, Model, Network};
+use super::EventKind;
+use crate::model::{Gates, Item, Logic, Model};
 use crate::solver::boolean::{Formula, Graph, Var};
 use crate::solver::{Budget, Stopped};
 
@@ -18,10 +18,10 @@ pub struct Shape {
 }
 
 impl Shape {
-    pub fn of(model: &Model) -> Result<Self, Error> {
+    pub fn of(model: &Model) -> Self {
         let mut shared = vec![Vec::new(); model.components.len()];
         for (index, group) in model.common_causes.iter().enumerate() {
-            for members in group.subsets().map_err(Error::BadModel)? {
+            for members in group.subsets() {
                 // A member that is gone no longer gives the event its place with the crews.
                 let first = members.iter().copied().min_by_key(|&at| (!model.contains(at), at)).unwrap_or_default();
                 shared[first].push(EventKind::CommonCause { group: index, members: members.into() });
@@ -37,7 +37,7 @@ impl Shape {
             .chain((0..model.parts_lists.len()).map(Item::PartsList))
             .chain((0..model.safety_functions.len()).map(Item::SafetyFunction));
         kinds.extend(others.map(EventKind::Item));
-        Ok(Self { kinds, forced: model.components.iter().map(|component| component.forced).collect() })
+        Self { kinds, forced: model.components.iter().map(|component| component.forced).collect() }
     }
 }
 
@@ -81,7 +81,7 @@ impl CompiledLogic {
         }
         for &index in &model.gates.bottom_up {
             budget.check()?;
-            let formula = lower(&mut graph, &model.gates.list[index].logic, &|item| formulas[&item], budget)?;
+            let formula = model.gates.list[index].logic.lower(&mut graph, &|item| formulas[&item], budget)?;
             formulas.insert(Item::Gate(index), formula);
         }
         Ok(Self {
@@ -113,8 +113,8 @@ impl CompiledLogic {
         let mut changed: FxHashMap<Item, Formula> = replaced.iter().copied().collect();
         let gates = if changed.is_empty() { &[][..] } else { &self.gates.bottom_up };
         self.extend(|graph| {
-            let mut lower_with = |logic, changed: &FxHashMap<Item, Formula>| {
-                lower(graph, logic, &|item| changed.get(&item).copied().unwrap_or_else(|| self.formulas[&item]), budget)
+            let mut lower_with = |logic: &Logic, changed: &FxHashMap<Item, Formula>| {
+                logic.lower(graph, &|item| changed.get(&item).copied().unwrap_or_else(|| self.formulas[&item]), budget)
             };
             for &index in gates {
                 let logic = &self.gates.list[index].logic;
@@ -131,29 +131,4 @@ impl CompiledLogic {
 
 pub fn constant(value: bool) -> Formula {
     if value { Formula::TRUE } else { Formula::FALSE }
-}
-
-fn lower(
-    graph: &mut Graph,
-    logic: &Logic,
-    named: &dyn Fn(Item) -> Formula,
-    budget: &Budget,
-) -> Result<Formula, Stopped> {
-    let mut lower_all = |inputs: &[Logic]| -> Result<Vec<Formula>, Stopped> {
-        inputs.iter().map(|input| lower(graph, input, named, budget)).collect()
-    };
-    match logic {
-        Logic::Constant(value) => Ok(constant(*value)),
-        Logic::Item(item) => Ok(named(*item)),
-        Logic::Not(input) => Ok(!lower(graph, input, named, budget)?),
-        Logic::And(inputs) => lower_all(inputs).map(|inputs| graph.and(inputs)),
-        Logic::Or(inputs) => lower_all(inputs).map(|inputs| graph.or(inputs)),
-        Logic::Xor(inputs) => lower_all(inputs).map(|inputs| graph.xor(inputs)),
-        Logic::AtLeast(least, inputs) => lower_all(inputs).map(|inputs| graph.at_least(*least, inputs)),
-        Logic::Network(network) => {
-            let conducts = network.nodes.iter().map(|node| node.member.map_or(Formula::TRUE, |item| !named(item)));
-            let conducts: Vec<Formula> = conducts.collect();
-            Ok(!graph.connected(&conducts, &network.links, Network::IN, Network::OUT, budget)?)
-        }
-    }
 }

@@ -89,6 +89,16 @@ impl Header {
             Diagnostic::warning(cell.span, format!("{}: \"{}\" is not read", cell.place(), cell.text))
                 .hint("each row's rate is taken as that of its mode, not of the whole part")
         }));
+        diagnostics.extend(
+            titled(&["undetected"])
+                .into_iter()
+                .map(|column| {
+                    let cell = &cells[column];
+                    Diagnostic::warning(cell.span, format!("{}: \"{}\" is not read", cell.place(), cell.text))
+                        .hint("give the rest, which diagnostics do find, in a column titled \"detected\"")
+                })
+                .filter(|_| titled(&["detected"]).is_empty()),
+        );
         Some(Self { columns, width: cells.len() })
     }
 

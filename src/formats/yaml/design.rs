@@ -1,5 +1,6 @@
 //! The sections of a design: parameters, components, gates, blocks, common causes, repair and cost.
 
+use super::links;
 use super::logic::KEYWORDS;
 use super::reader::{Field, Fields, Reader};
 use super::state_models::TRUTHS;
@@ -160,7 +161,9 @@ impl Reader<'_, '_> {
         let lines = self.items(Some(field));
         let line = |line| self.scalar(line, "links such as in -> a -> out").and_then(|line| self.links(line));
         let lines: Vec<_> = lines.into_iter().map(line).collect();
-        let mut links = lines.into_iter().collect::<Option<Vec<_>>>()?.concat();
+        let lines = lines.into_iter().collect::<Option<Vec<_>>>()?;
+        self.findings.list.extend(links::repeats(&lines, |name| self.known.items.contains(name)));
+        let mut links = lines.concat();
         for node in links.iter_mut().flat_map(|(from, to)| [from, to]) {
             let end = ["in", "out"].into_iter().find(|end| end.eq_ignore_ascii_case(&node.name));
             if let Some(end) = end.filter(|_| !self.known.items.contains(&*node.name)) {

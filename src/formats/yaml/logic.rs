@@ -1,7 +1,9 @@
-//! The text of gates, blocks and links.
+//! The text of gates and blocks.
 
 use std::ops::Range;
 
+use super::logic_hints::{says_what_works, vote_in_gate};
+use super::votes::Vote;
 use crate::model::draft::{Expression, Formula, GateKind, MAX_NESTING, Reference};
 use crate::model::expression::Context;
 use crate::model::{Diagnostic, Span, is_name_character, nearest, quoted, unquote};
@@ -14,60 +16,44 @@ pub const MAX_BRACKETS: usize = MAX_NESTING / 2;
 
 pub const KEYWORDS: [&str; 6] = ["and", "or", "xor", "not", "true", "false"];
 
-pub fn parse(text: &str, kind: GateKind, locate: Locate) -> Parsed {
-    let mut parser = Parser { text, at: 0, depth: 0, kind, locate };
+/// Which ways of writing logic are read.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Notation {
+    /// Only the words that we write. Any other text may be a name of the user's, such as `R&D`.
+    Own,
+    /// Also the signs and phrases of other tools that have only one meaning.
+    Any,
+    /// Also the signs that could have another, and the words of gates and blocks alike. Only for hints.
+    Guessed,
+}
+
+/// Signs for connectives. Longer signs stand before their prefixes.
+const SIGNS: [(&str, &str); 15] = [
+    ("&&", "and"),
+    ("&", "and"),
+    ("∧", "and"),
+    ("⋀", "and"),
+    ("∩", "and"),
+    ("||", "or"),
+    ("|", "or"),
+    ("∨", "or"),
+    ("⋁", "or"),
+    ("∪", "or"),
+    ("⊕", "xor"),
+    ("⊻", "xor"),
+    ("¬", "not"),
+    ("!", "not"),
+    ("~", "not"),
+];
+
+/// The signs of Boolean algebra, though some write `+` for "and".
+const GUESSED_SIGNS: [(&str, &str); 6] =
+    [("+", "or"), ("*", "and"), ("·", "and"), ("⋅", "and"), ("×", "and"), ("^", "xor")];
+
+pub fn parse(text: &str, kind: GateKind, notation: Notation, locate: Locate) -> Parsed {
+    let mut parser = Parser { text, at: 0, depth: 0, kind, notation, locate };
     let formula = parser.whole()?;
     if parser.rest().is_empty() { Ok(formula) } else { Err(parser.unexpected(parser.after_operand("the end"))) }
-}
-
-/// M and N of `MooN`.
-pub fn vote(word: &str) -> Option<(usize, usize)> {
-    let word = word.to_ascii_lowercase();
-    let (needed, of) = word.split_once("oo")?;
-    Some((needed.parse().ok()?, of.parse().ok()?))
-}
-
-/// The directed links of `a -> b <-> c`.
-pub fn links(text: &str, locate: Locate) -> Result<Vec<(Reference, Reference)>, Diagnostic> {
-    // Whether each goes forwards and backwards. Longer signs stand before their prefixes.
-    const ARROWS: [(&str, bool, bool); 7] = [
-        ("<->", true, true),
-        ("-->", true, false),
-        ("->", true, false),
-        ("<-", false, true),
-        ("↔", true, true),
-        ("→", true, false),
-        ("←", false, true),
-    ];
-    let arrow = |rest: &str| ARROWS.into_iter().find(|(sign, ..)| rest.starts_with(sign));
-    let (mut links, mut at, mut previous) = (Vec::new(), 0, None);
-    loop {
-        let rest = text[at..].trim_start();
-        at = text.len() - rest.len();
-        let (name, length) = unquote(rest).unwrap_or_else(|| {
-            let end =
-                rest.char_indices().find(|(at, _)| arrow(&rest[*at..]).is_some()).map_or(rest.len(), |(at, _)| at);
-            (rest[..end].trim_end().into(), rest[..end].trim_end().len())
-        });
-        let node = Reference { name: name.into(), span: locate(at..at + length) };
-        let rest = rest[length..].trim_start();
-        let next = arrow(rest);
-        if node.name.is_empty() || (next.is_none() && (previous.is_none() || !rest.is_empty())) {
-            let error = Diagnostic::error(locate(0..text.len()), format!("{} is not a link", quoted(text)));
-            return Err(error.hint("write names with an arrow between them, such as a -> b"));
-        }
-        if let Some((from, forwards, backwards)) = previous {
-            links.extend(
-                [(forwards, (&from, &node)), (backwards, (&node, &from))]
-                    .into_iter()
-                    .filter(|(goes, _)| *goes)
-                    .map(|(_, (from, to)): (bool, (&Reference, &Reference))| (from.clone(), to.clone())),
-            );
-        }
-        let Some((sign, forwards, backwards)) = next else { return Ok(links) };
-        at = text.len() - rest.len() + sign.len();
-        previous = Some((node, forwards, backwards));
-    }
 }
 
 struct Parser<'a> {
@@ -75,6 +61,7 @@ struct Parser<'a> {
     at: usize,
     depth: usize,
     kind: GateKind,
+    notation: Notation,
     locate: Locate<'a>,
 }
 
@@ -93,10 +80,10 @@ impl<'a> Parser<'a> {
             _ => return self.operand(),
         };
         let first = self.joined(level + 1)?;
-        if !self.word().eq_ignore_ascii_case(keyword) {
+        if !self.keyword(keyword) {
             return Ok(first);
         }
-        let mut inputs = vec![first];
+        let mut inputs = vec![first, self.joined(level + 1)?];
         while self.keyword(keyword) {
             inputs.push(self.joined(level + 1)?);
         }
@@ -113,6 +100,9 @@ impl<'a> Parser<'a> {
             self.at += length;
             return Ok(Formula::Name(Reference { name: name.into(), span: (self.locate)(start..self.at) }));
         }
+        if let Some(formula) = self.spelt_out_call()? {
+            return Ok(formula);
+        }
         let keyword = KEYWORDS.into_iter().find(|keyword| keyword.eq_ignore_ascii_case(word));
         // In a block, true could as well mean that it always works.
         let constant = keyword.filter(|_| self.kind != GateKind::Block).and_then(|keyword| keyword.parse().ok());
@@ -128,48 +118,82 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// `or(a, b)`, `2 out of 3 (a, b, c)` and `at least 2 of (a, b, c)`. None if no such thing starts here.
+    fn spelt_out_call(&mut self) -> Result<Option<Formula>, Diagnostic> {
+        let (rest, start) = (self.rest(), self.at);
+        let head = rest.bytes().take(40).position(|byte| byte == b'(').map(|end| &rest[..end]);
+        let Some(head) = head.filter(|_| self.notation != Notation::Own) else { return Ok(None) };
+        let connective: Option<fn(_) -> _> = match &*head.trim_end().to_ascii_lowercase() {
+            _ if self.kind == GateKind::Block => None,
+            "and" => Some(Formula::And),
+            "or" => Some(Formula::Or),
+            "xor" => Some(Formula::Xor),
+            _ => None,
+        };
+        let vote = Vote::read(head);
+        if connective.is_none() && vote.is_none() {
+            return Ok(None);
+        }
+        self.at += head.len() + 1;
+        match (connective, vote) {
+            (Some(connective), _) => Ok(Some(connective(self.inputs()?))),
+            (None, vote) => vote.map(|vote| self.vote(vote, start..start + head.trim_end().len())).transpose(),
+        }
+    }
+
     fn call(&mut self, word: &str, place: Range<usize>) -> Parsed {
-        let (span, name) = ((self.locate)(place), word.to_ascii_lowercase());
+        let (span, name) = ((self.locate)(place.clone()), word.to_ascii_lowercase());
         let fail = |message: String, hint: &str| Err(Diagnostic::error(span, message).hint(hint));
-        let of_blocks = matches!(&*name, "series" | "parallel") || vote(word).is_some();
-        match (self.kind == GateKind::Block, &*name) {
-            (false, "atleast") => Ok(Formula::AtLeast(Box::new(self.count()?), self.inputs()?)),
-            (true, "series") => Ok(Formula::Or(self.inputs()?)),
-            (true, "parallel") => Ok(Formula::And(self.inputs()?)),
-            (true, "atleast") => fail(
+        let (in_block, guesses) = (self.kind == GateKind::Block, self.notation == Notation::Guessed);
+        match &*name {
+            "atleast" | "at_least" | "at-least" if !in_block => {
+                Ok(Formula::AtLeast(Box::new(self.count()?), self.inputs()?))
+            }
+            "series" | "serial" if in_block || guesses => Ok(Formula::Or(self.inputs()?)),
+            "parallel" if in_block || guesses => Ok(Formula::And(self.inputs()?)),
+            "nand" if guesses && !in_block => Ok(Formula::Not(Box::new(Formula::And(self.inputs()?)))),
+            "nor" if guesses && !in_block => Ok(Formula::Not(Box::new(Formula::Or(self.inputs()?)))),
+            "vote" | "voting" | "kofn" | "koon" | "k_of_n" | "moon" if guesses && !in_block => {
+                Ok(Formula::AtLeast(Box::new(self.count()?), self.inputs()?))
+            }
+            "atleast" => fail(
                 "atleast counts failures, but a block says what works".into(),
                 "write a vote such as 2oo3(a, b, c), or move this under gates",
             ),
-            (false, _) if of_blocks => fail(
-                format!("{word} says what works, but this logic says what fails"),
-                "define it under blocks and name it here, or use and, or, atleast",
-            ),
-            (in_block, _) => {
-                let Some((needed, of)) = vote(word) else {
+            "series" | "parallel" => Err(says_what_works(word, span)),
+            _ => match Vote::read(word) {
+                Some(vote) => self.vote(vote, place),
+                None => {
                     let known: &[&str] = if in_block { &["series", "parallel"] } else { &["atleast"] };
                     let hint = match nearest(word, known.iter().copied()) {
                         Some(near) => format!("did you mean \"{near}\"?"),
                         None if in_block => "blocks are series(...), parallel(...) and votes such as 2oo3(...)".into(),
                         None => "gates use and, or, xor, not and atleast(...)".into(),
                     };
-                    return fail(format!("no function {}", quoted(word)), &hint);
-                };
-                let inputs = self.inputs()?;
-                if inputs.len() != of {
-                    return fail(
-                        format!("{word} needs {of} members, but has {}", inputs.len()),
-                        "MooN works when M of its N members work",
-                    );
+                    fail(format!("no function {}", quoted(word)), &hint)
                 }
-                if !(1..=of).contains(&needed) {
-                    return fail(
-                        format!("{word} must need between 1 and {of} of its members"),
-                        "MooN works when M of its N members work",
-                    );
-                }
-                Ok(Formula::AtLeast(Box::new(Expression::number((of - needed + 1) as f64, span)), inputs))
-            }
+            },
         }
+    }
+
+    /// The members of a vote, whose opening bracket has been read.
+    fn vote(&mut self, vote: Vote, place: Range<usize>) -> Parsed {
+        let (word, span) = (&self.text[place.clone()], (self.locate)(place));
+        let inputs = self.inputs()?;
+        let (needed, of) = (vote.needed, vote.of.unwrap_or(inputs.len()));
+        let fail = |message| Err(Diagnostic::error(span, message).hint("MooN works when M of its N members work"));
+        if inputs.len() != of {
+            return fail(format!("{word} needs {of} members, but has {}", inputs.len()));
+        }
+        if !(1..=of).contains(&needed) {
+            return fail(format!("{word} must need between 1 and {of} of its members"));
+        }
+        let failures = match self.kind {
+            GateKind::Block => of - needed + 1,
+            GateKind::Gate | GateKind::HouseEvent if vote.says_at_least => needed,
+            GateKind::Gate | GateKind::HouseEvent => return Err(vote_in_gate(word, needed, inputs, span)),
+        };
+        Ok(Formula::AtLeast(Box::new(Expression::number(failures as f64, span)), inputs))
     }
 
     /// The expression up to the first comma outside brackets.
@@ -189,11 +213,16 @@ impl<'a> Parser<'a> {
     }
 
     fn inputs(&mut self) -> Result<Vec<Formula>, Diagnostic> {
+        let is_listed = self.notation != Notation::Own && self.sign('[');
         let mut inputs = vec![self.nested(Self::whole)?];
         while self.sign(',') {
             inputs.push(self.nested(Self::whole)?);
         }
-        if self.sign(')') { Ok(inputs) } else { Err(self.unexpected("a comma or \")\"".into())) }
+        if (!is_listed || self.sign(']')) && self.sign(')') {
+            Ok(inputs)
+        } else {
+            Err(self.unexpected("a comma or \")\"".into()))
+        }
     }
 
     fn nested(&mut self, parse: fn(&mut Self) -> Parsed) -> Parsed {
@@ -221,9 +250,22 @@ impl<'a> Parser<'a> {
     }
 
     fn keyword(&mut self, keyword: &str) -> bool {
-        let found = self.word().eq_ignore_ascii_case(keyword);
-        self.at += if found { keyword.len() } else { 0 };
-        found
+        let (rest, word) = (self.rest(), self.word());
+        let signs: [&[_]; 2] = match self.notation {
+            Notation::Own => [&[], &[]],
+            Notation::Any => [&SIGNS, &[]],
+            Notation::Guessed => [&SIGNS, &GUESSED_SIGNS],
+        };
+        let found = match word {
+            "" => signs
+                .into_iter()
+                .flatten()
+                .find(|(sign, means)| *means == keyword && rest.starts_with(sign))
+                .map(|(sign, _)| *sign),
+            _ => Some(word).filter(|word| word.eq_ignore_ascii_case(keyword)),
+        };
+        self.at += found.map_or(0, str::len);
+        found.is_some()
     }
 
     fn sign(&mut self, sign: char) -> bool {
@@ -249,13 +291,18 @@ impl<'a> Parser<'a> {
         );
         let is_keyword = KEYWORDS.iter().any(|keyword| keyword.eq_ignore_ascii_case(word));
         match first {
-            _ if is_keyword && self.kind == GateKind::Block => error
-                .hint("a block says what works, with series, parallel and votes; logic of failures goes under gates"),
+            _ if (is_keyword || SIGNS.iter().any(|(sign, _)| rest.starts_with(sign)))
+                && self.kind == GateKind::Block =>
+            {
+                error.hint(
+                    "a block says what works, with series, parallel and votes; logic of failures goes under gates",
+                )
+            }
             _ if is_keyword => error.hint("and, or and xor stand between their inputs, and not before its input"),
             '>' | '<' | '-' if rest.contains('>') => {
                 error.hint("links go in a block of the form {network: [in -> a -> out]}")
             }
-            '&' | '|' | '+' | '*' | '!' | '~' | '^' if self.kind != GateKind::Block => {
+            '&' | '|' | '+' | '*' | '·' | '⋅' | '×' | '!' | '~' | '^' if self.kind != GateKind::Block => {
                 error.hint("write the words and, or, xor, not")
             }
             '"' => error.hint("this quote is never closed"),

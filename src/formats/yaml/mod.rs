@@ -2,13 +2,20 @@
 
 mod design;
 mod files;
+mod key_hints;
+mod links;
 mod logic;
+mod logic_hints;
+mod micro_sign;
+mod other_forms;
 mod reader;
 mod state_models;
 mod studies;
 mod syntax;
 mod text;
+mod tops;
 mod tree;
+mod votes;
 mod write;
 
 pub(super) use files::Yaml;
@@ -49,6 +56,7 @@ impl<'a> Document<'a> {
         }
         root.refuse_repeated_anchors(text, findings);
         root.mend(text, findings);
+        other_forms::rewrite(&mut root, text, findings);
         if let Some(version) = root.get("version") {
             let written = if let Node::Scalar(scalar) = version { scalar.text.trim() } else { "" };
             let message = match written.parse::<f64>() {
@@ -77,9 +85,11 @@ impl<'a> Document<'a> {
                     known.parts_lists.extend(names.clone());
                     known.items.extend(names);
                 }
-                "components" | "gates" | "blocks" | "markov" | "petri_nets" | "safety_functions" => {
-                    known.items.extend(names)
+                "components" => {
+                    known.components.extend(names.clone());
+                    known.items.extend(names);
                 }
+                "gates" | "blocks" | "markov" | "petri_nets" | "safety_functions" => known.items.extend(names),
                 _ => continue,
             }
             readable &= matches!(entries, Node::Map(..)) || entries.is_null();
@@ -89,7 +99,7 @@ impl<'a> Document<'a> {
 
     /// Adds to the draft, and returns the parts lists that are still to be read from files.
     pub fn read(&self, known: &Known, draft: &mut Draft, findings: &mut Findings) -> Vec<(usize, Reference)> {
-        let mut reader = Reader { text: self.text, known, findings };
+        let mut reader = Reader { text: self.text, known, findings, has_units_of_time: false };
         let fields = reader.fields(Field { key: "the model", span: self.text.span(0..0), node: &self.root }, &MODEL);
         draft.title =
             draft.title.take().or(reader.optional_text(&fields, "title")).or(reader.optional_text(&fields, "label"));
@@ -110,8 +120,8 @@ impl<'a> Document<'a> {
             let cost = reader.cost(field);
             reader.set_once(&mut draft.cost, Some(cost), field);
         }
-        draft.tops.extend(reader.references(fields.get("top")));
         reader.design(&fields, &mut draft.design);
+        reader.tops(fields.get("top"), draft);
         draft.alternatives.extend(reader.named(fields.get("alternatives"), Reader::alternative));
         draft.chains.extend(reader.named(fields.get("markov"), Reader::chain));
         draft.nets.extend(reader.named(fields.get("petri_nets"), Reader::net));
@@ -125,6 +135,7 @@ impl<'a> Document<'a> {
             files.extend(file.map(|file| (draft.parts_lists.len(), file)));
             draft.parts_lists.push(list);
         }
+        draft.has_units_of_time |= reader.has_units_of_time;
         files
     }
 }

@@ -5,18 +5,21 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::logic;
+use super::links::{self, Link};
+use super::logic::{self, Notation};
 use super::text::Text;
 use super::tree::{Node, Scalar};
-use crate::formats::vocabulary::{MODEL, Record, SYNONYMS, TIME_UNITS};
+use super::{key_hints, logic_hints};
+use crate::formats::vocabulary::{Record, TIME_UNITS};
 use crate::model::draft::{Expr, Expression, Formula, GateKind, Reference};
 use crate::model::expression::{Context, DECIMAL_COMMA, is_decimal_comma};
-use crate::model::{Diagnostic, Entry, Findings, Span, TimeUnit, nearest, quoted};
+use crate::model::{Diagnostic, Entry, Findings, Span, TimeUnit, quoted};
 
-/// Names from all of the model's YAML files, which decide how some values are read.
+/// Names from all of the model's files, which decide how some values are read.
 #[derive(Default)]
 pub struct Known<'a> {
     pub items: FxHashSet<&'a str>,
+    pub components: FxHashSet<&'a str>,
     pub parts_lists: FxHashSet<&'a str>,
     pub parameters: FxHashSet<&'a str>,
 }
@@ -25,6 +28,8 @@ pub struct Reader<'a, 's> {
     pub text: &'a Text<'a>,
     pub known: &'a Known<'a>,
     pub findings: &'a mut Findings<'s>,
+    /// What the draft's field of this name is to be, from the expressions so far.
+    pub has_units_of_time: bool,
 }
 
 /// A key with its value. Aliases put the value's own place elsewhere.
@@ -80,6 +85,7 @@ impl Reader<'_, '_> {
         if matches!(field.node, Node::Scalar(scalar) if scalar.text.contains(':')) {
             error = error.hint("put a space after each colon");
         }
+        error.hints.extend(key_hints::wrong_form(field.key, field.node));
         self.findings.push(error);
     }
 
@@ -98,7 +104,7 @@ impl Reader<'_, '_> {
                 Some(known) => Some(known.name),
                 // Going on as if the likely key had been written spares the errors that its absence would cause.
                 None => self
-                    .unknown_key(key, record)
+                    .unknown_key(key, node, record)
                     .filter(|near| field.node.get(near).is_none() && fields.get(near).is_none()),
             };
             fields.flawed |= name != Some(&key.text);
@@ -110,29 +116,12 @@ impl Reader<'_, '_> {
         fields
     }
 
-    fn unknown_key(&mut self, key: &Scalar, record: &Record) -> Option<&'static str> {
-        let names = || record.all_keys().map(|known| known.name);
-        let synonym = SYNONYMS
-            .iter()
-            .find(|(other, ours)| key.text.eq_ignore_ascii_case(other) && names().any(|name| name == *ours));
-        let has_colon = key.has_colon(&self.text.plain);
-        let near = synonym.map(|(_, ours)| *ours).or_else(|| nearest(&key.text, names())).filter(|_| has_colon);
-        let hint = match near {
-            Some(near) => format!("did you mean \"{near}\"?"),
-            None if !has_colon && key.text.contains(':') => "put a space after the colon".into(),
-            None if !has_colon && key.text.starts_with(|c: char| c.is_ascii_digit()) => DECIMAL_COMMA.into(),
-            None if !has_colon => "inside braces a comma ends a value; put text that holds one in quotes".into(),
-            None if MODEL.keys.iter().any(|section| section.name == key.text) => {
-                "it belongs at the top level, not indented".into()
-            }
-            None => format!("the keys are {}", names().collect::<Vec<_>>().join(", ")),
-        };
-        self.findings.error_with(
-            self.text.span(key.place.clone()),
-            format!("{} has no key {}", record.noun, quoted(&key.text)),
-            hint,
-        );
-        near
+    /// Returns the key that was likely meant, if the value would stay as it is.
+    fn unknown_key(&mut self, key: &Scalar, value: &Node, record: &Record) -> Option<&'static str> {
+        let advice = key_hints::unknown_key(key, value, record, &self.text.plain);
+        let message = format!("{} has no key {}", record.noun, quoted(&key.text));
+        self.findings.error_with(self.text.span(key.place.clone()), message, advice.hint);
+        advice.meant
     }
 
     /// An entry under a name of the user's, with its label and source.
@@ -285,10 +274,12 @@ impl Reader<'_, '_> {
             return invalid;
         };
         let locate = |part: Range<usize>| self.text.span(scalar.locate(part));
-        Expression::parse_in(&scalar.text, &Context { locate: &locate, is_name, condition }).unwrap_or_else(|error| {
-            self.findings.push(error);
-            invalid
-        })
+        let parsed = Expression::parse_in(&scalar.text, &Context { locate: &locate, is_name, condition });
+        let expression = parsed.map_err(|error| self.findings.push(error)).unwrap_or(invalid);
+        let is_money = matches!(field.key, "cost" | "loss" | "discount_rate");
+        self.has_units_of_time |=
+            !is_money && expression.tree.has_unit_of_time(&|name| self.known.parameters.contains(name));
+        expression
     }
 
     pub fn optional(&mut self, fields: &Fields, key: &str) -> Option<Expression> {
@@ -327,23 +318,35 @@ impl Reader<'_, '_> {
 
     pub fn formula(&mut self, field: Option<Field>, kind: GateKind) -> Formula {
         let wanted = if kind == GateKind::Block { "a block such as series(a, b)" } else { "logic such as a or b" };
+        if let Some(Field { node: list @ Node::List(items, _), .. }) = field
+            && let Some(hints) = key_hints::list_for_logic(items, kind)
+        {
+            let error = Diagnostic::error(self.span(list), "this list does not say how its members combine");
+            self.findings.push(Diagnostic { hints, ..error });
+            return Formula::Invalid;
+        }
         let Some(scalar) = field.and_then(|field| self.scalar(field, wanted)) else { return Formula::Invalid };
+        let is_name = self.known.items.contains(&*scalar.text);
         let locate = |part: Range<usize>| self.text.span(scalar.locate(part));
-        match logic::parse(&scalar.text, kind, &locate) {
+        match logic::parse(&scalar.text, kind, if is_name { Notation::Own } else { Notation::Any }, &locate) {
             Ok(formula) => formula,
             // YAML has taken the quotes off a name that stands alone.
-            Err(_) if self.known.items.contains(&*scalar.text) => {
+            Err(_) if is_name => {
                 Formula::Name(Reference { name: scalar.text.as_ref().into(), span: locate(0..scalar.text.len()) })
             }
-            Err(error) => {
+            Err(mut error) => {
+                let lines = logic_hints::rewritten(&scalar.text, kind);
+                if !lines.is_empty() {
+                    error.hints = lines;
+                }
                 self.findings.push(error);
                 Formula::Invalid
             }
         }
     }
 
-    pub fn links(&mut self, scalar: &Scalar) -> Option<Vec<(Reference, Reference)>> {
+    pub fn links(&mut self, scalar: &Scalar) -> Option<Vec<Link>> {
         let locate = |part: Range<usize>| self.text.span(scalar.locate(part));
-        logic::links(&scalar.text, &locate).map_err(|error| self.findings.push(error)).ok()
+        links::links(&scalar.text, &locate).map_err(|error| self.findings.push(error)).ok()
     }
 }

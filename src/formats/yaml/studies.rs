@@ -1,9 +1,11 @@
 //! The sections of studies: event trees, parts lists, safety functions, spares, inspections and lifetimes.
 
-use super::logic::vote;
+use std::sync::Arc;
+
 use super::reader::{Field, Fields, Reader};
 use super::state_models::TRUTHS;
 use super::tree::Node;
+use super::votes::Vote;
 use crate::formats::vocabulary as keys;
 use crate::model::draft::{
     Branch, BranchEnd, ChannelRates, EventTree, Expression, Formula, GateKind, Inspection, Instruction, Lifetime,
@@ -20,21 +22,29 @@ impl Reader<'_, '_> {
             let (entry, fields) = reader.entry(outcome, &keys::OUTCOME);
             Outcome { entry, loss: reader.optional(&fields, "loss") }
         });
-        let root = Branch { instructions: Vec::new(), end: self.branch_end(fields.get("tree"), field.span) };
+        let root = Branch { instructions: Vec::new(), end: self.branch_end(fields.get("tree"), field.span, &[]) };
         EventTree { entry, frequency: self.optional(&fields, "frequency"), root, outcomes }
     }
 
-    /// An outcome with no name stands for one whose error has been reported.
-    fn branch_end(&mut self, field: Option<Field>, span: Span) -> BranchEnd {
+    /// An outcome with no name stands for one whose error has been reported. `before` are the questions on the way here.
+    fn branch_end(&mut self, field: Option<Field>, span: Span, before: &[Arc<str>]) -> BranchEnd {
         let Some(field) = field.filter(|field| matches!(field.node, Node::Map(..))) else {
             let outcome = field.and_then(|field| self.reference(field));
             return BranchEnd::Outcome(outcome.unwrap_or(Reference { name: "".into(), span }));
         };
         let (entry, fields) = self.entry(field, &keys::FORK);
         let asked = self.formula(fields.get("if"), GateKind::Gate);
+        let text = fields.get("if").map(Field::one_line).unwrap_or_default();
+        if let Some(again) = fields.get("if").filter(|_| before.contains(&text)) {
+            let message = format!("{} is asked twice on this path, so one answer here never occurs", quoted(&text));
+            let hint =
+                "for a second unit, define another component with like and ask about that; for one unit, ask once";
+            self.findings.warn_with(self.span(again.node), message, hint);
+        }
+        let so_far = [before, &[text]].concat();
         let paths = [("yes", "then", asked.clone()), ("no", "else", Formula::Not(Box::new(asked)))].map(
             |(answer, key, formula)| {
-                let end = self.branch_end(fields.get(key), field.span);
+                let end = self.branch_end(fields.get(key), field.span, &so_far);
                 (answer.into(), Branch { instructions: vec![Instruction::Require(formula)], end })
             },
         );
@@ -112,9 +122,24 @@ impl Reader<'_, '_> {
         SafetyFunction {
             entry,
             mode: fields.get("mode").and_then(|mode| self.word(mode, &modes)).unwrap_or(DemandMode::Low),
-            target_sil: self.optional(&fields, "target_sil"),
+            target_sil: fields.get("target_sil").map(|level| self.integrity_level(level)),
             upkeep: self.upkeep(&fields),
             subsystems: self.some_named(fields.get("subsystems"), Self::subsystem),
+        }
+    }
+
+    /// `SIL2` and `SIL 2` are 2, unless they name a parameter.
+    fn integrity_level(&mut self, field: Field) -> Expression {
+        let text = field.one_line();
+        let is_free = |name: &str| !self.known.parameters.contains(name);
+        let (word, number) = text.split_at_checked(3).unwrap_or_default();
+        match number.trim_start_matches([' ', '-', '_']).parse::<u8>() {
+            Ok(level)
+                if word.eq_ignore_ascii_case("SIL") && is_free(&text) && (is_free(word) || !number.contains('-')) =>
+            {
+                Expression::number(level.into(), self.span(field.node))
+            }
+            _ => self.expression(field),
         }
     }
 
@@ -143,9 +168,12 @@ impl Reader<'_, '_> {
 
     fn voting(&mut self, field: Field) -> Option<Voting> {
         let text = self.scalar(field, "a vote such as 1oo2")?.text.trim();
-        match vote(text) {
-            _ if text.eq_ignore_ascii_case("1oo2D") => return Some(Voting::OneOutOfTwoD),
-            Some((needed, channels)) if (1..=channels).contains(&needed) && channels <= MAX_CHANNELS => {
+        let with_diagnostics = text.strip_suffix(['D', 'd']).and_then(Vote::read);
+        match (Vote::read(text), with_diagnostics) {
+            (_, Some(Vote { needed: 1, of: Some(2), .. })) => return Some(Voting::OneOutOfTwoD),
+            (Some(Vote { needed, of: Some(channels), .. }), _)
+                if (1..=channels).contains(&needed) && channels <= MAX_CHANNELS =>
+            {
                 return Some(Voting::MooN { needed, channels });
             }
             _ => {}

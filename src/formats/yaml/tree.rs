@@ -84,17 +84,17 @@ impl<'a> Node<'a> {
                     _ => false,
                 });
                 entries.iter_mut().for_each(|(_, value)| value.mend(text, findings));
-                if entries.len() > 1 {
-                    let mut seen = FxHashMap::default();
-                    entries.retain(|(key, _)| {
-                        let Some(first) = seen.insert(key.text.clone(), key.place.clone()) else { return true };
-                        let message = format!("{} is given twice", quoted(&key.text));
-                        findings.repeated(message, text.span(first), text.span(key.place.clone()));
-                        false
-                    });
-                }
+                drop_repeated_keys(entries, text, findings);
                 merge(entries, text, findings);
             }
+        }
+    }
+
+    /// Afterwards no mapping outside a list has a key twice.
+    pub fn refuse_repeated_keys(&mut self, text: &Text, findings: &mut Findings) {
+        if let Self::Map(entries, _) = self {
+            drop_repeated_keys(entries, text, findings);
+            entries.iter_mut().for_each(|(_, value)| value.refuse_repeated_keys(text, findings));
         }
     }
 
@@ -162,6 +162,18 @@ impl<'a> Joiner<'a> {
         let place = last.place.start..self.plain.floor_char_boundary(next.place.end + quote.len());
         *last = Scalar { text: Cow::Borrowed(&self.plain[place.clone()]), place, offsets: Box::default() };
         true
+    }
+}
+
+fn drop_repeated_keys(entries: &mut Vec<(Scalar, Node)>, text: &Text, findings: &mut Findings) {
+    if entries.len() > 1 {
+        let mut seen = FxHashMap::default();
+        entries.retain(|(key, _)| {
+            let Some(first) = seen.insert(key.text.clone(), key.place.clone()) else { return true };
+            let message = format!("{} is given twice", quoted(&key.text));
+            findings.repeated(message, text.span(first), text.span(key.place.clone()));
+            false
+        });
     }
 }
 

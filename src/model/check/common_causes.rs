@@ -35,6 +35,11 @@ impl Checker<'_, '_> {
                 let Some(position) = self.item_of_kind(member, "component", pick) else { continue };
                 match grouped.insert(position, member.span) {
                     None => members.push(position),
+                    Some(_) if members.contains(&position) => {
+                        let hint = "name each unit once; for another unit, define a component that is like this one";
+                        let message = format!("{} stands twice in this group", quoted(&member.name));
+                        self.findings.error_with(member.span, message, hint);
+                    }
                     Some(other) => {
                         let message = format!("{} is already a member of a common-cause group", quoted(&member.name));
                         self.findings.repeated(message, other, member.span);

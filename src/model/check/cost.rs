@@ -14,7 +14,7 @@ impl Checker<'_, '_> {
 
     /// A bare amount is per `time_unit` like any rate, which is easily taken for the unit that costs are reported in.
     pub(super) fn cost_rate(&mut self, written: &Expression, key: &'static str) -> Number {
-        let number = self.number(written, key, Wanted::COST_RATE);
+        let number = self.scope.number(written, key, Wanted::COST_RATE, self.findings);
         let (unit, per) = (self.scope.time_unit, self.reported_per());
         if number.bare && unit != per && number.term != Term::Constant(0.0) {
             let message = format!("{key} {} has no unit, so it is taken per {}", quoted(&written.text), unit.name);
@@ -49,11 +49,12 @@ impl Checker<'_, '_> {
             let hours = evaluation.maybe(&life).map(Hours);
             if let (Some(life), Some(hours)) = (&life, hours)
                 && life.bare
+                && life.doubt.is_none()
                 && hours < Hours::YEAR
             {
                 let warning =
                     Diagnostic::warning(life.span, format!("life has no unit, so it is taken as {} h", hours.0));
-                evaluation.found.push(warning.hint("write it like 20 years"));
+                evaluation.found.push(warning.hint("give it its unit, as in 20 years or 5000 h"));
             }
             let discount_rate = evaluation.maybe(&discount_rate).unwrap_or(0.0);
             Cost {

@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use rand::Rng;
 
+use super::slips::BareNumber;
 use crate::model::expression::Term;
 pub(super) use crate::model::wanted::{Range, Wanted};
-use crate::model::{ClassedRates, Diagnostic, Hours, PartsList, SharedList, Span, plain_number, quoted};
+use crate::model::{ClassedRates, Diagnostic, Hours, PartsList, Severity, SharedList, Span, plain_number, quoted};
 
 /// A compiled expression on a base of hours, with what a message about its value needs.
 pub(super) type Number = Box<CompiledNumber>;
@@ -18,6 +19,8 @@ pub(super) struct CompiledNumber {
     pub range: Range,
     /// Whether it was written with no unit.
     pub bare: bool,
+    /// Set where having no unit may be a slip.
+    pub doubt: Option<BareNumber>,
     pub text: Arc<str>,
     pub span: Span,
 }
@@ -88,6 +91,7 @@ impl<'a> Evaluation<'a> {
         let rounding = if *range == Range::NotNegative { 0.0 } else { 1e-15 * nearest.abs() };
         let value = if self.is_sample() || (nearest - value).abs() <= rounding { nearest } else { value };
         if range.holds(value) {
+            self.doubt(number, value);
             return value + 0.0;
         }
         let shown = plain_number(value);
@@ -104,6 +108,26 @@ impl<'a> Evaluation<'a> {
         }
         self.found.push(error);
         f64::NAN
+    }
+
+    /// Warns if a number with this value has likely lost its unit.
+    pub fn doubt(&mut self, number: &CompiledNumber, value: f64) {
+        if let Some(doubt) = number.doubt.as_ref().filter(|_| !self.is_sample()) {
+            self.found.extend(doubt.warning(number, value));
+        }
+    }
+
+    /// Evaluates the rows of one table. Where several get a warning, the first stands for all.
+    pub fn rows<T>(&mut self, evaluate: impl FnOnce(&mut Self) -> T) -> T {
+        let reported = self.found.len();
+        let rows = evaluate(self);
+        let warnings: Vec<_> = self.found.extract_if(reported.., |found| found.severity == Severity::Warning).collect();
+        let more = warnings.len().saturating_sub(1);
+        self.found.extend(warnings.into_iter().next().map(|first| match more {
+            0 => first,
+            _ => first.hint(format!("the same goes for {more} more below")),
+        }));
+        rows
     }
 
     pub fn fail(&mut self, span: Span, message: impl Into<String>) {

@@ -78,6 +78,7 @@ impl Checker<'_, '_> {
     fn constant_rate_law(&mut self, written: &draft::Component, repair: Option<WrittenRate>) -> Option<Evaluator<Law>> {
         let rate = self.key(written, Key::FailureRate).map(WrittenRate::Rate);
         let rate = rate.or_else(|| self.key(written, Key::Mttf).map(WrittenRate::MeanTime))?;
+        self.warn_of_life_law(written);
         let Some(interval) = self.key(written, Key::TestInterval) else {
             return Some(evaluator(move |evaluation| Law::Exponential {
                 rate: rate.value(evaluation),

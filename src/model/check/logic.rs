@@ -129,28 +129,12 @@ impl Checker<'_, '_> {
             Formula::Not(input) => Logic::Not(Box::new(self.logic(input))),
             Formula::And(inputs) => Logic::And(self.each(inputs, Self::logic)),
             Formula::Or(inputs) => Logic::Or(self.each(inputs, Self::logic)),
-            Formula::Xor(inputs) => {
-                self.warn_of_repeats(inputs);
-                Logic::Xor(self.each(inputs, Self::logic))
-            }
+            Formula::Xor(inputs) => Logic::Xor(self.each(inputs, Self::logic)),
             Formula::AtLeast(count, inputs) => {
-                self.warn_of_repeats(inputs);
                 let count = self.fixed_count(count, "the count of atleast", Range::Whole(1, inputs.len() as u32));
                 Logic::AtLeast(count.unwrap_or(1), self.each(inputs, Self::logic))
             }
             Formula::Network(network) => Logic::Network(Box::new(self.network(network))),
-        }
-    }
-
-    fn warn_of_repeats(&mut self, inputs: &[Formula]) {
-        let mut seen = FxHashSet::default();
-        for input in inputs {
-            if let Formula::Name(Reference { name, span }) | Formula::BasicEvent(Reference { name, span }) = input
-                && !seen.insert(name)
-            {
-                let hint = "for a second unit of the same kind, define another component with like";
-                self.findings.warn_with(*span, format!("{} stands twice here, so it counts twice", quoted(name)), hint);
-            }
         }
     }
 

@@ -23,6 +23,7 @@ mod numbers;
 mod parameters;
 mod parts;
 mod settings;
+mod slips;
 mod state_models;
 mod studies;
 #[cfg(test)]
@@ -53,7 +54,7 @@ const MAX_ALTERNATIVES: usize = 200;
 pub(super) struct ModelText {
     draft: Draft,
     sources: Vec<Source>,
-    /// What the readers found.
+    /// What the readers found, and the slips that show in the text alone.
     diagnostics: Vec<Diagnostic>,
     changed_gates: ChangedGates,
 }
@@ -63,8 +64,10 @@ pub fn check(
     draft: Draft,
     settings: &Settings,
     sources: &[Source],
-    read: Vec<Diagnostic>,
+    mut read: Vec<Diagnostic>,
 ) -> (Option<Designs>, Vec<Diagnostic>) {
+    read.extend(slips::repeats(&draft));
+    read.extend(draft.chains.iter().filter_map(slips::starts_down));
     let text =
         ModelText { draft, sources: sources.to_vec(), diagnostics: read, changed_gates: ChangedGates::default() };
     check_designs(&Arc::new(text), settings, None)
@@ -86,6 +89,7 @@ fn check_designs(
 ) -> (Option<Designs>, Vec<Diagnostic>) {
     let (draft, mut findings) = (&text.draft, Findings::new(&text.sources));
     findings.list.clone_from(&text.diagnostics);
+    let settings = &settings.spelt_as_in(draft);
     let baseline_name = draft.baseline_name();
     index(draft.alternatives.iter().map(|alternative| &alternative.entry), &mut findings);
     if let Some(twin) = draft.alternatives.iter().find(|alternative| alternative.entry.name == baseline_name) {
@@ -113,6 +117,9 @@ fn check_designs(
         list.push(Arc::new(model));
     }
     let sound = findings.list.iter().all(|found| found.severity == Severity::Warning);
+    if sound {
+        findings.list.extend(slips::hidden_losses(&list, &text.sources));
+    }
     let designs = sound.then_some(Designs { list });
     let left_behind = designs.iter().flat_map(Designs::movements).filter_map(|movement| movement.warning());
     findings.list.extend(left_behind.map(|warning| Diagnostic::warning(None, warning)));
@@ -171,7 +178,11 @@ impl<'a, 's> Checker<'a, 's> {
     }
 
     fn number(&mut self, expression: &draft::Expression, key: &'static str, wanted: Wanted) -> Number {
-        self.scope.number(expression, key, wanted, self.findings)
+        let mut number = self.scope.number(expression, key, wanted, self.findings);
+        if number.bare {
+            number.doubt = self.bare_number(expression, key, wanted);
+        }
+        number
     }
 
     fn optional(

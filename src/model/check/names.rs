@@ -6,7 +6,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::Checker;
 use crate::model::draft::{self, Branch, BranchEnd, Formula, Instruction};
-use crate::model::{Entry, Findings, Item, Name, Namespace, Span, quoted};
+use crate::model::{Entry, Findings, Item, Name, Namespace, Span, other_spellings, quoted};
 
 impl Checker<'_, '_> {
     /// Returns the basic events that are used and never defined. They become components, after the defined ones.
@@ -36,7 +36,8 @@ impl Checker<'_, '_> {
 
         let mut implied = Vec::new();
         let mut imply = |draft::Reference { name, span }: &draft::Reference| {
-            if names.define(name, Item::Component(definitions.components.len() + implied.len())).is_ok() {
+            let item = Item::Component(definitions.components.len() + implied.len());
+            if !names.contains_key(name) && names.define(name, item).is_ok() {
                 implied.push(Entry { name: name.clone(), span: *span, ..Entry::default() });
             }
         };
@@ -100,7 +101,7 @@ fn defined_twice(entry: &Entry, other: Span, findings: &mut Findings) {
 
 impl Index {
     pub fn get(&self, name: &str) -> Option<usize> {
-        self.0.get(name).copied()
+        self.0.get(name).or_else(|| other_spellings(name).find_map(|other| self.0.get(&*other))).copied()
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {

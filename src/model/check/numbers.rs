@@ -6,7 +6,7 @@ use super::compiled::{Dependencies, NamedSlot};
 use super::evaluation::{CompiledNumber, Number, Wanted};
 use super::{Index, index};
 use crate::model::draft::{self, Deviate, Expr, Expression, Operator, Reference};
-use crate::model::expression::Term;
+use crate::model::expression::{Term, Unit, UnitKind, magnitude};
 use crate::model::{Findings, Name, TimeUnit, quoted};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,6 +16,8 @@ pub(super) enum Dimension {
     Percentage,
     /// What is left when units cancel, as in a rate times a time.
     Ratio,
+    /// A number of demands, or a number per demand.
+    Demands,
     /// A power of time other than 0.
     Time(i32),
     /// The outcome of a comparison.
@@ -36,6 +38,7 @@ impl Dimension {
             Self::Bare => "a plain number".into(),
             Self::Percentage => "a percentage".into(),
             Self::Ratio => "a plain number, since its units cancel".into(),
+            Self::Demands => "a probability per demand".into(),
             Self::Truth => "a comparison".into(),
             Self::Time(1) => "a time".into(),
             Self::Time(-1) => "a rate".into(),
@@ -159,9 +162,21 @@ pub(super) fn fit(
         Some(TypedTerm { term, dimension }) if bare || dimension.time_power() == wanted.time_power => term,
         Some(TypedTerm { dimension, .. }) => {
             let hint = match (key, dimension) {
-                ("failure_rate", Dimension::Time(1)) => "write a rate such as 1e-4/h, or give the time as mttf".into(),
-                ("repair_rate", Dimension::Time(1)) => "write a rate such as 0.1/h, or give the time as mttr".into(),
-                ("probability", Dimension::Time(-1)) => "a rate goes under failure_rate".into(),
+                (_, Dimension::Time(1)) if wanted.time_power == -1 && text.contains("h-1") => {
+                    format!("write {}", text.replace("h-1", "h^-1"))
+                }
+                ("failure_rate", Dimension::Time(1)) => {
+                    format!("write a rate such as 1e-4/h, or give the time as mttf: {text}")
+                }
+                ("repair_rate", Dimension::Time(1)) => {
+                    format!("write a rate such as 0.1/h, or give the time as mttr: {text}")
+                }
+                ("probability", Dimension::Time(-1)) => {
+                    format!("a rate goes under failure_rate, as in {{failure_rate: {text}}}")
+                }
+                ("probability", Dimension::Time(1)) => format!("a mean life goes under mttf, as in {{mttf: {text}}}"),
+                ("failure_rate", Dimension::Demands) => format!("for a component, write probability: {text}"),
+                ("mttf", Dimension::Time(-1)) if !text.starts_with("1/") => format!("write failure_rate: {text}"),
                 (_, Dimension::Time(-1)) if wanted.time_power == 1 && text.starts_with("1/") => {
                     "a unit binds to its number first, so 1/2 h is a rate; write 0.5 h".into()
                 }
@@ -176,7 +191,7 @@ pub(super) fn fit(
         }
         None => Term::Invalid,
     };
-    Box::new(CompiledNumber { term, key, range: wanted.range, bare, text: text.clone(), span: *span })
+    Box::new(CompiledNumber { term, key, range: wanted.range, bare, doubt: None, text: text.clone(), span: *span })
 }
 
 struct Compiler<'a, 's> {
@@ -191,14 +206,9 @@ impl Compiler<'_, '_> {
             Expr::Invalid => None,
             Expr::Number(value) => Some(TypedTerm::new(Term::Constant(*value), Dimension::Bare)),
             Expr::Measure(number, unit) => {
-                let TypedTerm { term, dimension } = self.compile(number)?;
-                if !matches!(dimension, Dimension::Bare | Dimension::Ratio) {
-                    return self.fail(format!("puts the unit {} on {}", unit.name(), dimension.noun()));
-                }
-                let times = Term::apply(Operator::Multiply, vec![term, Term::Constant(unit.times)]);
-                let dimension =
-                    if unit.time_power == 0 { Dimension::Percentage } else { Dimension::Time(unit.time_power) };
-                Some(TypedTerm::new(Term::apply(Operator::Divide, vec![times, Term::Constant(unit.over)]), dimension))
+                let number = self.compile(number)?;
+                self.refuse_unit_that_is_a_name(unit)?;
+                self.measure(number, unit)
             }
             Expr::Name(reference) => self.name(reference),
             Expr::MissionTime => {
@@ -206,7 +216,7 @@ impl Compiler<'_, '_> {
                 Some(TypedTerm::new(Term::Time, Dimension::Bare))
             }
             Expr::Apply(operator, arguments) => {
-                let mut arguments = self.arguments(arguments, operator.takes(arguments.len()))?;
+                let mut arguments = self.arguments(arguments, Some(*operator), operator.takes(arguments.len()))?;
                 let dimension = self.applied(*operator, &mut arguments)?;
                 Some(TypedTerm::new(
                     Term::apply(*operator, arguments.into_iter().map(|argument| argument.term).collect()),
@@ -215,7 +225,7 @@ impl Compiler<'_, '_> {
             }
             Expr::Draw(deviate, arguments) => {
                 self.scope.dependencies.has_deviates = true;
-                let mut arguments = self.arguments(arguments, deviate.takes(arguments.len()))?;
+                let mut arguments = self.arguments(arguments, None, deviate.takes(arguments.len()))?;
                 let dimension = match deviate {
                     Deviate::Uniform | Deviate::Normal => self.alike(&mut arguments)?,
                     Deviate::Lognormal => self.plain(&arguments[1..]).map(|_| arguments[0].dimension)?,
@@ -230,8 +240,56 @@ impl Compiler<'_, '_> {
         }
     }
 
-    fn arguments(&mut self, trees: &[Expr], right_count: bool) -> Option<Vec<TypedTerm>> {
-        let arguments: Vec<_> = trees.iter().map(|tree| self.compile(tree)).collect();
+    fn measure(&mut self, TypedTerm { term, dimension }: TypedTerm, unit: &Unit) -> Option<TypedTerm> {
+        if !matches!(dimension, Dimension::Bare | Dimension::Ratio) {
+            return self.fail(format!("puts the unit {} on {}", unit.name(), dimension.noun()));
+        }
+        let dimension = match unit.kind() {
+            UnitKind::TimeOrRate => Dimension::Time(unit.time_power),
+            UnitKind::Share => Dimension::Percentage,
+            UnitKind::Demands => Dimension::Demands,
+            UnitKind::Count => dimension,
+        };
+        let times = Term::apply(Operator::Multiply, vec![term, Term::Constant(unit.times)]);
+        Some(TypedTerm::new(Term::apply(Operator::Divide, vec![times, Term::Constant(unit.over)]), dimension))
+    }
+
+    /// Whether the model leaves this word free to have a meaning of ours.
+    fn is_free(&mut self, word: &str) -> bool {
+        let scope = &mut *self.scope;
+        let is_free =
+            [&scope.places, &scope.parameters, &scope.parts_lists].iter().all(|names| names.get(word).is_none());
+        // Another design may have a parameter of this name.
+        scope.dependencies.is_private |= is_free;
+        is_free
+    }
+
+    /// With a parameter `a`, `5 a` is as likely a product as five years.
+    fn refuse_unit_that_is_a_name(&mut self, unit: &Unit) -> Option<()> {
+        let whole = self.whole;
+        let is_written = |word: &&&str| whole.text.split(|c: char| !c.is_alphabetic()).any(|part| part == **word);
+        let mut words = unit.spellings.iter().filter(|word| Unit::yielding(word).is_some()).filter(is_written);
+        let Some(word) = words.find(|word| !self.is_free(word)) else { return Some(()) };
+        let message = format!("in {}, {word} is a name of this model, so it is no unit", quoted(&whole.text));
+        let instead = if *word == "a" { "for years, write year in its place" } else { "else rename it" };
+        self.findings.error_with(whole.span, message, format!("for a product, put * before it; {instead}"));
+        None
+    }
+
+    /// A word such as `a` or `demand` is a unit as a divisor only, since elsewhere it is likely a name that was never defined.
+    fn argument(&mut self, tree: &Expr, is_divisor: bool) -> Option<TypedTerm> {
+        match tree.name().and_then(|word| Some((word, Unit::yielding(word).filter(|_| is_divisor)?))) {
+            Some((word, unit)) if unit.kind() != UnitKind::Count && self.is_free(word) => {
+                self.measure(TypedTerm::new(Term::Constant(1.0), Dimension::Bare), unit)
+            }
+            _ => self.compile(tree),
+        }
+    }
+
+    fn arguments(&mut self, trees: &[Expr], of: Option<Operator>, right_count: bool) -> Option<Vec<TypedTerm>> {
+        let is_divisor = |position: usize| of == Some(Operator::Divide) && position > 0;
+        let arguments: Vec<_> =
+            trees.iter().enumerate().map(|(at, tree)| self.argument(tree, is_divisor(at))).collect();
         if !right_count {
             return self.fail(format!("gives {} arguments to a function that takes another number", trees.len()));
         }
@@ -239,6 +297,9 @@ impl Compiler<'_, '_> {
     }
 
     fn name(&mut self, Reference { name, span }: &Reference) -> Option<TypedTerm> {
+        if let Some(size) = magnitude(name).filter(|_| self.is_free(name)) {
+            return Some(TypedTerm::new(Term::Constant(size), Dimension::Bare));
+        }
         let scope = &*self.scope;
         match (scope.places.get(name), scope.parameters.get(name), scope.parts_lists.get(name)) {
             (Some(place), None, _) => return Some(TypedTerm::new(Term::Place(place), Dimension::Bare)),
@@ -289,6 +350,9 @@ impl Compiler<'_, '_> {
         if result.fract() != 0.0 || result.abs() > 100.0 {
             return self.fail(format!("comes to a time to the power {result}"));
         }
+        if result == 0.0 && arguments.iter().any(|argument| argument.dimension == Dimension::Demands) {
+            return Some(Dimension::Demands);
+        }
         let cancels = result == 0.0 && arguments.iter().any(|argument| power(argument) != 0.0);
         Some(if cancels { Dimension::Ratio } else { Dimension::of(result as i32) })
     }
@@ -296,7 +360,8 @@ impl Compiler<'_, '_> {
     /// The dimension of things that are added or compared.
     fn alike(&mut self, arguments: &mut [TypedTerm]) -> Option<Dimension> {
         let Some(common) = arguments.iter().map(|argument| argument.dimension).find(|one| one.time_power() != 0) else {
-            return Some(Dimension::Bare);
+            let is_per_demand = arguments.iter().any(|argument| argument.dimension == Dimension::Demands);
+            return Some(if is_per_demand { Dimension::Demands } else { Dimension::Bare });
         };
         for TypedTerm { term, dimension } in arguments {
             if *dimension == Dimension::Bare && *term != Term::Constant(0.0) {

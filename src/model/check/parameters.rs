@@ -161,5 +161,8 @@ impl Model {
 fn any_quantity(scope: &mut Scope, expression: &Expression, findings: &mut Findings) -> (Number, Option<Dimension>) {
     let (term, dimension) = scope.compile(expression, findings).map(|typed| (typed.term, typed.dimension)).unzip();
     let (term, text, span) = (term.unwrap_or(Term::Invalid), expression.text.clone(), expression.span);
-    (Box::new(CompiledNumber { term, key: "a value", range: Range::Any, bare: false, text, span }), dimension)
+    (
+        Box::new(CompiledNumber { term, key: "a value", range: Range::Any, bare: false, doubt: None, text, span }),
+        dimension,
+    )
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::evaluation::{Number, Wanted};
+use super::slips::BareNumber;
 use super::{Checker, Evaluator, evaluate_all, evaluator};
 use crate::model::draft::{self, Expr, Expression, Operator, PartRate, Reference};
 use crate::model::expression::Term;
@@ -53,9 +54,19 @@ impl Checker<'_, '_> {
             lists.push((list.entry.clone(), position));
         }
         evaluator(move |evaluation| {
-            let made: Vec<Arc<[Part]>> =
-                distinct.iter().map(|rows| evaluate_all(&rows.parts, evaluation).into()).collect();
-            lists.iter().map(|(entry, rows)| PartsList { entry: entry.clone(), parts: made[*rows].clone() }).collect()
+            let made: Vec<Arc<[Part]>> = distinct
+                .iter()
+                .map(|rows| evaluation.rows(|evaluation| evaluate_all(&rows.parts, evaluation)).into())
+                .collect();
+            let lists: Vec<_> = lists
+                .iter()
+                .map(|(entry, rows)| PartsList { entry: entry.clone(), parts: made[*rows].clone() })
+                .collect();
+            for PartsList { entry, .. } in lists.iter().filter(|list| list.failure_rate().0.is_infinite()) {
+                evaluation
+                    .fail(entry.span, format!("the rates of {} add up to more than any number", quoted(&entry.name)));
+            }
+            lists
         })
     }
 
@@ -108,7 +119,11 @@ impl Checker<'_, '_> {
 
     fn given_rate(&mut self, written: &Expression, unit: Option<&Term>) -> Evaluator<PieceRate> {
         let rate = match unit {
-            None => self.number(written, "failure_rate", Wanted::RATE),
+            None => {
+                let mut rate = self.number(written, "failure_rate", Wanted::RATE);
+                rate.doubt = rate.doubt.map(BareNumber::of_part);
+                rate
+            }
             Some(unit) => {
                 let mut rate = self.scope.unscaled(written, "failure_rate", Wanted::RATE, self.findings);
                 if rate.bare {

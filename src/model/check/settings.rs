@@ -7,7 +7,7 @@ use super::lineage::{Lineage, datum_changes};
 use crate::model::draft::{Draft, Expression, Formula};
 use crate::model::{
     Assignment, Change, ComponentKey, Copies, Datum, DatumChange, Diagnostic, Findings, Name, NewValue, Reach,
-    Settings, Span, Stagger, quoted,
+    Settings, Span, Stagger, other_spellings, quoted,
 };
 
 impl Settings {
@@ -33,6 +33,30 @@ impl Settings {
             changes.push(change);
         }
         changes
+    }
+
+    /// The same settings, with the micro sign or the Greek mu in each name as the model has it.
+    pub(super) fn spelt_as_in(&self, draft: &Draft) -> Self {
+        let alternatives = draft.alternatives.iter().map(|alternative| &alternative.changes);
+        let names = [&draft.design].into_iter().chain(alternatives).flat_map(|design| {
+            let parameters = design.parameters.iter().map(|parameter| &parameter.entry.name);
+            let components = design.components.iter().map(|component| &component.entry.name);
+            parameters.chain(components).chain(design.gates.iter().map(|gate| &gate.entry.name))
+        });
+        let is_defined = |text: &str| {
+            let text = text.strip_prefix(Datum::ALL).unwrap_or(text);
+            names
+                .clone()
+                .any(|name| text.strip_prefix(&**name).is_some_and(|key| key.is_empty() || key.starts_with('.')))
+        };
+        let mut settings = self.clone();
+        for Assignment { name, .. } in &mut settings.assignments {
+            let defined = other_spellings(name).find(|other| !is_defined(name) && is_defined(other));
+            if let Some(defined) = defined {
+                *name = defined;
+            }
+        }
+        settings
     }
 
     /// Reports assignments that name nothing in any design.

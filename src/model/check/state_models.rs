@@ -53,16 +53,15 @@ impl Checker<'_, '_> {
         evaluator(move |evaluation| {
             let mut states = evaluate_all(&states, evaluation);
             set_initial(&mut states, &initial, evaluation);
-            let rated = transitions.iter().map(|CompiledTransition { from, to, rate }| Transition {
-                from: *from,
-                to: *to,
-                rate: Rate(evaluation.get(rate)),
+            let transitions = evaluation.rows(|evaluation| {
+                let rated = transitions.iter().map(|CompiledTransition { from, to, rate }| Transition {
+                    from: *from,
+                    to: *to,
+                    rate: Rate(evaluation.get(rate)),
+                });
+                rated.filter(|transition| transition.rate.0 > 0.0).collect()
             });
-            Chain {
-                entry: entry.clone(),
-                states,
-                transitions: rated.filter(|transition| transition.rate.0 > 0.0).collect(),
-            }
+            Chain { entry: entry.clone(), states, transitions }
         })
     }
 
@@ -184,6 +183,9 @@ fn compares_throughout(tree: &Expr) -> bool {
 fn marking_function(number: &Number, evaluation: &mut Evaluation) -> Arc<dyn MarkingFunction> {
     match evaluation.bind(number) {
         term @ Term::Constant(_) => Arc::new(Term::Constant(evaluation.settle(&term, number))),
-        term => Arc::new(term),
+        term => {
+            evaluation.doubt(number, term.value_with_tokens(1));
+            Arc::new(term)
+        }
     }
 }

@@ -25,6 +25,8 @@ pub struct Draft {
     pub description: Option<Arc<str>>,
     pub mission_time: Option<Expression>,
     pub time_unit: Option<TimeUnit>,
+    /// Whether the text gives some time a unit, or some rate one that is not the hour. Amounts of money do not count.
+    pub has_units_of_time: bool,
     pub tops: Vec<Reference>,
     pub design: Design,
     pub cost: Option<Cost>,

@@ -2,6 +2,7 @@
 
 mod operators;
 mod parse;
+mod rewording;
 mod term;
 mod units;
 
@@ -11,7 +12,7 @@ pub use operators::lognormal_sigma;
 pub use parse::{COMPARISONS, Context, DECIMAL_COMMA, FUNCTIONS, Meaning, is_decimal_comma};
 pub use term::Term;
 pub(super) use term::constants;
-pub use units::{UNITS, Unit};
+pub use units::{UNITS, Unit, UnitKind, magnitude};
 
 use super::draft::Reference;
 use super::{Quantity, Span, plain_number};
@@ -73,6 +74,26 @@ impl Expr {
     /// The name, if the whole expression is one name.
     pub(super) fn name(&self) -> Option<&str> {
         if let Self::Name(reference) = self { Some(&reference.name) } else { None }
+    }
+
+    /// Whether it holds a time with a unit, or a rate per another time than the hour.
+    pub fn has_unit_of_time(&self, is_parameter: &dyn Fn(&str) -> bool) -> bool {
+        let is_time = |unit: &Unit| unit.time_power == 1;
+        let is_not_hours = |unit: &Unit| is_time(unit) && !matches!(unit.name(), "h" | "kh" | "Mh" | "Gh");
+        match self {
+            Self::Measure(_, unit) => is_time(unit),
+            Self::Apply(Operator::Divide, parts) => parts.iter().enumerate().any(|(position, part)| match part {
+                Self::Measure(_, unit) if position > 0 => is_not_hours(unit),
+                Self::Name(word) if position > 0 && !is_parameter(&word.name) => {
+                    Unit::yielding(&word.name).is_some_and(is_not_hours)
+                }
+                _ => part.has_unit_of_time(is_parameter),
+            }),
+            Self::Apply(_, parts) | Self::Draw(_, parts) => {
+                parts.iter().any(|part| part.has_unit_of_time(is_parameter))
+            }
+            Self::Invalid | Self::Number(_) | Self::Name(_) | Self::MissionTime => false,
+        }
     }
 
     /// Calls `visit` on this expression and on every one inside it.

@@ -157,6 +157,19 @@ impl Deviate {
         }
     }
 
+    /// For arguments in their range. NaN for the deviates that only Open-PSA has.
+    pub fn standard_deviation(self, x: &[f64]) -> f64 {
+        let (a, b) = (x[0], x[1]);
+        match self {
+            Self::Uniform => (b - a) / 12f64.sqrt(),
+            Self::Normal => b,
+            Self::Lognormal => a * lognormal_sigma(b, x.get(2).copied().unwrap_or(0.95)).powi(2).exp_m1().sqrt(),
+            Self::Gamma => a.sqrt() * b,
+            Self::Beta => (a * b / (a + b + 1.0)).sqrt() / (a + b),
+            Self::LognormalOfLog | Self::Histogram => f64::NAN,
+        }
+    }
+
     /// A draw, or the mean where there is no generator.
     pub(super) fn value(self, x: &[f64], rng: &mut Option<&mut dyn Rng>) -> Result<f64, &'static str> {
         let require = |holds: bool, message| if holds { Ok(()) } else { Err(message) };

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::{Deviate, Expr, Expression, Operator, Unit};
+use super::rewording::reworded;
+use super::{Deviate, Expr, Expression, Operator, Unit, magnitude};
 use crate::model::draft::{MAX_NESTING, Reference};
 use crate::model::{Diagnostic, Span, is_name_character, nearest, quoted, unquote};
 
@@ -72,6 +73,14 @@ impl Expression {
     }
 
     pub fn parse_in(text: &str, context: &Context) -> Result<Self, Diagnostic> {
+        Self::parse_as_written(text, context).map_err(|mut error| {
+            let meant = reworded(text).filter(|meant| Self::parse_as_written(meant, context).is_ok());
+            error.hints.extend(meant.map(|meant| format!("perhaps write {meant}")));
+            error
+        })
+    }
+
+    fn parse_as_written(text: &str, context: &Context) -> Result<Self, Diagnostic> {
         let mut parser = Parser { text, at: 0, depth: 0, context };
         let tree = parser.whole()?;
         if !parser.rest().is_empty() {
@@ -154,21 +163,50 @@ impl<'a> Parser<'a> {
 
     /// A unit takes the whole power before it, so that `10^6 h` is a time.
     fn measure(&mut self) -> Parsed {
-        let number = self.power()?;
+        let mut number = self.power()?;
+        let word = self.word();
+        if magnitude(word).is_some() {
+            number = Expr::Apply(Operator::Multiply, vec![number, self.name(word, word.len())]);
+        }
+        self.skip_one_of_reciprocal();
         let word = if self.rest().starts_with('%') { "%" } else { self.word() };
-        let Some(unit) = Unit::named(word) else { return Ok(number) };
+        let Some(unit) = Unit::named(word).or_else(|| Unit::yielding(word)) else { return Ok(number) };
         let start = self.at;
         self.at += word.len();
+        if self.lowered_minus_one(unit) {
+            return Ok(per(number, unit));
+        }
         match self.exponent()? {
             None => Ok(Expr::Measure(Box::new(number), unit)),
             // `1e-6 h^-1` is how textbooks write a rate; taken as (1e-6 h)^-1 it would be a million an hour.
-            Some(Expr::Apply(Operator::Negate, one)) if matches!(one[..], [Expr::Number(1.0)]) => {
-                Ok(Expr::Apply(Operator::Divide, vec![number, Expr::Measure(Box::new(Expr::Number(1.0)), unit)]))
-            }
+            Some(Expr::Apply(Operator::Negate, one)) if matches!(one[..], [Expr::Number(1.0)]) => Ok(per(number, unit)),
             Some(_) => Err(self
                 .error(start..self.at, "this power could be of the unit alone or of the whole quantity")
                 .hint("use brackets, as in (8 h)^2")),
         }
+    }
+
+    /// Passes over the 1 of `1e-6 1/h`.
+    fn skip_one_of_reciprocal(&mut self) {
+        let start = self.at;
+        if self.sign(&["1"]) {
+            let after_one = self.at;
+            if self.sign(&["/"]) && Unit::named(self.word()).or_else(|| Unit::yielding(self.word())).is_some() {
+                self.at = after_one;
+                return;
+            }
+        }
+        self.at = start;
+    }
+
+    /// Passes over the end of `h-1`, which is what a pasted h⁻¹ becomes. `1 year-1 day` stays a difference.
+    fn lowered_minus_one(&mut self, unit: &Unit) -> bool {
+        let rest = self.text[self.at..].trim_start();
+        let after = MINUS.iter().find_map(|minus| rest.strip_prefix(minus)?.strip_prefix('1'));
+        let ends = |after: &&str| after.trim_start().chars().next().is_none_or(|next| matches!(next, ')' | ',' | '+'));
+        let Some(after) = after.filter(ends).filter(|_| unit.time_power == 1) else { return false };
+        self.at = self.text.len() - after.len();
+        true
     }
 
     fn power(&mut self) -> Parsed {
@@ -228,7 +266,8 @@ impl<'a> Parser<'a> {
         match Unit::named(word).filter(|_| !(self.context.is_name)(word)) {
             Some(unit) => {
                 self.at += word.len();
-                Ok(Expr::Measure(Box::new(Expr::Number(1.0)), unit))
+                let one = Expr::Number(1.0);
+                Ok(if self.lowered_minus_one(unit) { per(one, unit) } else { Expr::Measure(Box::new(one), unit) })
             }
             None => Ok(self.name(word, word.len())),
         }
@@ -261,6 +300,12 @@ impl<'a> Parser<'a> {
             let names = || FUNCTIONS.iter().map(|function| function.name);
             let hint = match nearest(name, names()) {
                 _ if name.eq_ignore_ascii_case("log") => "write ln or log10".into(),
+                _ if name.eq_ignore_ascii_case("weibull") => {
+                    "a law of life is a key of the component, as in weibull: {shape: 2, scale: 1000 h}".into()
+                }
+                _ if name.eq_ignore_ascii_case("exponential") => {
+                    "an exponential life needs only its rate or its mean, as in failure_rate: 1e-4/h".into()
+                }
                 Some(near) => format!("did you mean \"{near}\"?"),
                 None => format!("a product needs *; the functions are {}", names().collect::<Vec<_>>().join(", ")),
             };
@@ -381,6 +426,10 @@ impl<'a> Parser<'a> {
             _ => error,
         }
     }
+}
+
+fn per(number: Expr, unit: &'static Unit) -> Expr {
+    Expr::Apply(Operator::Divide, vec![number, Expr::Measure(Box::new(Expr::Number(1.0)), unit)])
 }
 
 pub const DECIMAL_COMMA: &str = "write a decimal point, not a decimal comma, and no thousands separator";

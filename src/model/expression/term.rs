@@ -69,6 +69,19 @@ impl Term {
         }
     }
 
+    /// The value of a bound term when every place holds this many tokens.
+    pub fn value_with_tokens(&self, tokens: u32) -> f64 {
+        match self {
+            Self::Place(_) => tokens.into(),
+            Self::Apply(operator, arguments) => {
+                operator.value(&arguments.iter().map(|term| term.value_with_tokens(tokens)).collect::<Vec<_>>())
+            }
+            Self::Invalid | Self::Constant(_) | Self::Slot(_) | Self::Time | Self::Draw(..) => {
+                self.value(f64::NAN, &[])
+            }
+        }
+    }
+
     pub fn size(&self) -> usize {
         match self {
             Self::Apply(_, arguments) | Self::Draw(_, arguments) => 1 + arguments.iter().map(Self::size).sum::<usize>(),

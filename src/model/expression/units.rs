@@ -30,9 +30,55 @@ pub static UNITS: [Unit; 10] = [
     unit(&["FPMH"], "one failure in 1e6 h", -1, 1.0, 1e6),
 ];
 
+/// Words that are units unless the model has a parameter of that name. Their letter case matters.
+static YIELDING_UNITS: [Unit; 7] = [
+    unit(&["a"], "8760 h", 1, Hours::YEAR.0, 1.0),
+    unit(&["kh", "khr", "khrs"], "1000 h", 1, 1e3, 1.0),
+    unit(&["Mh", "Mhr", "Mhrs"], "1e6 h", 1, 1e6, 1.0),
+    unit(&["Gh", "Ghr", "Ghrs"], "1e9 h", 1, 1e9, 1.0),
+    unit(&["ppm"], "a millionth", 0, 1.0, 1e6),
+    unit(&["demands", "demand", "Demand", "Demands", "dem"], "one demand", 0, 1.0, 1.0),
+    unit(
+        &["failures", "failure", "faults", "events", "event", "occurrences", "times", "repairs", "trips"],
+        "what a rate counts",
+        0,
+        1.0,
+        1.0,
+    ),
+];
+
+/// What a number with a unit is.
+#[derive(Clone, Copy, PartialEq)]
+pub enum UnitKind {
+    TimeOrRate,
+    Share,
+    Demands,
+    Count,
+}
+
+/// The number that a word such as `million` stands for, unless the model has a parameter of that name.
+pub fn magnitude(word: &str) -> Option<f64> {
+    let words = [("thousand", 1e3), ("million", 1e6), ("billion", 1e9)];
+    words.into_iter().find(|(known, _)| known.eq_ignore_ascii_case(word)).map(|(_, size)| size)
+}
+
 impl Unit {
     pub fn named(word: &str) -> Option<&'static Self> {
         UNITS.iter().find(|unit| unit.spellings.iter().any(|spelling| spelling.eq_ignore_ascii_case(word)))
+    }
+
+    /// A unit that gives way to a parameter of the same name.
+    pub fn yielding(word: &str) -> Option<&'static Self> {
+        YIELDING_UNITS.iter().find(|unit| unit.spellings.contains(&word))
+    }
+
+    pub fn kind(&self) -> UnitKind {
+        match self.name() {
+            _ if self.time_power != 0 => UnitKind::TimeOrRate,
+            "demands" => UnitKind::Demands,
+            "failures" => UnitKind::Count,
+            _ => UnitKind::Share,
+        }
     }
 
     pub fn name(&self) -> &'static str {
@@ -45,7 +91,7 @@ impl TimeUnit {
     pub const DAY: Self = Self { name: "day", length: Hours::DAY };
 
     pub fn named(word: &str) -> Option<Self> {
-        let unit = Unit::named(word).filter(|unit| unit.time_power == 1)?;
+        let unit = Unit::named(if word == "a" { "year" } else { word }).filter(|unit| unit.time_power == 1)?;
         Some(Self { name: unit.name(), length: Hours(unit.times / unit.over) })
     }
 }

@@ -47,7 +47,7 @@ impl Writer<'_> {
     }
 
     fn split_rate(&mut self, group: &CommonCause, whole: &Law) -> Result<(), Diagnostic> {
-        let subsets = group.subsets().map_err(|cause| Diagnostic::error(group.entry.span, cause))?;
+        let subsets = group.subsets();
         let components = &self.model.components;
         let mut event = |name: String, size: usize| {
             let data = group.split_rate(size, whole).and_then(|law| self.law(&law, &group.entry));

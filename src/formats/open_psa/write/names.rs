@@ -44,7 +44,12 @@ fn allowed(name: &str) -> String {
             allowed.push('_');
         }
         let joins = character == '-' && !allowed.is_empty() && !allowed.ends_with('-');
-        allowed.push(if joins || is_letter(character) || character.is_ascii_digit() { character } else { '_' });
+        let is_accent = matches!(character, '\u{300}'..='\u{345}') && allowed.ends_with(is_letter);
+        allowed.push(if joins || is_accent || is_letter(character) || character.is_ascii_digit() {
+            character
+        } else {
+            '_'
+        });
     }
     if allowed.is_empty() || allowed.ends_with('-') {
         allowed.push('_');

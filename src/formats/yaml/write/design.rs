@@ -110,8 +110,9 @@ impl Writer<'_> {
         let part = |tree: &Expr, time_power: i32| {
             let hour = Unit::named("h").map(|hour| Expr::Measure(Box::new(Expr::Number(1.0)), hour));
             let operator = if time_power > 0 { Operator::Multiply } else { Operator::Divide };
+            let looks_like_fit = time_power < 0 && matches!(tree, Expr::Number(rate) if *rate > 1.0);
             let tree = hour
-                .filter(|_| !in_hours && time_power != 0)
+                .filter(|_| (!in_hours && time_power != 0) || looks_like_fit)
                 .map_or(tree.clone(), |hour| Expr::Apply(operator, vec![tree.clone(), hour]));
             Expression { tree, ..value.clone() }
         };

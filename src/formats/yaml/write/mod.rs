@@ -12,10 +12,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::design::parameter_name_fault;
 use crate::formats::{Written, load};
-use crate::model::draft::{Draft, Expr, Expression, GateKind, Reference};
-use crate::model::{Designs, Diagnostic, Entry, Hours, Model, Name, Settings, Source, plain_number, quoted};
+use crate::model::draft::{self, Draft, Expr, Expression, GateKind, Reference};
+use crate::model::{
+    Component, ComponentKey, Designs, Diagnostic, Entry, Hours, Law, Model, Name, Settings, Source, TimeUnit,
+    plain_number, quoted,
+};
 use layout::Out;
-use phrases::Speller;
+pub(super) use phrases::{Speller, name as name_in_logic};
 
 /// Refuses a model that the format cannot hold, and warns of what it holds only in part.
 pub fn write(designs: &Designs) -> Result<Written, Diagnostic> {
@@ -90,10 +93,17 @@ impl Writer<'_> {
             true => Out::list(model.tops.iter().map(|top| Out::text(&model.entry(*top).name))),
             false => names(&draft.tops),
         };
+        // The times in Open-PSA's laws are bare hours, which the unit of the mission time would put in doubt.
+        let has_bare_times = |(written, checked): (&draft::Component, &Component)| {
+            written.number(ComponentKey::Probability).is_some()
+                && matches!(checked.law, Law::Tested(_) | Law::Weibull { .. })
+        };
+        let has_bare_times = draft.design.components.iter().zip(&model.components).any(has_bare_times);
+        let time_unit = draft.time_unit.or(has_bare_times.then_some(TimeUnit::HOUR));
         let mut sections = vec![
             ("title", draft.title.as_ref().map(Out::text)),
             ("description", draft.description.as_ref().map(Out::text)),
-            ("time_unit", draft.time_unit.map(|unit| Out::text(unit.name))),
+            ("time_unit", time_unit.map(|unit| Out::text(unit.name))),
             ("mission_time", self.optional(&draft.mission_time).or(assumed_mission)),
         ];
         sections.extend(self.design(&draft.design)?);
