@@ -86,6 +86,32 @@ fn a_report_takes_its_format_from_its_file_and_never_replaces_the_model() {
 }
 
 #[test]
+fn no_output_replaces_a_file_that_the_model_reads() {
+    const MODEL: &str = "parts_lists: {card: {file: card.csv, unit: FIT}}";
+    const PARTS: &str = "name,failure_rate\nR1,108\n";
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name);
+    std::fs::create_dir(path("sub")).unwrap();
+    std::fs::write(path("card.yaml"), MODEL).unwrap();
+    std::fs::write(path("card.csv"), PARTS).unwrap();
+    std::fs::hard_link(path("card.csv"), path("hard.csv")).unwrap();
+    std::os::unix::fs::symlink("../card.csv", path("sub/soft.csv")).unwrap();
+    for output in ["card.csv", "sub/../card.csv", "sub/soft.csv", "hard.csv", path("card.yaml").to_str().unwrap()] {
+        for command in [&["analyze"][..], &["convert", "--to", "yaml"]] {
+            let run = cutset(command).args(["card.yaml", "-o", output]).current_dir(&folder).assert().code(2);
+            assert!(String::from_utf8_lossy(&run.get_output().stderr).contains("would replace card."), "{output}");
+        }
+    }
+    let mut redirected = std::process::Command::new(env!("CARGO_BIN_EXE_cutset"));
+    redirected.args(["analyze", "-", "-o", "card.yaml"]).current_dir(&folder);
+    assert_eq!(
+        redirected.stdin(std::fs::File::open(path("card.yaml")).unwrap()).output().unwrap().status.code(),
+        Some(2)
+    );
+    assert_eq!(["card.yaml", "hard.csv"].map(|name| std::fs::read_to_string(path(name)).unwrap()), [MODEL, PARTS]);
+}
+
+#[test]
 fn the_hash_is_that_of_the_text() {
     // As `sha256sum` prints it.
     assert_eq!(

@@ -14,9 +14,9 @@ pub fn run(arguments: &Analyze) -> Result<(), Failure> {
     let budget = Budget::for_process(arguments.limits.time_limit, arguments.limits.memory_limit);
     let watchdog = watchdog::start(arguments.limits.memory_limit);
     let path = arguments.output.as_deref();
-    output::spare_inputs(path, &arguments.models)?;
     let settings = Settings { mission_time: arguments.mission_time.clone(), assignments: arguments.set.clone() };
     let input = input::load(&arguments.models, &settings)?;
+    output::spare_inputs(path, &input.files)?;
 
     let by_ending = || Format::of_ending(path?.extension()?.to_str()?);
     let format = arguments.format.or_else(by_ending).unwrap_or(Format::Text);

@@ -1,14 +1,14 @@
 //! Where a result goes.
 
 use std::io::{ErrorKind, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::Failure;
 use crate::files;
 
 /// To a file, whole or not at all, or to standard output. A reader that has gone away is no failure.
 pub fn write(path: Option<&Path>, contents: &[u8]) -> Result<(), Failure> {
-    let path = path.filter(|path| *path != Path::new("-"));
+    let path = as_file(path);
     let written = match path {
         None => {
             let mut stdout = std::io::stdout().lock();
@@ -25,15 +25,19 @@ pub fn write(path: Option<&Path>, contents: &[u8]) -> Result<(), Failure> {
     }
 }
 
-/// Refuses an output that would replace one of the model's own files.
-pub fn spare_inputs(output: Option<&Path>, models: &[String]) -> Result<(), Failure> {
-    let Some(output) = output.and_then(|path| path.canonicalize().ok()).filter(|path| path.is_file()) else {
-        return Ok(());
-    };
-    match models.iter().find(|model| Path::new(model).canonicalize().is_ok_and(|input| input == output)) {
-        Some(model) => {
-            Err(Failure::BadUsage.because(format!("the output would replace the model {model}; name another file")))
-        }
+/// Refuses an output that would replace one of the files that the model was read from.
+pub fn spare_inputs(output: Option<&Path>, inputs: &[PathBuf]) -> Result<(), Failure> {
+    let Some(output) = as_file(output) else { return Ok(()) };
+    match inputs.iter().find(|input| files::would_replace(output, input)) {
+        Some(input) => Err(Failure::BadUsage.because(format!(
+            "the output would replace {}, which the model is read from; name another file",
+            input.display()
+        ))),
         None => Ok(()),
     }
+}
+
+/// None for standard output.
+fn as_file(path: Option<&Path>) -> Option<&Path> {
+    path.filter(|path| *path != Path::new("-"))
 }

@@ -19,8 +19,8 @@ pub fn check(models: &[String]) -> Result<(), Failure> {
 }
 
 pub fn convert(models: &[String], target: Target, path: Option<&Path>) -> Result<(), Failure> {
-    output::spare_inputs(path, models)?;
     let input = input::load(models, &Settings::default())?;
+    output::spare_inputs(path, &input.files)?;
     let written = match target {
         Target::Yaml => formats::yaml::write(&input.designs),
         Target::OpenPsa => formats::open_psa::write(input.designs.baseline()),

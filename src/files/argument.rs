@@ -34,6 +34,15 @@ impl<'a> ModelArgument<'a> {
         }
     }
 
+    /// Where it is read from. Standard input may be a file too.
+    pub fn path(self) -> Option<&'a Path> {
+        match self {
+            Self::StandardInput => Some(Path::new("/dev/stdin")),
+            Self::Example(_) => None,
+            Self::Stream(path) | Self::File(path) => Some(path),
+        }
+    }
+
     pub fn open(self) -> Result<Input, OpenError> {
         match self {
             Self::StandardInput => Ok(Input::from_bytes(STANDARD_INPUT, &read_limited(io::stdin())?)?),

@@ -1,6 +1,8 @@
 //! Reading and writing the user's files.
 
 mod argument;
+mod attributes;
+mod identity;
 mod write;
 
 use std::cell::RefCell;
@@ -9,6 +11,7 @@ use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 pub use argument::{ModelArgument, STANDARD_INPUT};
+pub use identity::{canonical, would_replace};
 pub use write::{write_atomically, write_privately};
 
 use crate::formats::encoding::{DecodeError, MAX_FILE_SIZE};

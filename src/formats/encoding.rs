@@ -1,5 +1,7 @@
 //! Bytes to text and back, so that a file is read however it was saved and is saved the way it was read.
 
+use std::ops::Range;
+
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// The largest file that is read, in bytes.
@@ -34,11 +36,44 @@ pub enum DecodeError {
 }
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[error("\"{character}\" on line {line} cannot be saved in {charset}, the encoding of this file")]
-pub struct EncodeError {
-    character: char,
-    line: usize,
-    charset: &'static str,
+pub enum EncodeError {
+    #[error("\"{character}\" on line {line} cannot be saved in {charset}, the encoding of this file")]
+    Unmappable { character: char, line: usize, charset: &'static str },
+    #[error("Saved in {charset} as it stands, this text would not be read back the same")]
+    Misread { charset: &'static str },
+    #[error(
+        "Line {line} holds the invisible character U+{code:04X}, with which the file would not be read back the same"
+    )]
+    Invisible { code: u32, line: usize },
+    #[error("The text is larger than the limit of {} MiB", MAX_FILE_SIZE >> 20)]
+    TooLarge,
+}
+
+impl Encoding {
+    /// The encoding to save a text in: this one, unless the text is XML that declares another and would be read by that.
+    pub fn for_text(self, text: &str) -> Self {
+        let label = xml_declared(text.as_bytes()).map(|label| &text.as_bytes()[label]);
+        let declared = label.and_then(encoding_rs::Encoding::for_label_no_replacement);
+        let shows_in_bytes = self.byte_order_mark || self.charset.output_encoding() != self.charset;
+        let charset = declared.filter(|_| !shows_in_bytes).map_or(self.charset, |charset| charset.output_encoding());
+        Self { charset, ..self }
+    }
+
+    /// UTF-8, with the same line ends.
+    pub fn as_utf8(self) -> Self {
+        Self { charset: UTF_8, ..self }
+    }
+}
+
+/// The text, with UTF-8 in place of any other encoding that it declares.
+pub fn declaring_utf8(text: &str) -> String {
+    let mut text = text.to_owned();
+    if let Some(label) =
+        xml_declared(text.as_bytes()).filter(|label| !text[label.clone()].eq_ignore_ascii_case("UTF-8"))
+    {
+        text.replace_range(label, "UTF-8");
+    }
+    text
 }
 
 /// Signatures of the files that are most often opened by mistake.
@@ -93,7 +128,33 @@ fn with_line_feeds(text: &str) -> String {
     text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
 }
 
+/// The same for a file that was written in UTF-8, whatever it declares, and that another program may have saved since.
+pub fn decode_copy(bytes: &[u8]) -> Result<String, DecodeError> {
+    match std::str::from_utf8(bytes) {
+        Ok(text) if !text.contains('\0') => normalise(text),
+        _ => decode(bytes).map(|(text, _)| text),
+    }
+}
+
+/// Fails unless [`decode`] gives the same text back.
 pub fn encode(text: &str, encoding: &Encoding) -> Result<Vec<u8>, EncodeError> {
+    let bytes = bytes_of(text, encoding)?;
+    let is_invisible = |&(at, character): &(usize, char)| {
+        (character < ' ' && !character.is_ascii_whitespace()) || (at == 0 && character == '\u{FEFF}')
+    };
+    match decode(&bytes) {
+        Ok((read, _)) if read == text => Ok(bytes),
+        Err(DecodeError::TooLarge) => Err(EncodeError::TooLarge),
+        _ => Err(text
+            .char_indices()
+            .find(is_invisible)
+            .map_or(EncodeError::Misread { charset: encoding.charset.name() }, |(at, character)| {
+                EncodeError::Invisible { code: character.into(), line: line_of(text, at) }
+            })),
+    }
+}
+
+fn bytes_of(text: &str, encoding: &Encoding) -> Result<Vec<u8>, EncodeError> {
     let mark = if encoding.byte_order_mark { "\u{FEFF}" } else { "" };
     let saved = format!("{mark}{}", text.replace('\n', encoding.line_end));
     let charset = encoding.charset;
@@ -106,7 +167,9 @@ pub fn encode(text: &str, encoding: &Encoding) -> Result<Vec<u8>, EncodeError> {
     let (bytes, _, lossy) = charset.encode(&saved);
     let unmappable = |(_, character): &(usize, char)| charset.encode(character.encode_utf8(&mut [0; 4])).2;
     match lossy.then(|| text.char_indices().find(unmappable)).flatten() {
-        Some((at, character)) => Err(EncodeError { character, line: line_of(text, at), charset: charset.name() }),
+        Some((at, character)) => {
+            Err(EncodeError::Unmappable { character, line: line_of(text, at), charset: charset.name() })
+        }
         None => Ok(bytes.into_owned()),
     }
 }
@@ -120,7 +183,7 @@ fn detect(bytes: &[u8]) -> Result<&'static encoding_rs::Encoding, DecodeError> {
             return Ok(charset);
         }
     }
-    if let Some(label) = xml_declared(bytes) {
+    if let Some(label) = xml_declared(bytes).map(|label| &bytes[label]) {
         match encoding_rs::Encoding::for_label_no_replacement(label) {
             // A declaration that could be read byte by byte is not in UTF-16, whatever it says.
             Some(charset) if charset.output_encoding() == UTF_8 => {}
@@ -145,10 +208,14 @@ fn detect(bytes: &[u8]) -> Result<&'static encoding_rs::Encoding, DecodeError> {
     if words.iter().sum::<usize>() > accents.iter().sum() { Err(DecodeError::OtherCodePage) } else { Ok(WINDOWS_1252) }
 }
 
-fn xml_declared(bytes: &[u8]) -> Option<&[u8]> {
-    let declaration = bytes.trim_ascii_start().strip_prefix(b"<?xml")?.split(|byte| *byte == b'>').next()?;
+/// Where the name of the encoding stands in an XML declaration.
+fn xml_declared(bytes: &[u8]) -> Option<Range<usize>> {
+    let rest = bytes.trim_ascii_start().strip_prefix(b"<?xml")?;
+    let declaration = rest.split(|byte| *byte == b'>').next()?;
     let at = declaration.windows(8).position(|word| word == b"encoding")?;
-    declaration[at..].split(|byte| matches!(byte, b'"' | b'\'')).nth(1)
+    let mut quotes = (at..declaration.len()).filter(|&at| matches!(declaration[at], b'"' | b'\''));
+    let start = bytes.len() - rest.len();
+    Some(start + quotes.next()? + 1..start + quotes.next()?)
 }
 
 fn usual_line_end(text: &str) -> &'static str {
@@ -200,8 +267,30 @@ mod tests {
     }
 
     #[test]
+    fn what_would_be_read_back_otherwise_is_not_saved() {
+        let (_, western) = decode(b"K\xFChler\n").unwrap();
+        // The bytes of the first are UTF-8 for another text, and those of the second look like another script's.
+        for text in ["KÃ¼hler", "äöüß"] {
+            assert_eq!(encode(text, &western), Err(EncodeError::Misread { charset: "windows-1252" }));
+            assert_eq!(encode(text, &western.as_utf8()), Ok(text.into()));
+        }
+        assert_eq!(encode("a\n\u{1A}", &Encoding::default()), Err(EncodeError::Invisible { code: 0x1A, line: 2 }));
+    }
+
+    #[test]
+    fn xml_is_saved_as_it_declares() {
+        let text = " <?xml version='1.0' encoding = 'ISO-8859-1'?><ü/>";
+        assert!(encode(text, &Encoding::default().for_text(text)).unwrap().ends_with(b"<\xFC/>"));
+        assert_eq!(declaring_utf8(text), text.replace("ISO-8859-1", "UTF-8"));
+        assert_eq!(decode_copy(text.as_bytes()), Ok(text.into()));
+    }
+
+    #[test]
     fn a_character_outside_the_code_page_is_not_lost() {
         let (_, encoding) = decode(b"K\xFChler\n").unwrap();
-        assert_eq!(encode("a\nλ", &encoding), Err(EncodeError { character: 'λ', line: 2, charset: "windows-1252" }));
+        assert_eq!(
+            encode("a\nλ", &encoding),
+            Err(EncodeError::Unmappable { character: 'λ', line: 2, charset: "windows-1252" })
+        );
     }
 }

@@ -111,11 +111,11 @@ fn a_conflict_is_the_users_to_settle() {
     let mut session = home.start("m.yaml");
     session.send("# mine\r").sees("# mine");
     home.write("m.yaml", "title: theirs\n");
-    session.sees("you have unsaved edits").send("\r").send(SAVE).sees("Overwrite it");
+    session.sees("you have unsaved edits").send(SAVE).sees("Overwrite it");
     assert_eq!(home.read("m.yaml"), "title: theirs\n");
     session.send("r").sees("title: theirs").send(UNDO).sees("# mine");
     home.write("m.yaml", "title: theirs again\n");
-    session.sees("you have unsaved edits").send("\r").send(SAVE).sees("Overwrite it").send("o").sees("Saved");
+    session.sees("you have unsaved edits").send(SAVE).sees("Overwrite it").send("o").sees("Saved");
     assert_eq!(home.read("m.yaml"), format!("# mine\n{MODEL}"));
 }
 
@@ -160,6 +160,68 @@ fn the_users_editor_has_the_keys_and_its_change_comes_back() {
     session.send("#\r\x05").until("the editor", |screen| screen.contents().matches("editing").count() == 2);
     session.send("# two\r").sees("8 # two");
     assert_eq!(home.read("m.yaml"), format!("{MODEL}# one\n"));
+}
+
+/// The files that were made for the editor, with `TMPDIR=tmp`.
+fn editor_copies(home: &Home) -> Vec<Vec<u8>> {
+    let paths = fs::read_dir(home.path("tmp")).unwrap().map(|entry| entry.unwrap().path());
+    paths.filter(|path| path.extension().is_some()).map(|path| fs::read(path).unwrap()).collect()
+}
+
+const WITH_EDITOR: &str = "TMPDIR=$HOME/tmp EDITOR='sh editor' exec cutset m.yaml";
+
+#[test]
+fn what_the_users_editor_saved_is_kept_and_offered_though_it_cannot_be_read() {
+    let editor = "printf '# long work \\315\\340\\361\\356\\361\\n' >> \"$1\"";
+    let home = Home::with(&[("m.yaml", MODEL), ("editor", editor), ("tmp/keep", "")]);
+    let mut session = home.shell(WITH_EDITOR);
+    session.sees("1 Model").send("#\r\x05").sees("text is kept in").sees("tmp/cutset-").send(SAVE).sees("Saved");
+    assert_eq!(session.send(QUIT).exit_status(), 0);
+    home.start("m.yaml").sees("Recover it").send("r").sees("# long work");
+    assert!(matches!(&editor_copies(&home)[..], [copy] if copy.ends_with(b"# long work \xCD\xE0\xF1\xEE\xF1\n")));
+}
+
+#[test]
+fn what_the_users_editor_saved_survives_a_hang_up() {
+    for waiting in ["read line", "trap '' HUP; sleep 3"] {
+        let editor = format!("echo '# long work' >> \"$1\"; echo editing; {waiting}");
+        let home = Home::with(&[("m.yaml", MODEL), ("editor", &editor), ("tmp/keep", "")]);
+        let mut session = home.shell(WITH_EDITOR);
+        session.sees("1 Model").send("# mine\r\x05").sees("editing").hang_up().exit_status();
+        let mut session = home.start("m.yaml");
+        session.sees("Recover it").send("r").sees("# long work").send(SAVE).sees("Saved").send(QUIT).exit_status();
+        assert_eq!(home.read("m.yaml"), format!("# mine\n{MODEL}# long work\n"));
+        assert!(home.drafts().is_empty() && editor_copies(&home).is_empty());
+    }
+}
+
+#[test]
+fn neither_an_export_nor_save_as_replaces_a_file_that_the_model_reads() {
+    const PARTS: &str = "name,failure_rate\nR1,108\n";
+    let model = format!("{MODEL}parts_lists: {{card: {{file: card.csv, unit: FIT}}}}\n");
+    let home = Home::with(&[("m.yaml", &model), ("card.csv", PARTS)]);
+    symlink("card.csv", home.path("soft.csv")).unwrap();
+    fs::hard_link(home.path("m.yaml"), home.path("hard.csv")).unwrap();
+    let mut session = home.start("m.yaml");
+    session.sees("0.28").send("\x1b3").sees("valve");
+    session
+        .send("E")
+        .sees("Export as")
+        .send("csv\r")
+        .sees("Export to")
+        .send("soft.csv\r")
+        .sees("would replace card.csv");
+    session.send("E").sees("Export as").send("csv\r").sees("Export to").send("hard.csv\r").sees("would replace m.yaml");
+    // With an error, the text no longer names the parts list.
+    session.send("\x1b1").sees("parts_lists").send("[").sees("OUTDATED");
+    session
+        .send("\x10")
+        .sees("Commands")
+        .send("save as\r")
+        .sees("Save as:")
+        .send("./card.csv\r")
+        .sees("would replace card.csv");
+    assert_eq!([home.read("m.yaml"), home.read("card.csv")], [&model, PARTS]);
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use crate::files::{self, ModelArgument};
+use crate::files::{self, ModelArgument, canonical};
 use crate::workbench::store::document::{Contents, Fingerprint, Origin};
 use crate::workbench::store::recovery::Found;
 use crate::workbench::store::saving::Write;
@@ -22,14 +22,6 @@ pub fn read_argument(model: &str) -> Result<Contents, String> {
         ModelArgument::Example(example) => read(Origin::Example(example.name.into())),
         ModelArgument::File(path) => read(Origin::File(canonical(path))),
     }
-}
-
-/// An absolute path with the links in its folders resolved, so that a file has one path. A link to the file itself is
-/// kept, since that is the name that the user knows.
-fn canonical(path: &Path) -> PathBuf {
-    let path = std::path::absolute(path).unwrap_or(path.into());
-    let folder = path.parent().and_then(|folder| folder.canonicalize().ok());
-    folder.zip(path.file_name()).map(|(folder, name)| folder.join(name)).unwrap_or(path)
 }
 
 fn read(origin: Origin) -> Result<Contents, String> {
@@ -57,6 +49,9 @@ pub fn reread(path: PathBuf, asked: bool) -> Message {
 
 pub fn write(mut write: Write) -> Message {
     write.path = canonical(&write.path);
+    if let Some(input) = write.spared.iter().find(|input| files::would_replace(&write.path, input)).cloned() {
+        return Message::Written(write, Written::Spared(input));
+    }
     let outcome = match files::read(&write.path) {
         Ok(old) if old != write.bytes && write.expected != Some(Fingerprint::of(&old)) => {
             Ok(Written::Differs(Fingerprint::of(&old)))

@@ -2,6 +2,7 @@
 
 use super::{Runtime, disk, external, input, terminal};
 use crate::files;
+use crate::workbench::store::recovery::Draft;
 use crate::workbench::store::{Effect, Message};
 
 impl Runtime {
@@ -25,23 +26,49 @@ impl Runtime {
             }
             Effect::Copy(text) => terminal::copy(&text),
             Effect::EditFile { path, line } => {
-                let outcome = self.outside(|| external::edit_file(&path, line));
+                let outcome = self.outside(self.state.draft(), || external::edit_file(&path, line));
                 return Some(outcome.map_or_else(Message::Failed, |()| disk::reread(path, false)));
             }
             Effect::EditText { name, text, line } => {
-                let outcome = self.outside(|| external::edit_text(&name, &text, line));
-                return Some(outcome.map_or_else(Message::Failed, Message::EditedOutside));
+                return self.edit_copy(&name, &text, line).err().map(Message::Failed);
             }
-            Effect::Suspend => self.outside(terminal::suspend),
+            Effect::Suspend => self.outside(self.state.draft(), terminal::suspend),
             Effect::Redraw => self.resume(),
             Effect::Quit => self.exit = Some(0),
         }
         None
     }
 
-    /// Hands the terminal to something else for a while. The link may drop meanwhile, so the text is kept first.
-    fn outside<T>(&mut self, run: impl FnOnce() -> T) -> T {
+    /// The editor's file is removed only once its text is in the recovery file. Until then that names it.
+    fn edit_copy(&mut self, name: &str, text: &str, line: usize) -> Result<(), String> {
+        let path = external::write_copy(name, text)
+            .map_err(|error| format!("The temporary file for the editor failed: {}.", files::cause(&error)))?;
+        let draft = self.state.draft_with_editor_copy(&path);
+        let outcome = self.outside(Some(draft.clone()), || external::edit_file(&path, line));
+        if self.exit.is_some() {
+            self.keeper.keep(Some(draft));
+            return Ok(());
+        }
+        let edited = external::read_copy(&path).map_err(|cause| {
+            self.keeper.keep(self.state.draft());
+            if !path.exists() {
+                return format!("Your editor has removed {}.", path.display());
+            }
+            self.keeper.set_aside(&draft);
+            format!("Your editor's text is kept in {}, but cannot be read: {cause}.", path.display())
+        })?;
+        // Some editors end with a failure after a good save. What was written is worth more than their status.
+        let outcome = if edited == text { outcome } else { Ok(()) };
+        self.dispatch(Message::EditedOutside(edited));
         self.keeper.keep(self.state.draft());
+        self.keeper.flush();
+        let _ = std::fs::remove_file(path);
+        outcome
+    }
+
+    /// Hands the terminal to something else for a while. The link may drop meanwhile, so the text is kept first.
+    fn outside<T>(&mut self, draft: Option<Draft>, run: impl FnOnce() -> T) -> T {
+        self.keeper.keep(draft);
         self.keeper.flush();
         let paused = input::pause();
         terminal::restore();

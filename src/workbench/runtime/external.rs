@@ -1,8 +1,8 @@
 //! The user's own editor.
 
-use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::{fs, io};
 
 use super::environment::variable;
 use super::terminal;
@@ -29,13 +29,13 @@ pub fn edit_file(path: &Path, line: usize) -> Result<(), String> {
     }
 }
 
-pub fn edit_text(name: &str, text: &str, line: usize) -> Result<String, String> {
-    let failed = |error| format!("The temporary file for the editor failed: {}.", files::cause(&error));
-    let file = tempfile::Builder::new().prefix("cutset-").suffix(&format!("-{name}")).tempfile().map_err(failed)?;
-    fs::write(&file, text).map_err(failed)?;
-    let outcome = edit_file(file.path(), line);
-    let (edited, _) =
-        encoding::decode(&files::read(file.path()).map_err(failed)?).map_err(|error| error.to_string())?;
-    // Some editors end with a failure after a good save. What was written is worth more than their status.
-    if edited == text { outcome.map(|()| edited) } else { Ok(edited) }
+/// Writes a file for the editor, which only its owner can read. It outlives the process unless it is removed.
+pub fn write_copy(name: &str, text: &str) -> io::Result<PathBuf> {
+    let file = tempfile::Builder::new().prefix("cutset-").suffix(&format!("-{name}")).tempfile()?;
+    fs::write(&file, text)?;
+    Ok(file.keep()?.1)
+}
+
+pub fn read_copy(path: &Path) -> Result<String, String> {
+    encoding::decode_copy(&files::read(path).map_err(|error| files::cause(&error))?).map_err(|error| error.to_string())
 }

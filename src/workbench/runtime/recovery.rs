@@ -7,12 +7,13 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, SystemTime};
 use std::{fs, io, process, thread};
 
-use rustix::process::{Pid, test_kill_process};
+use rustix::process::{Pid, getpid, test_kill_process};
 
-use super::{Event, panics};
+use super::{Event, external, panics};
 use crate::files;
+use crate::formats::encoding;
 use crate::workbench::store::Message;
-use crate::workbench::store::recovery::{Draft, Found};
+use crate::workbench::store::recovery::{Draft, EditorCopy, Found};
 
 /// How long a write waits after an edit, so that a run of keys makes one write.
 const DELAY: Duration = Duration::from_millis(250);
@@ -62,8 +63,7 @@ impl Shared {
 
 impl Keeper {
     pub fn start(folder: Option<PathBuf>, sender: Sender<Event>) -> io::Result<Self> {
-        let started = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_millis();
-        let path = folder.map(|folder| folder.join(format!("{}-{started}.json", process::id())));
+        let path = folder.map(|folder| folder.join(new_name()));
         let shared = Arc::new(Shared { path, latest: Mutex::default(), writing: Mutex::default() });
         let (wake, woken) = mpsc::channel();
         let keeper = Self { shared: shared.clone(), wake };
@@ -98,10 +98,21 @@ impl Keeper {
         self.shared.write(true).ok().flatten()
     }
 
-    /// Another process's file goes only when any text taken from it is safe in ours.
+    /// Puts a draft in a recovery file of its own, which stays until the user recovers or discards it.
+    pub fn set_aside(&self, draft: &Draft) {
+        // Without it the text is still in the editor's file, which the user is told of.
+        if let (Some(own), Ok(bytes)) = (&self.shared.path, serde_json::to_vec(draft)) {
+            let _ = files::write_privately(&own.with_file_name(new_name()), &bytes);
+        }
+    }
+
+    /// Another process's file goes only when any text taken from it is safe in ours. An editor's file goes with it, unless
+    /// it holds what could not be read.
     pub fn discard(&self, path: &Path) {
         if self.shared.write(true).is_ok() {
-            let _ = fs::remove_file(path);
+            let files = read(path.into()).into_iter().flat_map(|found| found.draft.files);
+            let copies = files.filter_map(|file| file.editor_copy).filter(|copy| !copy.is_damaged);
+            copies.map(|copy| copy.path).chain([path.into()]).for_each(|path| drop(fs::remove_file(path)));
         }
     }
 
@@ -115,10 +126,24 @@ impl Keeper {
     }
 }
 
+fn new_name() -> String {
+    format!("{}-{}.json", process::id(), SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_millis())
+}
+
 fn read(path: PathBuf) -> Option<Found> {
     let process = Pid::from_raw(path.file_name()?.to_str()?.split('-').next()?.parse().ok()?)?;
-    let draft: Draft = serde_json::from_slice(&fs::read(&path).ok()?).ok()?;
+    let mut draft: Draft = serde_json::from_slice(&fs::read(&path).ok()?).ok()?;
+    draft.files.iter_mut().filter_map(|file| file.editor_copy.as_mut()).for_each(read_editor_copy);
     let age = fs::metadata(&path).ok()?.modified().ok()?.elapsed().unwrap_or_default();
-    let still_running = test_kill_process(process).is_ok();
+    let still_running = process != getpid() && test_kill_process(process).is_ok();
     (!draft.files.is_empty()).then_some(Found { path, draft, age, still_running })
+}
+
+fn read_editor_copy(copy: &mut EditorCopy) {
+    copy.text = external::read_copy(&copy.path).ok();
+    copy.is_damaged = copy.text.is_none() && copy.path.exists();
+    if copy.is_damaged {
+        let readable = |bytes: Vec<u8>| encoding::normalise(&String::from_utf8_lossy(&bytes).replace('\0', "")).ok();
+        copy.text = files::read(&copy.path).ok().and_then(readable);
+    }
 }

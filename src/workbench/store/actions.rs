@@ -137,7 +137,6 @@ impl State {
             Decision::Proceed(next) => self.proceed(next),
             Decision::SaveAs { document, next } => self.ask_for_name(document, next),
             Decision::Write(write) => self.effects.push(Effect::Write(write)),
-            Decision::Reload(contents) => self.reread(contents, true),
             Decision::Reread(path) => self.effects.push(Effect::Reread { path, asked: true }),
             Decision::Recover(found) => self.recover(found),
             Decision::DiscardDraft(found) => self.effects.push(Effect::DiscardDraft(found.path)),

@@ -72,8 +72,8 @@ pub struct Document {
     pub encoding: Encoding,
     /// The version of the file that the text grew from. Saving replaces no other without asking.
     pub on_disk: Option<Fingerprint>,
-    /// What someone else has since put in the file.
-    pub newer: Option<Contents>,
+    /// The version that someone else has since put in the file.
+    pub newer: Option<Fingerprint>,
     /// The text as it was last opened or saved. None if it came from a pipe, or the file is gone.
     saved: Option<Vec<String>>,
 }

@@ -54,6 +54,8 @@ pub enum Written {
     Done,
     /// The file is not what the write expected, and has been left alone.
     Differs(Fingerprint),
+    /// The path leads to this file of the model, which has been left alone.
+    Spared(PathBuf),
     Failed(String),
 }
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::checked::Checked;
 use super::command::{Command, Editing};
 use super::document::{Contents, Document, Origin};
-use super::overlay::{Decision, Overlay, Question};
+use super::overlay::Overlay;
 use super::picker::{Choice, Item, Picker, Purpose};
 use super::recovery::Found;
 use super::saving::Next;
@@ -29,7 +29,6 @@ impl State {
             self.documents = contents.into_iter().map(Document::new).collect();
             (self.current, self.overlay, self.checked) = (0, None, Checked::default());
             self.jumps.clear();
-            self.unasked.clear();
             self.panes.opened();
             self.focus_editor();
         }
@@ -112,8 +111,7 @@ impl State {
     }
 
     pub(super) fn watch(&mut self) {
-        let own = self.documents.iter().filter_map(|document| document.origin.path()).map(PathBuf::from);
-        self.effects.push(Effect::Watch(own.chain(self.checked.companions.iter().cloned()).collect()));
+        self.effects.push(Effect::Watch(self.files_of_model(None)));
     }
 
     pub(super) fn changed(&mut self, path: PathBuf) {
@@ -147,26 +145,9 @@ impl State {
             self.overlay.take_if(|overlay| matches!(overlay, Overlay::Completions { .. } | Overlay::Replacing { .. }));
             let undo = self.way_to(Command::Editing(Editing::Undo));
             self.say(format!("Reloaded {name} from disk. {undo} brings the earlier text back."));
-        } else if document.newer.as_ref().is_none_or(|known| known.on_disk != contents.on_disk) {
-            document.newer = Some(contents);
-            self.unasked.retain(|other| *other != index);
-            self.unasked.push(index);
-        }
-    }
-
-    /// Waits until no other overlay is in use.
-    pub(super) fn ask_about_changes(&mut self) {
-        while self.overlay.is_none()
-            && let Some(document) = self.unasked.pop()
-        {
-            let Some(newer) = self.documents[document].newer.clone() else { continue };
-            let text = format!("{} has changed on disk, and you have unsaved edits.", newer.origin.name());
-            let replies = vec![
-                Decision::Nothing.offered(None, "Keep my text; ask again when I save"),
-                Decision::Reload(newer).offered(None, "Reload the file (undo brings my text back)"),
-                Decision::SaveAs { document, next: None }.offered(None, "Save my text under another name"),
-            ];
-            self.overlay = Question::open("Changed on disk", text, replies);
+        } else {
+            // A question here would take the keys from someone who is typing, so it waits for the save.
+            document.newer = contents.on_disk;
         }
     }
 

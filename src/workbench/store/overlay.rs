@@ -2,7 +2,6 @@
 
 use crossterm::event::KeyCode;
 
-use super::document::Contents;
 use super::key::Key;
 use super::panes;
 use super::picker::Picker;
@@ -119,7 +118,6 @@ pub enum Decision {
     Proceed(Next),
     SaveAs { document: usize, next: Option<Next> },
     Write(Write),
-    Reload(Contents),
     Reread(std::path::PathBuf),
     Recover(Found),
     DiscardDraft(Found),

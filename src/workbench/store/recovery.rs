@@ -1,6 +1,6 @@
 //! Unsaved text that outlives the process, and how it is offered back.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
@@ -23,6 +23,26 @@ pub struct DraftFile {
     /// The version of the file that the text grew from.
     pub base: Option<Fingerprint>,
     pub text: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub editor_copy: Option<EditorCopy>,
+}
+
+/// The temporary file in which the user's own editor was given the text, and may have saved a later one.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct EditorCopy {
+    pub path: PathBuf,
+    /// What it holds when the draft is found.
+    #[serde(skip)]
+    pub text: Option<String>,
+    /// Whether it could not be decoded, so that `text` has at most a part of it.
+    #[serde(skip)]
+    pub is_damaged: bool,
+}
+
+impl DraftFile {
+    fn latest_text(&self) -> Option<&String> {
+        self.editor_copy.as_ref().and_then(|copy| copy.text.as_ref()).or(self.text.as_ref())
+    }
 }
 
 /// A recovery file of another process.
@@ -56,19 +76,35 @@ impl Found {
 
 impl State {
     pub fn draft(&self) -> Option<Draft> {
+        Some(self.all_files()).filter(|draft| draft.files.iter().any(|file| file.text.is_some()))
+    }
+
+    /// The draft for the time in which the user's own editor has the current document, in this file.
+    pub fn draft_with_editor_copy(&self, path: &Path) -> Draft {
+        let mut draft = self.all_files();
+        let file = &mut draft.files[self.current];
+        file.text = Some(self.editor().buffer.text());
+        file.editor_copy = Some(EditorCopy { path: path.into(), text: None, is_damaged: false });
+        draft
+    }
+
+    fn all_files(&self) -> Draft {
         let files = self.documents.iter().map(|document| DraftFile {
             origin: document.origin.clone(),
             base: document.on_disk,
             text: document.is_dirty().then(|| document.editor.buffer.text()),
+            editor_copy: None,
         });
-        Some(Draft { files: files.collect() }).filter(|draft| draft.files.iter().any(|file| file.text.is_some()))
+        Draft { files: files.collect() }
     }
 
     /// `found` is newest first. Unasked, only a draft of what is open is offered, or any at a start with no model.
     pub(super) fn drafts_found(&mut self, mut found: Vec<Found>, asked: bool) {
         let document = |file: &DraftFile| self.documents.iter().find(|document| document.origin == file.origin);
         let is_open = |file: &DraftFile| document(file).is_some();
-        let is_here = |file: &DraftFile| document(file).map(|document| document.editor.buffer.text()) == file.text;
+        let is_here = |file: &DraftFile| {
+            document(file).map(|document| document.editor.buffer.text()).as_ref() == file.latest_text()
+        };
         found.retain(|found| asked || !found.unsaved().all(is_here));
         let at_start = matches!(self.overlay, Some(Overlay::Picker(_)));
         if asked && found.is_empty() {
@@ -88,6 +124,12 @@ impl State {
 
     pub(super) fn offer(&mut self, found: Found) {
         let mut text = format!("There is unsaved text of {} from {}.", found.names(self), found.when());
+        for copy in found.unsaved().filter_map(|file| file.editor_copy.as_ref()).filter(|copy| copy.is_damaged) {
+            let path = copy.path.display();
+            text += &format!(
+                " Your editor saved it in an encoding that can be read only in part; its file stays as {path}."
+            );
+        }
         if found.still_running {
             text += " The cutset that it was typed in is still running, perhaps on a dropped link.";
         }
@@ -110,6 +152,8 @@ impl State {
         for (document, file) in self.documents.iter_mut().zip(found.draft.files) {
             let Some(text) = file.text else { continue };
             document.editor.set_text(&text);
+            // As a step of its own, so that undo brings back what the editor was given.
+            file.editor_copy.and_then(|copy| copy.text).iter().for_each(|edited| document.editor.set_text(edited));
             if document.is_dirty() && document.on_disk.is_some() {
                 outdated |= std::mem::replace(&mut document.on_disk, file.base) != file.base;
             }

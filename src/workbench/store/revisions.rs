@@ -94,7 +94,6 @@ impl State {
             self.effects.push(Effect::Analyse(self.revisions.last_refresh, refresh));
         }
         self.suggest();
-        self.ask_about_changes();
     }
 
     pub(super) fn checked(&mut self, mut checked: Checked) {
@@ -108,6 +107,11 @@ impl State {
         if checked.designs.is_some() {
             self.revisions.good_sources = checked.sources.clone();
             self.revisions.parsed = checked.parsed().map(Arc::new);
+        } else {
+            // A text with an error may not be read far enough to name its files, but they are still the model's.
+            checked.companions.extend_from_slice(&self.checked.companions);
+            checked.companions.sort();
+            checked.companions.dedup();
         }
         let warnings = std::mem::take(&mut checked.diagnostics);
         self.panes.loaded(checked.revision, checked.designs.take(), checked.sources.clone(), warnings);

@@ -20,6 +20,8 @@ pub struct Write {
     pub bytes: Vec<u8>,
     /// The only version of the file that may be replaced.
     pub expected: Option<Fingerprint>,
+    /// The other files of the model, which this may never replace.
+    pub spared: Vec<PathBuf>,
     /// None for an export.
     save: Option<Save>,
 }
@@ -27,6 +29,8 @@ pub struct Write {
 struct Save {
     document: usize,
     encoding: Encoding,
+    /// What is saved, which may declare another encoding than the editor's text does so far.
+    text: String,
     next: Option<Next>,
 }
 
@@ -82,25 +86,46 @@ impl State {
 
     fn save_to(&mut self, document: usize, path: PathBuf, next: Option<Next>) {
         let saved = &self.documents[document];
-        let (text, expected) =
-            (saved.editor.buffer.text(), saved.on_disk.filter(|_| saved.origin.path() == Some(&path)));
-        let write = |bytes, encoding| Write { path, bytes, expected, save: Some(Save { document, encoding, next }) };
-        match encoding::encode(&text, &saved.encoding) {
-            Ok(bytes) => self.effects.push(Effect::Write(write(bytes, saved.encoding))),
-            Err(error) => {
-                let in_utf8 = Decision::Write(write(text.into_bytes(), Encoding::default()));
-                let replies = vec![Decision::Nothing.offered('c', "Cancel"), in_utf8.offered('u', "Save in UTF-8")];
-                self.overlay = Question::open("Not saved", format!("{error}."), replies);
-            }
-        }
+        let is_own = saved.origin.path() == Some(&path);
+        let spared = if is_own { Vec::new() } else { self.files_of_model(Some(document)) };
+        let write = |text: String, encoding| {
+            encoding::encode(&text, &encoding).map(|bytes| Write {
+                path: path.clone(),
+                bytes,
+                expected: saved.on_disk.filter(|_| is_own),
+                spared: spared.clone(),
+                save: Some(Save { document, encoding, text, next: next.clone() }),
+            })
+        };
+        let text = saved.editor.buffer.text();
+        let error = match write(text.clone(), saved.encoding.for_text(&text)) {
+            Ok(write) => return self.effects.push(Effect::Write(write)),
+            Err(error) => error,
+        };
+        let cancel = Decision::Nothing.offered('c', "Cancel");
+        let (error, replies) = match write(encoding::declaring_utf8(&text), saved.encoding.as_utf8()) {
+            Ok(in_utf8) => (error, vec![cancel, Decision::Write(in_utf8).offered('u', "Save in UTF-8")]),
+            Err(in_any_encoding) => (in_any_encoding, vec![cancel]),
+        };
+        self.overlay = Question::open("Not saved", format!("{error}."), replies);
     }
 
     pub(super) fn export(&mut self, typed: &Path, contents: String) {
-        let path = self.resolve(&typed.to_string_lossy());
-        if self.documents.iter().any(|document| document.origin.path() == Some(&path)) {
-            return self.complain(format!("Not written: {} is the model itself.", self.shown(&path)));
-        }
-        self.effects.push(Effect::Write(Write { path, bytes: contents.into_bytes(), expected: None, save: None }));
+        let (path, spared) = (self.resolve(&typed.to_string_lossy()), self.files_of_model(None));
+        self.effects.push(Effect::Write(Write {
+            path,
+            bytes: contents.into_bytes(),
+            expected: None,
+            spared,
+            save: None,
+        }));
+    }
+
+    /// The files of the open documents, but for one, and the files that they name.
+    pub(super) fn files_of_model(&self, except: Option<usize>) -> Vec<PathBuf> {
+        let others = self.documents.iter().enumerate().filter(|(at, _)| Some(*at) != except);
+        let open = others.filter_map(|(_, document)| document.origin.path()).map(PathBuf::from);
+        open.chain(self.checked.companions.iter().cloned()).collect()
     }
 
     pub(super) fn written(&mut self, write: Write, outcome: Written) {
@@ -126,6 +151,13 @@ impl State {
                 let replies = [elsewhere, is_own.then_some(reload), Some(cancel), Some(overwrite)];
                 self.overlay = Question::open(title, text, replies.into_iter().flatten().collect());
             }
+            Written::Spared(input) => {
+                let text = format!("That would replace {}, which the model is read from.", self.shown(&input));
+                match elsewhere {
+                    Some(elsewhere) => self.overlay = Question::open("Not saved", text, vec![elsewhere, cancel]),
+                    None => self.complain(format!("Not written. {text}")),
+                }
+            }
             Written::Failed(cause) if let Some(elsewhere) = elsewhere => {
                 let text = format!("{name} could not be saved: {cause}. Your text is still here.");
                 self.overlay = Question::open("Not saved", text, vec![elsewhere, cancel]);
@@ -135,9 +167,14 @@ impl State {
     }
 
     fn finish(&mut self, write: Write, name: &str) {
-        let Some(Save { document, encoding, next }) = write.save else { return self.say(format!("Wrote {name}.")) };
+        let Some(Save { document, encoding, text, next }) = write.save else {
+            return self.say(format!("Wrote {name}."));
+        };
         let (saved, origin) = (&mut self.documents[document], Origin::File(write.path.clone()));
         saved.encoding = encoding;
+        if saved.editor.buffer.text() != text {
+            saved.editor.set_text(&text);
+        }
         saved.mark_saved(Some(Fingerprint::of(&write.bytes)));
         if std::mem::replace(&mut saved.origin, origin) != saved.origin {
             // The files that the model names are looked for beside it.

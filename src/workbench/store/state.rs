@@ -77,8 +77,6 @@ pub struct State {
     pub(super) folder: PathBuf,
     pub(super) home: Option<PathBuf>,
     pub(super) recent: Vec<PathBuf>,
-    /// The documents whose change on disk the user has yet to hear of.
-    pub(super) unasked: Vec<usize>,
     pub(super) effects: Vec<Effect>,
     body: (u16, u16),
 }
@@ -125,7 +123,6 @@ impl State {
             folder,
             home,
             recent,
-            unasked: Vec::new(),
             effects: Vec::new(),
             body: (0, 0),
         }

@@ -60,8 +60,16 @@ fn message(state: &State) -> Option<(String, Style, usize)> {
     let urgent = at_hand.or(error).map(|problem| shown(problem, if state.editing { MOST_LINES } else { 1 }));
     urgent
         .or_else(|| progress(state))
+        .or_else(|| conflict(state))
         .or_else(|| pause(state))
         .or_else(|| problems.first().map(|warning| shown(warning, 1)))
+}
+
+fn conflict(state: &State) -> Option<(String, Style, usize)> {
+    let name = state.documents.iter().find(|document| document.newer.is_some())?.origin.name();
+    let save = state.way_to(Command::Save);
+    let text = format!("{name} has changed on disk, and you have unsaved edits. {save} asks which to keep.");
+    Some((text, state.theme.style(Tone::Warning), MOST_LINES))
 }
 
 fn progress(state: &State) -> Option<(String, Style, usize)> {

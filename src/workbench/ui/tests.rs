@@ -112,12 +112,25 @@ fn a_character_that_the_encoding_lacks_is_not_lost() {
 }
 
 #[test]
-fn keys_typed_ahead_do_not_answer_a_question_that_came_unbidden() {
+fn a_change_on_disk_takes_no_key_from_the_editor() {
     let mut bench = Bench::open(MODEL);
-    bench.write("#").send(Message::Reread { contents: file("model.yaml", "title: theirs"), asked: false });
+    bench.write("#\n").send(Message::Reread { contents: file("model.yaml", "title: theirs"), asked: false });
     shows(&bench, "has changed on disk");
-    assert_eq!(bench.write("reload or discard\n").text(), format!("#{MODEL}"));
+    assert_eq!(bench.write("#reload or discard\n").text(), format!("#\n#reload or discard\n{MODEL}"));
     shows(&bench, "(changed on disk)");
+    shows(&bench, "Ctrl+S asks");
+}
+
+#[test]
+fn saving_in_utf8_changes_the_declaration_and_keeps_the_line_ends() {
+    let bytes = b"<?xml version='1.0' encoding='ISO-8859-1'?>\r\n<!-- \xFC\r\n--><opsa-mef/>\r\n";
+    let mut bench =
+        Bench::start(Setup::default(), vec![Contents::decode(Origin::File("a.xml".into()), bytes).unwrap()]);
+    let saved = answer_write(bench.press("down end λ ctrl+s u"), Written::Done);
+    assert_eq!(saved, "<?xml version='1.0' encoding='UTF-8'?>\r\n<!-- üλ\r\n--><opsa-mef/>\r\n".as_bytes());
+    assert_eq!(Contents::decode(Origin::Untitled, &saved).unwrap().text, bench.text());
+    assert!(!bench.state.document().is_dirty());
+    assert_eq!(answer_write(bench.press("ctrl+s"), Written::Done), saved);
 }
 
 #[test]
