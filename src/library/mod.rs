@@ -114,6 +114,10 @@ impl Model {
     /// let slower = model.set("pump.mttr", "25 h")?;
     /// assert!((slower.ask(&Query::unavailability("pump"))?.value - 0.2).abs() < 1e-15);
     /// assert!(model.set("pump.mttr", "-1 h").is_err());
+    ///
+    /// let pair = Model::from_text("components: {pump: 0.1, spare: {like: pump}}")?;
+    /// assert_eq!(pair.set("all:pump.probability", "0.5")?.ask(&Query::unavailability("spare"))?.value, 0.5);
+    /// assert!(pair.set("pump.probability", "0.5")?.warnings()[0].contains("spare"));
     /// # Ok::<(), cutset::Error>(())
     /// ```
     pub fn set(&self, name: &str, value: &str) -> Result<Self, Error> {

@@ -66,22 +66,35 @@ impl Movement {
 
     /// Whether the datum's own component moves in every design, and nothing else does.
     pub fn is_plain(&self) -> bool {
-        let is_own = self.units.get(&self.datum.component).is_some_and(Vec::is_empty);
-        is_own && self.units.len() == 1 && self.staggered.is_empty()
+        self.moves_own() && self.units.len() == 1 && self.staggered.is_empty()
+    }
+
+    fn moves_own(&self) -> bool {
+        self.units.get(&self.datum.component).is_some_and(Vec::is_empty)
+    }
+
+    /// A few words to follow the datum's name, such as `with spare`. None where the name says it all.
+    pub fn remark(&self) -> Option<String> {
+        match self.moves_own() {
+            true if self.units.len() == 1 => None,
+            true => Some(format!("with {}", self.units_but(Some(&self.datum.component)))),
+            false => Some(format!("for {}", self.units_but(None))),
+        }
     }
 
     /// Such as `pump (not in faster repair) and spare`.
-    pub fn units(&self) -> String {
+    fn units_but(&self, omitted: Option<&Name>) -> String {
         let unit = |(name, stays_in): (&Name, &Vec<Name>)| match &stays_in[..] {
             [] => name.to_string(),
             designs => format!("{name} (not in {})", listed(designs.iter())),
         };
-        if self.units.is_empty() { "nothing".into() } else { listed(self.units.iter().map(unit)) }
+        let units: Vec<_> = self.units.iter().filter(|(name, _)| Some(*name) != omitted).map(unit).collect();
+        if units.is_empty() { "nothing".into() } else { listed(units.iter()) }
     }
 
     pub fn sentence(&self) -> String {
         let alone = if self.is_plain() { " alone" } else { "" };
-        let mut sentence = format!("{} moves {}{alone}", self.datum, self.units());
+        let mut sentence = format!("{} moves {}{alone}", self.datum, self.units_but(None));
         if !self.staggered.is_empty() {
             sentence += &format!(", with the first_test of {} in step", listed(self.staggered.iter()));
         }

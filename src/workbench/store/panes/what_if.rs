@@ -48,8 +48,8 @@ impl WhatIf {
     /// The latest first, since a banner is cut short at its end.
     pub fn words(&self, movements: &[Movement]) -> Option<String> {
         let moved = |name: &str| {
-            let movement = movements.iter().find(|movement| movement.datum.to_string() == name && !movement.is_plain());
-            movement.map(|movement| format!(" for {}", movement.units())).unwrap_or_default()
+            let movement = movements.iter().find(|movement| movement.datum.to_string() == name);
+            movement.and_then(Movement::remark).map(|remark| format!(" {remark}")).unwrap_or_default()
         };
         let words = |(name, trial): (&String, &Trial)| match trial {
             Trial::Forced { .. } => format!("{name} {}", trial.text()),

@@ -180,11 +180,11 @@ fn a_what_if_is_marked_everywhere_and_one_key_clears_it() {
 #[test]
 fn a_number_moves_with_its_copies_unless_the_single_unit_is_chosen() {
     let mut bench = Bench::open("components: {aa: 0.1, bb: {like: aa}}\ngates: {top: aa and bb}");
-    shows(bench.press("alt+8 =").write("aa.probability\n0.5\n"), &["all:aa.probability = 0.5 for aa and bb", "Q 0.25"]);
+    shows(bench.press("alt+8 =").write("aa.probability\n0.5\n"), &["all:aa.probability = 0.5 with bb", "Q 0.25"]);
     shows(bench.press("x =").write("only:aa\n0.5\n"), &["aa.probability = 0.5", "Q 0.05", "leaves the copy bb behind"]);
     shows(bench.press("=").write("all:aa\n0.2\n"), &["Q 0.04"]);
     // The cursor is on the copy.
-    shows(bench.press("x G + +"), &["all:aa.probability = 0.121 for aa and bb", "Q 0.01464"]);
+    shows(bench.press("x G + +"), &["all:aa.probability = 0.121 with bb", "Q 0.01464"]);
     shows(bench.press("x p").write("aa.probability\n\n"), &["all:aa.probability moves aa and bb."]);
     shows(bench.press("p").write("only:aa\n\n"), &["aa.probability moves aa alone.", "leaves the copy bb behind"]);
 }
