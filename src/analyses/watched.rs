@@ -42,6 +42,7 @@ pub enum Watched {
     Cost {
         currency: Name,
         per: TimeUnit,
+        basis: Basis,
     },
 }
 
@@ -53,7 +54,11 @@ impl Watched {
 
     /// None for a model with no cost section.
     pub fn cost(model: &Model) -> Option<Self> {
-        model.cost.as_ref().map(|cost| Self::Cost { currency: cost.currency.clone(), per: cost.per })
+        model.cost.as_ref().map(|cost| Self::Cost {
+            currency: cost.currency.clone(),
+            per: cost.per,
+            basis: Basis::mean(model),
+        })
     }
 
     /// Under proof tests a top is watched by its mean, since its value at one instant says more about the calendar
@@ -82,7 +87,8 @@ impl Watched {
 
     pub fn title(&self) -> String {
         match self {
-            Self::Cost { per, .. } => format!("Total cost per {}", per.name),
+            Self::Cost { per, basis: Basis::LongRun, .. } => format!("Total cost per {} in the long run", per.name),
+            Self::Cost { per, .. } => format!("Total cost per {}, as a mission mean", per.name),
             Self::Top { name, basis: Basis::MissionMean(_) } => format!("Mean unavailability of {name}"),
             Self::Top { name, basis: Basis::Instant(time) } => {
                 format!("Unavailability of {name} {}", when(Horizon::At(*time)))

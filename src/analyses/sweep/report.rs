@@ -32,7 +32,7 @@ pub fn chart(sweep: &Sweep, swept: &Swept) -> Chart {
         points: sweep.values.iter().copied().zip(figures.iter().copied()).collect(),
     });
     let y = match &swept.watched {
-        Watched::Cost { currency, per } => format!("{currency} per {}", per.name).trim().into(),
+        Watched::Cost { currency, per, .. } => format!("{currency} per {}", per.name).trim().into(),
         Watched::Top { .. } => "probability".into(),
     };
     Chart {
