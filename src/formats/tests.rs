@@ -308,7 +308,8 @@ fn mutated_models_give_a_model_or_a_placed_error() {
     const PIECES: &[&str] = &[
         "(", ")", "[", "]", "{", "}", ",", ":", "\"", "'", "\n", "  ", "\t", "-", "->", "<->", "&x ", "*x", "<<: ",
         "!", "#", "|", ">", "~", "? ", "\\", "%", "^", "/", "0", "-1", "1e308", "1e-320", "0,5", " h", " or ", "not ",
-        "é", "\u{A0}", "−", "–", "“", "⁻", "\u{FEFF}", "---\n", "\0",
+        "é", "\u{A0}", "−", "–", "“", "⁻", "\u{FEFF}", "∧", "¬", "µ", "μ", "/a", " h-1", " 1/h", " out of ",
+        "- name: ", "{or: ", "---\n", "\0",
     ];
     let (samples, mut rng) = (sample_models().collect::<Vec<_>>(), Pcg64::seed_from_u64(9));
     let rounds = std::env::var("CUTSET_MUTATIONS").map_or(1500, |rounds| rounds.parse().unwrap());

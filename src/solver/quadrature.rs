@@ -96,6 +96,7 @@ fn panel(from: f64, to: f64, values: &[Vec<f64>]) -> Panel {
 pub fn spaced(from: f64, to: f64, steps: usize, logarithmic: bool) -> impl Iterator<Item = f64> {
     (0..=steps).map(move |step| match step as f64 / steps as f64 {
         _ if step == steps => to,
+        share if logarithmic && !(to / from).is_normal() => from.powf(1.0 - share) * to.powf(share),
         share if logarithmic => from * (to / from).powf(share),
         share => from + (to - from) * share,
     })

@@ -6,11 +6,11 @@ mod report;
 mod tests;
 
 use crate::model::{Hours, Inspection, Name};
-use crate::solver::Probability;
+use crate::solver::{Probability, spaced};
 
 pub use question::ANALYSIS;
 
-const CURVE_POINTS: u32 = 120;
+const CURVE_STEPS: usize = 120;
 
 #[derive(Clone, Debug)]
 pub struct InspectionResult {
@@ -29,9 +29,7 @@ pub fn inspection(study: &Inspection) -> InspectionResult {
         study.intervals.iter().map(|interval| interval.0).chain([best / 3.0, best * 3.0]).filter(|end| end.is_normal())
     };
     let range = ends().reduce(f64::min).zip(ends().reduce(f64::max));
-    let curve = range.into_iter().flat_map(|(low, high)| {
-        (0..=CURVE_POINTS).map(move |point| Hours(low * (high / low).powf(f64::from(point) / f64::from(CURVE_POINTS))))
-    });
+    let curve = range.into_iter().flat_map(|(low, high)| spaced(low, high, CURVE_STEPS, true).map(Hours));
     InspectionResult {
         name: study.entry.name.clone(),
         tried: study.intervals.iter().copied().map(at).collect(),

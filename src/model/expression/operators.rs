@@ -89,9 +89,11 @@ impl Operator {
             Self::Argument => x[2],
             Self::Exponential => defined(none_negative(), -(-x[0] * x[1]).exp_m1()),
             Self::Glm => {
-                let (on_demand, rate, total, time) = (x[0], x[1], x[1] + x[2], x[3]);
-                let settled = if total > 0.0 { rate / total * -(-total * time).exp_m1() } else { 0.0 };
-                defined(none_negative() && on_demand <= 1.0, settled + on_demand * (-total * time).exp())
+                // Halves, since the sum of two rates may overflow.
+                let (on_demand, rate, total) = (x[0], x[1] / 2.0, x[1] / 2.0 + x[2] / 2.0);
+                let decay = total * x[3] * 2.0;
+                let settled = if total > 0.0 { rate / total * -(-decay).exp_m1() } else { 0.0 };
+                defined(none_negative() && on_demand <= 1.0, settled + on_demand * (-decay).exp())
             }
             Self::Weibull => {
                 let hazard = ((x[3] - x[2]).max(0.0) / x[0]).powf(x[1]);

@@ -46,7 +46,7 @@ impl Speller<'_> {
             Expr::Number(value) => (plain_number(*value), if *value < 0.0 { Binding::Measure } else { Binding::Atom }),
             Expr::MissionTime => (plain_number(self.mission_time.0), Binding::Atom),
             Expr::Measure(number, unit) => {
-                let gap = if unit.time_power == 0 { "" } else { " " };
+                let gap = if unit.name() == "%" { "" } else { " " };
                 (format!("{}{gap}{}", self.within(number, Binding::Power)?, unit.name()), Binding::Measure)
             }
             Expr::Name(reference) => {

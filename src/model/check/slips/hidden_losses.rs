@@ -26,6 +26,10 @@ pub(in crate::model::check) fn hidden_losses(designs: &[Arc<Model>], sources: &[
             |other: &Arc<Model>| Arc::ptr_eq(&other.gates, &model.gates) && Arc::ptr_eq(&other.names, &model.names);
         let known = designs[..position].iter().position(has_same_logic).map(|other| hidden[other].clone());
         hidden.push(known.unwrap_or_else(|| hidden_in(model).unwrap_or_default()));
+        // Logic that is too large in one design would be in the others too, and each try takes its time.
+        if hidden[position].len() < written.losses.len().min(MOST_LOSSES) {
+            break;
+        }
     }
     let warning = |position: usize| {
         let found =
@@ -58,8 +62,7 @@ impl Hidden {
         let (loss, first) = (&losses[position], &losses[self.by[0]]);
         let earlier: Vec<_> = self.by.iter().map(|&earlier| quoted(&losses[earlier].entry.name)).collect();
         let message = format!(
-            "the loss when {} never applies{design}, since the earlier loss when {} then holds too",
-            quoted(&loss.entry.name),
+            "this loss never applies{design}, since the earlier loss when {} then holds too",
             earlier.join(" or when ")
         );
         let warning = Diagnostic::warning(loss.entry.span, message);

@@ -6,7 +6,7 @@ use crate::model::check::Checker;
 use crate::model::check::evaluation::Wanted;
 use crate::model::draft::{Component, Expr, Operator};
 use crate::model::expression::{Term, constants};
-use crate::model::{ComponentKey as Key, Diagnostic, Findings, plain_number, quoted};
+use crate::model::{ComponentKey as Key, Diagnostic, Findings, plain_number};
 
 impl Checker<'_, '_> {
     /// A distribution that is named as a parameter is taken to be meant as doubt.
@@ -29,14 +29,14 @@ impl Checker<'_, '_> {
         let shape = weibull_shape(deviation / mean);
         let scale = mean / ln_gamma(1.0 + 1.0 / shape).exp();
         let (key, text) = (key.name(), &written.text);
-        let message = format!("{key} {} is a constant rate with an uncertain mean, not a law of wear", quoted(text));
+        let message = format!("this {key} gives a constant rate with an uncertain mean");
         let law = format!("weibull: {{shape: {}, scale: {} h}}", four_digits(shape), four_digits(scale));
         let limit = if component.get(Key::TestInterval).is_some() { ", which takes no test_interval" } else { "" };
         let mut name = format!("{}_{key}", component.entry.name.replace(|c: char| !c.is_alphanumeric(), "_"));
         name.insert_str(0, if name.starts_with(|c: char| c.is_ascii_digit()) { "_" } else { "" });
         let warning = Diagnostic::warning(written.span, message)
-            .hint(format!("for lives with this mean and scatter, write {law}{limit}"))
-            .hint(format!("for an uncertain mean, add {name}: '{text}' under parameters, and write {key}: {name}"));
+            .hint(format!("for such lives, write {law}{limit}"))
+            .hint(format!("if that is meant, add {name}: '{text}' under parameters, and write {key}: {name}"));
         self.findings.push(warning);
     }
 }
