@@ -34,6 +34,6 @@ pub mod working;
 
 pub use outcome::{Basis, Gap, Outcome, Query, Standing};
 pub use plan::{Analysis, Plan, Planning, Priority, Request, Step, Study};
-pub use presentation::{Advice, Figure, Presentation, too_many_rows, under_top, when};
+pub use presentation::{Advice, Figure, Presentation, how_read, too_many_rows, under_top, when};
 pub use question::{Context, Question};
 pub use timing::Timing;

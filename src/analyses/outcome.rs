@@ -30,6 +30,10 @@ impl Basis {
     pub fn mean(model: &Model) -> Self {
         model.mission_time.map_or(Self::LongRun, Self::MissionMean)
     }
+
+    pub fn is_mission_mean(self) -> bool {
+        matches!(self, Self::MissionMean(_))
+    }
 }
 
 /// How far an answer can be relied on.

@@ -1,5 +1,6 @@
 //! What every analysis needs to put its answer into words.
 
+use super::Basis;
 use crate::document::json::{self, Json};
 use crate::document::{Block, Cell, NumberFormat};
 use crate::system::{Error, Horizon, Remedy};
@@ -59,6 +60,15 @@ pub fn when(horizon: Horizon) -> String {
     match horizon {
         Horizon::At(time) => format!("at {}", NumberFormat { digits: 6 }.time(time)),
         Horizon::LongRun => "in the long run".into(),
+    }
+}
+
+/// `at 1000 h`, `as means over 1000 h` or `in the long run`, to follow a plural such as "The measures are read".
+pub fn how_read(basis: Basis) -> String {
+    match basis {
+        Basis::Instant(time) => when(Horizon::At(time)),
+        Basis::MissionMean(time) => format!("as means over {}", NumberFormat { digits: 6 }.time(time)),
+        Basis::LongRun => when(Horizon::LongRun),
     }
 }
 

@@ -23,7 +23,7 @@ impl Timing {
             |&item: &Item| is_function(&item) || matches!(system.law(item), Some(Law::Fixed(_) | Law::Unknown));
         Self {
             horizon: (!leaves.iter().all(is_fixed)).then(|| system.horizon()),
-            has_proof_tests: leaves.iter().any(|&item| matches!(system.law(item), Some(Law::Tested(_)))),
+            has_proof_tests: leaves.iter().any(|&item| system.law(item).is_some_and(Law::is_proof_tested)),
             has_safety_functions: leaves.iter().any(is_function),
         }
     }

@@ -2,7 +2,7 @@
 
 use super::{Basis, cost, when};
 use crate::document::Cell;
-use crate::model::{Designs, Hours, Input, Law, Model, Name, Rate, TimeUnit, plain_number};
+use crate::model::{Designs, Hours, Input, Model, Name, Rate, TimeUnit, plain_number};
 use crate::solver::Budget;
 use crate::system::{Error, Horizon, System, Timeline, Top};
 
@@ -65,8 +65,7 @@ impl Watched {
     /// than about the design. Designs are compared by one measure, so tests in any of them count.
     pub fn basis(designs: &Designs, model: &Model) -> Basis {
         let is_tested = |model: &Model| {
-            (0..model.components.len())
-                .any(|at| model.contains(at) && matches!(model.components[at].law, Law::Tested(_)))
+            (0..model.components.len()).any(|at| model.contains(at) && model.components[at].law.is_proof_tested())
         };
         if designs.list.iter().any(|design| is_tested(design)) { Basis::mean(model) } else { Basis::at_end(model) }
     }

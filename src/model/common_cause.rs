@@ -2,7 +2,7 @@
 
 use statrs::function::factorial::binomial;
 
-use super::{CommonCause, CommonCauseFactors, Law, ProofTested, Rate};
+use super::{CommonCause, CommonCauseFactors, Hours, Law, Model, ProofTested, Rate, Weibull};
 
 impl CommonCause {
     /// Every set of two or more members that can fail together, smallest first. The checker limits their number.
@@ -19,14 +19,32 @@ impl CommonCause {
         subsets
     }
 
-    /// The law of the event that fails exactly one given set of `size` members, if the group splits a rate of `whole`.
-    pub fn split_rate(&self, size: usize, whole: &Law) -> Option<Law> {
-        let part = |rate: Rate| Rate(rate.0 * self.share(size));
-        match *whole {
+    /// The law of the event that fails exactly these `members`, if the group splits their rate or their hazard.
+    pub fn split_rate(&self, members: &[usize], model: &Model) -> Option<Law> {
+        let share = self.share(members.len());
+        let part = |rate: Rate| Rate(rate.0 * share);
+        match &model.components[members[0]].law {
             _ if self.splits_probability => None,
-            Law::Exponential { rate, repair } => Some(Law::Exponential { rate: part(rate), repair }),
-            Law::Tested(tested) => Some(Law::Tested(ProofTested { rate: part(tested.rate), ..tested })),
-            Law::Unknown | Law::Fixed(_) | Law::Weibull { .. } | Law::Expression(_) => None,
+            &Law::Exponential { rate, repair } => Some(Law::Exponential { rate: part(rate), repair }),
+            Law::Tested(tested) => {
+                // The test of any one member finds a failure that they share, but a member that is gone is not tested.
+                let any_is_left = members.iter().any(|&member| model.contains(member));
+                let left = members.iter().filter(|&&member| model.contains(member) || !any_is_left);
+                let tests = left.filter_map(|&member| model.components[member].law.tests());
+                let mut staggered: Vec<Hours> = tests.map(|tests| tests.first_test).collect();
+                staggered.sort_by(|left, right| left.0.total_cmp(&right.0));
+                staggered.dedup();
+                let first_test = staggered.remove(0);
+                Some(Law::Tested(ProofTested { rate: part(tested.rate), first_test, staggered, ..*tested }))
+            }
+            &Law::Weibull { repair, .. } if share == 0.0 => Some(Law::Exponential { rate: Rate(0.0), repair }),
+            Law::Weibull { modes, burn_in, repair } => {
+                // A share of the hazard (t/η)^k is the hazard of a longer scale.
+                let longer = |mode: &Weibull| Hours((mode.scale.0 * share.powf(-1.0 / mode.shape)).min(f64::MAX));
+                let modes = modes.iter().map(|mode| Weibull { scale: longer(mode), ..*mode }).collect();
+                Some(Law::Weibull { modes, burn_in: *burn_in, repair: *repair })
+            }
+            Law::Unknown | Law::Fixed(_) | Law::Expression(_) => None,
         }
     }
 

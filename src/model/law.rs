@@ -34,6 +34,15 @@ impl Law {
         }
     }
 
+    /// Whether the curve is a sawtooth, so that its value at one instant depends on where the last test fell.
+    pub fn is_proof_tested(&self) -> bool {
+        match self {
+            Self::Tested(_) => true,
+            Self::Expression(function) => function.has_tests(),
+            Self::Unknown | Self::Fixed(_) | Self::Exponential { .. } | Self::Weibull { .. } => false,
+        }
+    }
+
     pub(super) fn constant_rate(&self) -> Option<Rate> {
         match self {
             Self::Exponential { rate, .. } | Self::Tested(ProofTested { rate, .. }) => Some(*rate),
@@ -70,6 +79,8 @@ pub trait TimeFunction: std::fmt::Debug + Send + Sync {
     fn at(&self, time: Hours) -> f64;
     /// The instants up to `end` where it jumps or bends, at most `limit` of them.
     fn instants(&self, end: Hours, limit: usize) -> Vec<Hours>;
+    /// Whether it holds a periodic test.
+    fn has_tests(&self) -> bool;
     /// The formula, for writing it to a file. None for a function that an analysis derived.
     fn term(&self) -> Option<&super::expression::Term> {
         None
@@ -77,14 +88,24 @@ pub trait TimeFunction: std::fmt::Debug + Send + Sync {
 }
 
 /// A failure that stays hidden until a test.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct ProofTested {
     pub rate: Rate,
     pub interval: Hours,
     pub first_test: Hours,
+    /// For the common cause of members that are tested in turn: the later first tests, ascending. Each of them repeats
+    /// at the same interval.
+    pub staggered: Vec<Hours>,
     /// None when repair takes no time.
     pub repair: Option<Rate>,
     pub coverage: Option<TestCoverage>,
+}
+
+impl ProofTested {
+    /// Ascending.
+    pub fn first_tests(&self) -> impl Iterator<Item = Hours> {
+        std::iter::once(self.first_test).chain(self.staggered.iter().copied())
+    }
 }
 
 /// The share of failures that a proof test finds; the rest wait for an overhaul.

@@ -5,6 +5,7 @@ mod check;
 mod common_cause;
 mod component;
 pub mod component_key;
+mod dependence;
 mod diagnostic;
 pub mod draft;
 pub mod expression;

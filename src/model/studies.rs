@@ -11,6 +11,26 @@ pub struct EventTree {
     /// Named branches and links to other trees are expanded, and the depth is limited.
     pub root: Branch,
     pub outcomes: Vec<Outcome>,
+    /// True for a tree from Open-PSA, which is read at the mission's end whatever it depends on.
+    pub is_read_at_end: bool,
+}
+
+impl EventTree {
+    /// All the logic that its paths require.
+    pub fn conditions(&self) -> Vec<&Logic> {
+        let (mut conditions, mut branches) = (Vec::new(), vec![&self.root]);
+        while let Some(branch) = branches.pop() {
+            conditions.extend(branch.instructions.iter().filter_map(|instruction| match instruction {
+                Instruction::Require(logic) => Some(logic),
+                Instruction::Multiply(_) | Instruction::SetHouseEvent { .. } => None,
+            }));
+            match &branch.end {
+                BranchEnd::Fork { paths, .. } => branches.extend(paths.iter().map(|(_, path)| path)),
+                BranchEnd::Outcome(_) => {}
+            }
+        }
+        conditions
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -12,5 +12,5 @@ mod threads;
 pub use budget::{Budget, Progress, Stopped};
 pub use periodic_test::PeriodicTest;
 pub use probability::{Estimate, Probability};
-pub use quadrature::{Diverged, integrate, spaced};
+pub use quadrature::{Diverged, integrate, integrate_led_by, spaced};
 pub use threads::{fit_threads_to_address_space, with_stack};

@@ -60,16 +60,8 @@ impl PeriodicTest {
             return Probability::from_hazard(self.rate * phase);
         }
         let duration = self.duration.min(self.interval);
-        let mut cycle = then(self.test(duration), self.service(self.interval - duration));
-        let mut shares = self.service(self.first_test)[0];
-        let mut left = whole as u64;
-        while left > 0 {
-            if left & 1 == 1 {
-                shares = apply(shares, cycle);
-            }
-            cycle = then(cycle, cycle);
-            left >>= 1;
-        }
+        let cycle = then(self.test(duration), self.service(self.interval - duration));
+        let shares = repeat(self.service(self.first_test)[0], cycle, whole as u64);
         let [available, hidden, in_repair] = if duration == 0.0 || phase > duration {
             apply(apply(shares, self.test(duration)), self.service(phase - duration))
         } else if self.available_in_test {
@@ -77,6 +69,34 @@ impl PeriodicTest {
         } else {
             apply([0.0, shares[0] + shares[1], shares[2]], self.test(phase))
         };
+        Probability::with_complement(hidden + in_repair, available)
+    }
+
+    /// As [`Self::at`], for tests that take no time and come on several schedules. Each schedule starts at one of the
+    /// ascending `first_tests`, and repeats at the interval.
+    pub fn staggered_at(&self, first_tests: &[f64], time: f64) -> Probability {
+        let just_before = time * (1.0 - 1e-14);
+        let (mut shares, mut now, mut begun) = ([1.0, 0.0, 0.0], 0.0, 0);
+        // Each stage has one pattern of tests, which lasts until a schedule begins that is not part of it.
+        while let Some(&start) = first_tests.get(begun).filter(|&&start| start < just_before) {
+            begun = first_tests.partition_point(|&first| first < start + self.interval).max(begun + 1);
+            let end = first_tests.get(begun).map_or(just_before, |next| next.min(just_before));
+            let mut offsets: Vec<f64> =
+                first_tests[..begun].iter().map(|first| (first - start).rem_euclid(self.interval)).collect();
+            offsets.sort_by(f64::total_cmp);
+            let ends = offsets[1..].iter().chain([&self.interval]);
+            let steps = offsets.iter().zip(ends).map(|(from, to)| then(self.test(0.0), self.service(to - from)));
+            let cycles = ((end - start) / self.interval).floor();
+            shares = apply(shares, self.service((start - now).max(0.0)));
+            shares = steps.reduce(then).map_or(shares, |cycle| repeat(shares, cycle, cycles as u64));
+            let last_cycle = start + cycles * self.interval;
+            now = last_cycle;
+            for test in offsets.iter().map(|offset| last_cycle + offset).take_while(|&test| test < end) {
+                shares = apply(apply(shares, self.service(test - now)), self.test(0.0));
+                now = test;
+            }
+        }
+        let [available, hidden, in_repair] = apply(shares, self.service((time - now).max(0.0)));
         Probability::with_complement(hidden + in_repair, available)
     }
 
@@ -132,6 +152,18 @@ fn apply(shares: Shares, step: Step) -> Shares {
     std::array::from_fn(|to| (0..3).map(|from| shares[from] * step[from][to]).sum())
 }
 
+/// By squaring, so that a million cycles cost no more than twenty.
+fn repeat(mut shares: Shares, mut step: Step, mut times: u64) -> Shares {
+    while times > 0 {
+        if times & 1 == 1 {
+            shares = apply(shares, step);
+        }
+        step = then(step, step);
+        times >>= 1;
+    }
+    shares
+}
+
 fn then(first: Step, second: Step) -> Step {
     // Each row sums to 1, and a rounding error in that sum would double with every squaring.
     first.map(|shares| apply(shares, second)).map(|[available, hidden, in_repair]| {
@@ -158,6 +190,26 @@ mod tests {
         };
         assert!((simple.at(8760.0).value() - 0.817_508).abs() < 5e-7);
         assert!((full.at(8760.0).value() - 0.668_316).abs() < 5e-7);
+    }
+
+    #[test]
+    fn evenly_staggered_schedules_are_one_schedule_with_a_shorter_interval() {
+        let (each, together) =
+            (PeriodicTest::ideal(1e-3, 0.05, 90.0, 30.0), PeriodicTest::ideal(1e-3, 0.05, 30.0, 30.0));
+        for time in [0.0, 10.0, 30.0, 31.0, 90.0, 100.0, 1000.0, 1e6 + 7.0] {
+            let (got, want) = (each.staggered_at(&[30.0, 60.0, 90.0], time).value(), together.at(time).value());
+            assert!((got - want).abs() <= 1e-9 * want, "at {time}: {got} is not {want}");
+        }
+    }
+
+    #[test]
+    fn a_schedule_that_begins_late_counts_only_from_then() {
+        let part = PeriodicTest::ideal(1e-12, f64::INFINITY, 100.0, 10.0);
+        for (time, since_test) in [(5.0, 5.0), (160.0, 50.0), (250.0, 40.0), (360.0, 10.0), (410.0, 60.0), (455.0, 5.0)]
+        {
+            let got = part.staggered_at(&[10.0, 350.0], time).value();
+            assert!((got / (1e-12 * since_test) - 1.0).abs() < 1e-9, "at {time}");
+        }
     }
 
     #[test]

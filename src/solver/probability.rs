@@ -25,6 +25,15 @@ impl Probability {
         Self::with_complement(-(-hazard).exp_m1(), (-hazard).exp())
     }
 
+    /// −ln(1 − p), the inverse of [`Self::from_hazard`]. Infinite once the complement has lost its digits.
+    pub fn cumulative_hazard(self) -> f64 {
+        match self.value {
+            small @ ..0.5 => -(-small).ln_1p(),
+            _ if self.complement.is_normal() => -self.complement.ln(),
+            _ => f64::INFINITY,
+        }
+    }
+
     pub fn certain(happens: bool) -> Self {
         if happens { Self::ONE } else { Self::ZERO }
     }
@@ -40,6 +49,14 @@ impl Probability {
     /// The value if `happens`, else the complement.
     pub fn of(self, happens: bool) -> f64 {
         if happens { self.value } else { self.complement }
+    }
+
+    /// This less `other`, taken on the side where both are small. Zero where rounding alone may account for it.
+    pub fn gain_over(self, other: Self) -> f64 {
+        const ROUNDING: f64 = 1e-13;
+        let (to, from) =
+            if other.value > 0.5 { (other.complement, self.complement) } else { (self.value, other.value) };
+        if (to - from).abs() <= ROUNDING * from { 0.0 } else { to - from }
     }
 
     /// Both of two independent events.

@@ -36,6 +36,17 @@ struct Panel {
 pub fn integrate<E: From<Stopped> + From<Diverged>>(
     edges: &[f64],
     budget: &Budget,
+    curves: impl FnMut(&[f64]) -> Result<Vec<Vec<f64>>, E>,
+) -> Result<Vec<f64>, E> {
+    integrate_led_by(usize::MAX, edges, budget, curves)
+}
+
+/// As [`integrate`], but only the first `leading` curves decide where to refine. The others are differences of those,
+/// whose rounding errors would call for refinement without end.
+pub fn integrate_led_by<E: From<Stopped> + From<Diverged>>(
+    leading: usize,
+    edges: &[f64],
+    budget: &Budget,
     mut curves: impl FnMut(&[f64]) -> Result<Vec<Vec<f64>>, E>,
 ) -> Result<Vec<f64>, E> {
     let mut pending: Vec<(f64, f64)> = edges.windows(2).map(|pair| (pair[0], pair[1])).collect();
@@ -55,7 +66,7 @@ pub fn integrate<E: From<Stopped> + From<Diverged>>(
             break;
         }
         let allowed = |curve: usize| (TOLERANCE * sum(curve, |part| part.0.abs())).max(f64::MIN_POSITIVE);
-        let rough: Vec<(usize, f64)> = (0..count)
+        let rough: Vec<(usize, f64)> = (0..count.min(leading))
             .filter(|&curve| sum(curve, |part| part.1) > allowed(curve))
             .map(|curve| (curve, allowed(curve) / panels.len() as f64))
             .collect();

@@ -33,6 +33,14 @@ pub struct Event {
     pub standby: Option<StandbyTrigger>,
 }
 
+impl Event {
+    /// The position of the safety function that this event stands for. Its law is then its PFDavg, which says nothing
+    /// of when it fails.
+    pub fn safety_function(&self) -> Option<usize> {
+        if let EventKind::Item(Item::SafetyFunction(index)) = self.kind { Some(index) } else { None }
+    }
+}
+
 /// The event fails at `dormancy` times its rate while `until` is false.
 #[derive(Clone, Copy, Debug)]
 pub struct StandbyTrigger {
@@ -62,7 +70,7 @@ impl System {
         let mut events = events.collect::<Result<Vec<_>, _>>()?;
         for group in &model.common_causes {
             for &member in &group.members {
-                let alone = common_cause::split(group, 1, &model.components[member].law);
+                let alone = common_cause::split(&model, group, &[member]);
                 events[compiled.vars[&Item::Component(member)].0 as usize].law = Some(alone);
             }
         }
@@ -95,6 +103,20 @@ impl System {
             Arc::new(CompiledLogic::new(&model, shape, budget)?)
         };
         Self::new(Arc::new(model), compiled, self.solved.clone(), budget)
+    }
+
+    /// The same design with other laws for its events, each repaired by a crew of its own.
+    pub(super) fn with_laws(&self, law: impl Fn(Var, &Event) -> Option<Law>) -> Self {
+        let events =
+            self.events.iter().zip(0..).map(|(event, index)| Event { law: law(Var(index), event), ..event.clone() });
+        Self {
+            model: self.model.clone(),
+            compiled: self.compiled.clone(),
+            events: events.collect(),
+            crew_queue: Vec::new(),
+            solved: self.solved.clone(),
+            memo: Memo::default(),
+        }
     }
 
     pub fn model(&self) -> &Arc<Model> {
@@ -169,16 +191,7 @@ impl System {
 
     /// The components, chains and the like that `logic` uses through any gates, in the order of definition.
     pub fn leaves(&self, logic: &Logic) -> Vec<Item> {
-        let (mut seen, mut pending, mut leaves) = (FxHashSet::default(), vec![logic], Vec::new());
-        while let Some(logic) = pending.pop() {
-            logic.for_each_item(&mut |item| match item {
-                _ if !seen.insert(item) => {}
-                Item::Gate(index) => pending.push(&self.model.gates.list[index].logic),
-                leaf => leaves.push(leaf),
-            });
-        }
-        leaves.sort_unstable();
-        leaves
+        self.model.leaves([logic])
     }
 
     /// The leaves that are not held fixed by a what-if.
@@ -193,6 +206,11 @@ impl System {
         vars.sort_unstable();
         vars.dedup();
         vars
+    }
+
+    /// Whether any of the formulas depends on more than fixed probabilities.
+    pub fn is_timed(&self, formulas: &[Formula]) -> bool {
+        self.support(formulas).into_iter().any(|var| !matches!(self.event(var).law, Some(Law::Fixed(_))))
     }
 
     /// The sets of events that must share a chain for `vars` to be right, through crews and standby. Each is sorted.
@@ -324,7 +342,7 @@ fn event(model: &Model, compiled: &CompiledLogic, kind: &EventKind, budget: &Bud
                 let names: Vec<&str> = members.iter().map(|&member| &*model.components[member].entry.name).collect();
                 format!("{}[{}]", group.entry.name, names.join(" "))
             };
-            let law = common_cause::split(group, members.len(), &model.components[members[0]].law);
+            let law = common_cause::split(model, group, members);
             return Ok(Event { name: name.into(), kind: kind.clone(), law: Some(law), standby: None });
         }
     };

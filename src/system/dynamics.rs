@@ -19,6 +19,13 @@ pub enum Horizon {
     LongRun,
 }
 
+impl Horizon {
+    /// One for each of the times, which are in hours.
+    pub fn each(times: &[f64]) -> Vec<Self> {
+        times.iter().map(|&time| Self::At(Hours(time))).collect()
+    }
+}
+
 /// The distribution of the events at one time.
 #[derive(Clone, Debug)]
 pub struct Snapshot {
@@ -72,6 +79,13 @@ impl<'a> Dynamics<'a> {
         self.groups.is_empty() && self.only_groups_vary()
     }
 
+    /// Whether the events are independent, and none of them ever recovers.
+    pub(super) fn stays_failed(&self) -> bool {
+        let lasts =
+            |&(var, law): &(Var, &Law)| law.stays_failed() && self.system.event(var).safety_function().is_none();
+        self.groups.is_empty() && self.state_models.is_empty() && self.laws.iter().all(lasts)
+    }
+
     /// At the end of the mission, or in the long run.
     pub fn snapshot(&self, budget: &Budget) -> Result<Snapshot, Error> {
         self.snapshot_at(self.system.horizon(), budget)
@@ -109,8 +123,8 @@ impl<'a> Dynamics<'a> {
             snapshot.join(group, chain.mean(end, budget)?);
             return curves(&snapshot);
         }
-        let at = |times: &[f64]| times.iter().map(|&time| Horizon::At(Hours(time))).collect::<Vec<_>>();
-        let totals = integrate(&self.edges(end)?, budget, |times| self.read(&at(times), budget, &mut curves))?;
+        let totals =
+            integrate(&self.edges(end)?, budget, |times| self.read(&Horizon::each(times), budget, &mut curves))?;
         Ok(totals.into_iter().map(|total| total / end.0).collect())
     }
 
@@ -154,6 +168,14 @@ impl<'a> Dynamics<'a> {
 
     /// The failure intensity of each event that is in no group.
     pub(super) fn intensities(&self, horizon: Horizon, budget: &Budget) -> Result<Vec<(Var, Rate)>, Error> {
+        let grouped = self.groups.iter().flat_map(|(group, _)| group.iter().copied());
+        let mut events = self.laws.iter().map(|&(var, _)| var).chain(grouped).map(|var| self.system.event(var));
+        if let Some(function) =
+            events.find(|event| event.safety_function().is_some() && matches!(event.law, Some(Law::Fixed(_))))
+        {
+            let cause = format!("{} is a safety function, whose repeated failures are not counted", function.name);
+            return Err(Error::NotApplicable(cause.into()));
+        }
         let laws = self.laws.iter().map(|&(var, law)| {
             Ok((var, law.intensity(horizon).map_err(|lack| lack.of(&self.system.event(var).name))?))
         });

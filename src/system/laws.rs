@@ -54,7 +54,13 @@ impl Law {
             (_, Horizon::LongRun) => Err(Lack::LongRun),
             (Self::Exponential { rate, .. }, Horizon::At(time)) => Ok(Probability::from_hazard(rate.0 * time.0)),
             (Self::Tested(tested), Horizon::At(time)) => {
-                Ok(schedules(tested).map(|schedule| schedule.at(time.0)).fold(Probability::ZERO, Probability::or))
+                let schedule = found_by_tests(tested);
+                let found = if tested.staggered.is_empty() {
+                    schedule.at(time.0)
+                } else {
+                    schedule.staggered_at(&tested.first_tests().map(|first| first.0).collect::<Vec<_>>(), time.0)
+                };
+                Ok(missed_by_tests(tested).map_or(found, |missed| found.or(missed.at(time.0))))
             }
             (Self::Weibull { modes, burn_in, .. }, Horizon::At(time)) => {
                 Ok(Probability::from_hazard(modes.iter().map(|mode| hazard_after(mode, *burn_in, time)).sum()))
@@ -88,7 +94,11 @@ impl Law {
     pub fn instants(&self, end: Hours, limit: usize) -> Vec<f64> {
         match self {
             Self::Unknown | Self::Fixed(_) | Self::Exponential { .. } => Vec::new(),
-            Self::Tested(tested) => schedules(tested).flat_map(|schedule| schedule.instants(end.0, limit)).collect(),
+            Self::Tested(tested) => {
+                let each =
+                    tested.first_tests().map(|first| PeriodicTest { first_test: first.0, ..found_by_tests(tested) });
+                each.chain(missed_by_tests(tested)).flat_map(|schedule| schedule.instants(end.0, limit)).collect()
+            }
             Self::Weibull { modes, burn_in, .. } => {
                 // A steep curve rises between a cumulative hazard of e^−16 and e^4, which may be a sliver of the mission.
                 let ages = |mode: &Weibull| {
@@ -99,6 +109,15 @@ impl Law {
                 modes.iter().flat_map(ages).collect()
             }
             Self::Expression(function) => function.instants(end, limit).into_iter().map(|time| time.0).collect(),
+        }
+    }
+
+    /// Whether a failure lasts for good.
+    pub fn stays_failed(&self) -> bool {
+        match self {
+            Self::Unknown | Self::Fixed(_) => true,
+            Self::Exponential { repair, .. } | Self::Weibull { repair, .. } => repair.is_none(),
+            Self::Tested(_) | Self::Expression(_) => false,
         }
     }
 
@@ -126,21 +145,26 @@ impl TimeFunction for ShareOf {
         self.whole.at(Horizon::At(time)).map_or(f64::NAN, |probability| probability.value() * self.share)
     }
 
+    fn has_tests(&self) -> bool {
+        self.whole.is_proof_tested()
+    }
+
     fn instants(&self, end: Hours, limit: usize) -> Vec<Hours> {
         self.whole.instants(end, limit).into_iter().map(Hours).collect()
     }
 }
 
 /// The failures that tests find and those that wait for an overhaul act as two parts in series.
-fn schedules(tested: &ProofTested) -> impl Iterator<Item = PeriodicTest> {
+fn found_by_tests(tested: &ProofTested) -> PeriodicTest {
     let repair = tested.repair.map_or(f64::INFINITY, |repair| repair.0);
     let share = tested.coverage.map_or(1.0, |coverage| coverage.share);
-    let found = PeriodicTest::ideal(tested.rate.0 * share, repair, tested.interval.0, tested.first_test.0);
-    let missed = tested.coverage.map(|coverage| {
-        let interval = coverage.overhaul_interval.0;
-        PeriodicTest::ideal(tested.rate.0 * (1.0 - share), repair, interval, interval)
-    });
-    std::iter::once(found).chain(missed)
+    PeriodicTest::ideal(tested.rate.0 * share, repair, tested.interval.0, tested.first_test.0)
+}
+
+fn missed_by_tests(tested: &ProofTested) -> Option<PeriodicTest> {
+    let coverage = tested.coverage?;
+    let (rate, interval) = (tested.rate.0 * (1.0 - coverage.share), coverage.overhaul_interval.0);
+    Some(PeriodicTest { rate, test_rate: rate, interval, first_test: interval, ..found_by_tests(tested) })
 }
 
 /// The cumulative hazard from the end of the burn-in, without subtracting two close numbers.

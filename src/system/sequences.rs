@@ -87,9 +87,17 @@ pub fn top_names(model: &Model) -> Vec<Name> {
     model.event_trees.iter().flat_map(names).collect()
 }
 
-/// An outcome or a sequence as a top. An outcome's own name will do if only one tree has it.
-pub(super) fn top(system: &System, name: &str, budget: &Budget) -> Result<Option<Top>, Error> {
-    let model = system.model();
+/// Whether the top of this name uses a proof-tested component. It may be an outcome or a sequence.
+pub fn depends_on_proof_tests(model: &Model, name: &str) -> bool {
+    if let Some(&item) = model.names.get(name) {
+        return model.depends_on_proof_tests([&Logic::Item(item)]);
+    }
+    let ends = ends_named(model, name).into_iter().flat_map(|(_, ends)| ends);
+    model.depends_on_proof_tests(ends.flat_map(|end| end.required).map(|(logic, _)| logic))
+}
+
+/// The full name and the ends of each outcome or sequence that answers to `name`.
+fn ends_named<'a>(model: &'a Model, name: &str) -> Vec<(Name, Vec<Point<'a>>)> {
     let mut found: Vec<(Name, Vec<Point>)> = Vec::new();
     for tree in &model.event_trees {
         let ends: Vec<Point> = points(tree).into_iter().filter(|point| point.outcome.is_some()).collect();
@@ -102,6 +110,12 @@ pub(super) fn top(system: &System, name: &str, budget: &Budget) -> Result<Option
         let sequence = ends.into_iter().enumerate().find(|(index, _)| &*sequence_name(tree, *index) == name);
         found.extend(sequence.map(|(_, end)| (name.into(), vec![end])));
     }
+    found
+}
+
+/// An outcome or a sequence as a top. An outcome's own name will do if only one tree has it.
+pub(super) fn top(system: &System, name: &str, budget: &Budget) -> Result<Option<Top>, Error> {
+    let found = ends_named(system.model(), name);
     let ends = match &found[..] {
         [] => return Ok(None),
         [(_, ends)] => ends,

@@ -63,6 +63,11 @@ impl<'a> Timeline<'a> {
     pub fn mean_intensity(&self, until: Horizon, budget: &Budget) -> Result<Vec<Rate>, Error> {
         self.require_monotone()?;
         let means = match until {
+            // What stays failed fails at most once. Its rate may be infinite at some age, which no integral could follow.
+            Horizon::At(end) if end.0 > 0.0 && self.dynamics.stays_failed() => {
+                let ends = self.at(&[Horizon::At(Hours(0.0)), until], budget)?;
+                ends[0].iter().zip(&ends[1]).map(|(&first, &last)| last.gain_over(first) / end.0).collect()
+            }
             Horizon::At(end) => self.dynamics.mean(end, budget, |snapshot| self.intensities(snapshot, budget))?,
             Horizon::LongRun => self.intensity_at(&[until], budget)?.remove(0),
         };
@@ -87,7 +92,7 @@ impl<'a> Timeline<'a> {
             budget.check()?;
             let given = |failed| solution.probability(snapshot.given(var, failed).as_ref().unwrap_or(snapshot));
             let (if_true, if_false) = (given(true), given(false));
-            Ok(Conditional { var, if_true, if_false, birnbaum: gain(if_false, if_true) })
+            Ok(Conditional { var, if_true, if_false, birnbaum: if_true.gain_over(if_false) })
         };
         self.system.support(&[*formula]).into_iter().map(conditional).collect()
     }
@@ -136,7 +141,7 @@ impl<'a> Timeline<'a> {
                     self.probabilities(&moved)
                 });
                 for ((total, before), after) in totals.iter_mut().zip(before).zip(after) {
-                    *total += flow * gain(before, after).max(0.0);
+                    *total += flow * after.gain_over(before).max(0.0);
                 }
             }
         }
@@ -151,9 +156,4 @@ impl Solution {
             Self::Dependent(diagram) => diagram.probability(&snapshot.marginals, &snapshot.joints),
         }
     }
-}
-
-/// `to` less `from`, taken on the side where both are small.
-fn gain(from: Probability, to: Probability) -> f64 {
-    if from.value() > 0.5 { from.complement() - to.complement() } else { to.value() - from.value() }
 }

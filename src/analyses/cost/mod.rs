@@ -5,8 +5,8 @@ pub mod report;
 
 use std::sync::Arc;
 
-use super::markov;
 use super::probability::{self, TopProbability};
+use super::{event_tree, markov};
 use crate::model::{Cost, CostRate, Designs, Hours, Item, Logic, Money, Name, TimeUnit};
 use crate::solver::{Budget, Probability};
 use crate::system::{Cache, Error, Horizon, System, Timeline, Top};
@@ -21,6 +21,8 @@ pub struct CostComparison {
     pub designs: Vec<DesignCost>,
     /// The cheapest; of equals, the first.
     pub best: usize,
+    /// The event trees that have losses but no frequency, and so cannot be priced.
+    pub unpriced_trees: Vec<Name>,
 }
 
 #[derive(Clone, Debug)]
@@ -35,6 +37,8 @@ pub struct DesignCost {
     pub crews: CostRate,
     pub price: Money,
     pub losses: Vec<ExpectedLoss>,
+    /// Of each event tree that has a frequency and losses.
+    pub risks: Vec<TreeRisk>,
     pub tops: Vec<(Name, TopProbability)>,
 }
 
@@ -46,13 +50,24 @@ pub struct ExpectedLoss {
     pub expected: CostRate,
 }
 
+#[derive(Clone, Debug)]
+pub struct TreeRisk {
+    pub tree: Name,
+    pub expected: CostRate,
+}
+
 impl DesignCost {
     pub fn equipment(&self) -> CostRate {
         CostRate(self.running.0 + self.capital.0 + self.repairs.0 + self.crews.0)
     }
 
     pub fn expected_loss(&self) -> CostRate {
-        CostRate(self.losses.iter().fold(0.0, |sum, loss| sum + loss.expected.0))
+        CostRate(self.losses.iter().fold(self.risk().0, |sum, loss| sum + loss.expected.0))
+    }
+
+    /// The part of the expected loss that comes from event trees.
+    pub fn risk(&self) -> CostRate {
+        CostRate(self.risks.iter().fold(0.0, |sum, risk| sum + risk.expected.0))
     }
 
     pub fn total(&self) -> CostRate {
@@ -62,26 +77,34 @@ impl DesignCost {
 
 impl CostComparison {
     pub fn saving(&self, design: &DesignCost) -> CostRate {
-        CostRate(self.designs[0].total().0 - design.total().0)
+        CostRate(difference(self.designs[0].total().0, design.total().0))
     }
 
     /// The undiscounted time for a design's lower outgoings to repay its extra price: infinite if they never do, and None
     /// if it has no extra price.
     pub fn payback(&self, design: &DesignCost) -> Option<Hours> {
         let baseline = &self.designs[0];
-        let extra = design.price.0 - baseline.price.0;
-        let gain = self.saving(design).0 + design.capital.0 - baseline.capital.0;
+        let extra = difference(design.price.0, baseline.price.0);
+        let gain = difference(baseline.total().0 + design.capital.0, design.total().0 + baseline.capital.0);
         (extra > 0.0).then(|| Hours(if gain > 0.0 { extra / gain } else { f64::INFINITY }))
     }
+}
+
+/// Zero for amounts that differ only by the order in which they were summed.
+fn difference(amount: f64, other: f64) -> f64 {
+    if (amount - other).abs() <= 1e-12 * other.abs().min(amount.abs()) { 0.0 } else { amount - other }
 }
 
 pub fn compare(designs: &Designs, cache: &Cache, budget: &Budget) -> Result<CostComparison, Error> {
     let cost = terms(designs.baseline().cost.as_ref())?;
     let costs = designs.list.iter().map(|model| design_cost(&*cache.system(model, budget)?, budget));
     let costs = costs.collect::<Result<Vec<_>, _>>()?;
-    let cheaper = |index: usize, best: usize| costs[index].total().0 < costs[best].total().0 * (1.0 - 1e-12);
+    let cheaper = |index: usize, best: usize| difference(costs[index].total().0, costs[best].total().0) < 0.0;
     let best = (0..costs.len()).fold(0, |best, index| if cheaper(index, best) { index } else { best });
-    Ok(CostComparison { currency: cost.currency.clone(), per: cost.per, designs: costs, best })
+    let trees = designs.baseline().event_trees.iter();
+    let unpriced = trees.filter(|tree| tree.frequency.is_none() && event_tree::has_losses(tree));
+    let unpriced_trees = unpriced.map(|tree| tree.entry.name.clone()).collect();
+    Ok(CostComparison { currency: cost.currency.clone(), per: cost.per, designs: costs, best, unpriced_trees })
 }
 
 fn design_cost(system: &System, budget: &Budget) -> Result<DesignCost, Error> {
@@ -104,7 +127,14 @@ fn without_tops(system: &System, budget: &Budget) -> Result<DesignCost, Error> {
         [] => model.tops.iter().copied().map(Logic::Item).collect(),
         losses => losses.iter().map(|loss| loss.when.clone()).collect(),
     });
-    let components = system.leaves(&used).into_iter().filter_map(|item| match item {
+    let (mut risks, mut barriers) = (Vec::new(), Vec::new());
+    for tree in model.event_trees.iter() {
+        if let Some(expected) = event_tree::cost_rate(system, tree, budget)? {
+            risks.push(TreeRisk { tree: tree.entry.name.clone(), expected });
+            barriers.extend(tree.conditions());
+        }
+    }
+    let components = model.leaves(barriers.into_iter().chain([&used])).into_iter().filter_map(|item| match item {
         Item::Component(index) => Some((item, &model.components[index])),
         _ => None,
     });
@@ -127,6 +157,7 @@ fn without_tops(system: &System, budget: &Budget) -> Result<DesignCost, Error> {
         crews: CostRate(model.repair.map_or(0.0, |repair| repair.crews as f64 * repair.cost.0)),
         price: Money(price),
         losses: losses(system, cost, budget)?,
+        risks,
         tops: Vec::new(),
     })
 }

@@ -45,7 +45,12 @@ impl Question for CostQuestion {
             });
             means.collect()
         };
-        answer.designs.iter().flat_map(of_design).collect()
+        let no_frequency = Error::NotApplicable("it has losses but no frequency".into());
+        let unpriced = answer
+            .unpriced_trees
+            .iter()
+            .map(|tree| Gap::new(format!("the cost of the event tree {tree}"), &no_frequency));
+        answer.designs.iter().flat_map(of_design).chain(unpriced).collect()
     }
 
     fn narrowed(&self, mut answer: CostComparison, earlier: &CostComparison) -> CostComparison {

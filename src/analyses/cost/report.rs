@@ -32,7 +32,13 @@ pub fn verdict(comparison: &CostComparison) -> Block {
             baseline.name
         ),
     };
-    Block::Text(Tone::Good, verdict)
+    if comparison.unpriced_trees.is_empty() {
+        return Block::Text(Tone::Good, verdict);
+    }
+    let trees = comparison.unpriced_trees.join(", ");
+    Block::warning(format!(
+        "{verdict} The losses of {trees} are not counted: an event tree needs a frequency for that."
+    ))
 }
 
 /// How much room the titles of the table may take.
@@ -130,6 +136,7 @@ pub fn breakdown(comparison: &CostComparison, design: &DesignCost) -> Table {
     let equipment =
         equipment.into_iter().filter(|(_, rate)| rate.0 != 0.0).map(|(name, rate)| row(name.into(), None, rate));
     let losses = design.losses.iter().map(|loss| row(format!("loss: {}", loss.name), loss.level, loss.expected));
+    let losses = losses.chain(design.risks.iter().map(|risk| row(format!("risk: {}", risk.tree), None, risk.expected)));
     let columns = [
         Column::text(&*design.name),
         Column::number("Share of time").expendable(1),
@@ -159,6 +166,7 @@ pub fn json(comparison: &CostComparison) -> Json {
         json!({
             "equipment": cost(design.equipment()),
             "expected_loss": cost(design.expected_loss()),
+            "risk": cost(design.risk()),
             "total": cost(design.total()),
             "saving": cost(comparison.saving(design)),
             "payback": json::number(comparison.payback(design).map(|time| time.0)),

@@ -91,7 +91,7 @@ pub fn curves(designs: &Designs, cache: &Cache, top: &str, kind: CurveKind, budg
 
 fn natural_end(system: &System, top: &Top, kind: CurveKind, budget: &Budget) -> Result<Hours, Error> {
     let settles = |var| match &system.event(var).law {
-        Some(Law::Fixed(_)) => Some(0.0),
+        Some(Law::Fixed(_)) if system.event(var).safety_function().is_none() => Some(0.0),
         Some(law @ Law::Exponential { repair: Some(_), .. }) => Some(TIME_CONSTANTS / law.pace().0),
         _ => None,
     };
@@ -171,7 +171,7 @@ fn values(system: &System, top: &Top, kind: CurveKind, times: &[f64], budget: &B
     let survival = || Survival::new(system, top, budget);
     Ok(match kind {
         CurveKind::Unavailability => {
-            let failed = Timeline::new(system, &[top.formula], budget)?.at(&horizons(times.iter().copied()), budget)?;
+            let failed = Timeline::new(system, &[top.formula], budget)?.at(&Horizon::each(times), budget)?;
             failed.into_iter().map(|failed| Some(failed[0].value())).collect()
         }
         CurveKind::Reliability => {
@@ -181,7 +181,7 @@ fn values(system: &System, top: &Top, kind: CurveKind, times: &[f64], budget: &B
         CurveKind::Failures => match staying_failed(system, top, budget)? {
             Some(survival) => {
                 let failed = survival.unreliability(times, budget)?;
-                failed.iter().map(|later| Some(later.value() - failed[0].value())).collect()
+                failed.iter().map(|later| Some(later.gain_over(failed[0]))).collect()
             }
             None => failures(system, top, times, budget)?.into_iter().map(Some).collect(),
         },
@@ -206,9 +206,9 @@ fn unavailability(system: &System, top: &Top, times: &[f64], end: Hours, budget:
     places.sort_by(|left, right| left.1.total_cmp(&right.1).then(left.0.total_cmp(&right.0)));
     let mut latest = -1.0;
     places.retain(|place| place.0 > latest && std::mem::replace(&mut latest, place.0) < place.0);
-    let values = timeline.at(&horizons(places.iter().map(|place| place.0)), budget)?;
-    let is_tested = |var| matches!(system.event(var).law, Some(Law::Tested(_) | Law::Expression(_)));
-    let is_sawtooth = !instants.is_empty() && system.support(&[top.formula]).into_iter().any(is_tested);
+    let read_at: Vec<f64> = places.iter().map(|place| place.0).collect();
+    let values = timeline.at(&Horizon::each(&read_at), budget)?;
+    let is_sawtooth = !instants.is_empty() && system.model().depends_on_proof_tests([&top.logic]);
     Ok(Curve {
         points: places.iter().zip(values).map(|(place, value)| (place.1, value[0].value())).collect(),
         mean: if is_sawtooth { Some(timeline.mean(Horizon::At(end), budget)?[0]) } else { None },
@@ -229,7 +229,7 @@ fn failures(system: &System, top: &Top, times: &[f64], budget: &Budget) -> Resul
         }
         let within = edges.iter().copied().filter(|&edge| span[0] < edge && edge < span[1]);
         let edges: Vec<f64> = [span[0]].into_iter().chain(within).chain([span[1]]).collect();
-        let added = integrate(&edges, budget, |times| timeline.intensity_at(&horizons(times.iter().copied()), budget))?;
+        let added = integrate(&edges, budget, |times| timeline.intensity_at(&Horizon::each(times), budget))?;
         totals.push(totals[totals.len() - 1] + added[0]);
     }
     Ok(totals)
@@ -243,8 +243,4 @@ fn teeth(timeline: &Timeline, end: Hours) -> Result<Vec<f64>, Error> {
         ));
     }
     Ok(instants)
-}
-
-fn horizons(times: impl Iterator<Item = f64>) -> Vec<Horizon> {
-    times.map(|time| Horizon::At(Hours(time))).collect()
 }

@@ -7,12 +7,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::probability;
-use crate::model::{EventTree, ForkWords, Money, Name, Rate, TimeUnit};
+use super::{Basis, probability};
+use crate::model::{CostRate, EventTree, ForkWords, Model, Money, Name, Rate, TimeUnit};
 use crate::solver::boolean::Formula;
 use crate::solver::{Budget, Estimate, Probability};
 use crate::system::sequences::{outcome_name, points, sequence_name};
-use crate::system::{Error, System};
+use crate::system::{Error, System, Timeline};
 
 pub use question::{ANALYSIS, EventTreeQuestion};
 
@@ -20,6 +20,9 @@ pub use question::{ANALYSIS, EventTreeQuestion};
 pub struct EventTreeResult {
     pub name: Name,
     pub frequency: Option<Rate>,
+    pub basis: Basis,
+    /// Whether any of its probabilities changes with time.
+    pub is_timed: bool,
     pub currency: Arc<str>,
     /// The period that costs are given per.
     pub per: TimeUnit,
@@ -110,8 +113,51 @@ impl EventTreeResult {
     }
 }
 
+/// A demand comes at any time, so a tree with a proof-tested barrier is read as means over the mission.
+pub fn basis(model: &Model, tree: &EventTree) -> Basis {
+    let is_mean = !tree.is_read_at_end && model.depends_on_proof_tests(tree.conditions());
+    if is_mean { Basis::mean(model) } else { Basis::at_end(model) }
+}
+
+/// The loss to expect per hour, exactly, as a mean over the mission or for the long run. None for a tree without a
+/// frequency or without losses.
+pub fn cost_rate(system: &System, tree: &EventTree, budget: &Budget) -> Result<Option<CostRate>, Error> {
+    let Some(frequency) = tree.frequency.filter(|_| has_losses(tree)) else { return Ok(None) };
+    let exactly = |formulas: &[Formula]| means(system, formulas, budget);
+    let result = solve_by(system, tree, false, Basis::mean(system.model()), exactly, budget)?;
+    match result.lack {
+        Some(lack) => Err(lack),
+        None => Ok(result.expected_loss().map(|risk| CostRate(risk.high.0 * frequency.0))),
+    }
+}
+
+pub fn has_losses(tree: &EventTree) -> bool {
+    tree.outcomes.iter().any(|outcome| outcome.loss.is_some())
+}
+
 /// With `forks`, also the probability at each fork, which a tree whose forks leave paths out must solve for.
 pub fn solve(system: &System, tree: &EventTree, forks: bool, budget: &Budget) -> Result<EventTreeResult, Error> {
+    let basis = basis(system.model(), tree);
+    let probabilities = |formulas: &[Formula]| match basis {
+        Basis::MissionMean(_) => means(system, formulas, budget),
+        Basis::Instant(_) | Basis::LongRun => probability::estimates(system, formulas, &budget.for_refinement()),
+    };
+    solve_by(system, tree, forks, basis, probabilities, budget)
+}
+
+fn means(system: &System, formulas: &[Formula], budget: &Budget) -> Result<Vec<Estimate>, Error> {
+    let means = Timeline::new(system, formulas, budget)?.mean(system.horizon(), budget)?;
+    Ok(means.into_iter().map(Estimate::Exact).collect())
+}
+
+fn solve_by(
+    system: &System,
+    tree: &EventTree,
+    forks: bool,
+    basis: Basis,
+    probabilities: impl FnOnce(&[Formula]) -> Result<Vec<Estimate>, Error>,
+    budget: &Budget,
+) -> Result<EventTreeResult, Error> {
     let points = points(tree);
     let formulas = points.iter().map(|point| point.formula(system, budget)).collect::<Result<Vec<_>, _>>()?;
     let mut ends = vec![Vec::new(); tree.outcomes.len()];
@@ -131,7 +177,7 @@ pub fn solve(system: &System, tree: &EventTree, forks: bool, budget: &Budget) ->
     asked.extend(terms.iter().flatten().map(|term| term.0));
     asked.sort_unstable();
     asked.dedup();
-    let (estimates, lack) = match probability::estimates(system, &asked, &budget.for_refinement()) {
+    let (estimates, lack) = match probabilities(&asked) {
         Err(lack @ (Error::NoData(_) | Error::NotApplicable(_))) => (Vec::new(), Some(lack)),
         estimates => (estimates?, None),
     };
@@ -181,6 +227,8 @@ pub fn solve(system: &System, tree: &EventTree, forks: bool, budget: &Budget) ->
     Ok(EventTreeResult {
         name: tree.entry.name.clone(),
         frequency: tree.frequency,
+        basis,
+        is_timed: system.is_timed(&asked),
         currency,
         per,
         paths,

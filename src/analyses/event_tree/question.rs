@@ -1,10 +1,10 @@
 //! An event tree, as the engine asks for it.
 
 use super::{EventTreeResult, report};
-use crate::analyses::{Analysis, Context, Figure, Gap, Presentation, Priority, Question, Standing, Study};
+use crate::analyses::{Analysis, Basis, Context, Figure, Gap, Presentation, Priority, Question, Standing, Study};
 use crate::document::Section;
 use crate::document::json::{self, Json};
-use crate::model::Name;
+use crate::model::{Model, Name};
 use crate::system::Error;
 
 /// How many outcomes sum up a tree.
@@ -38,6 +38,10 @@ impl Question for EventTreeQuestion {
 
     fn answer(&self, context: &Context) -> Result<EventTreeResult, Error> {
         super::solve(&*context.system()?, &context.model.event_trees[self.index], self.with_forks, context.budget)
+    }
+
+    fn basis(&self, answer: &EventTreeResult, _: &Model) -> Option<Basis> {
+        Some(answer.basis)
     }
 
     fn standing(&self, answer: &EventTreeResult) -> Standing {

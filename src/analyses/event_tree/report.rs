@@ -1,8 +1,8 @@
 //! An event tree, its outcomes and its sequences.
 
 use super::{EventTreeResult, ForkPath, OutcomeResult, Risk, Sequence};
-use crate::analyses::Presentation;
 use crate::analyses::probability::report::exactness_json;
+use crate::analyses::{Presentation, how_read};
 use crate::document::json::{self, Json, json};
 use crate::document::{Block, Cell, Column, NumberFormat, Row, Section, Table, Tone, Tree, TreeNode};
 use crate::model::{Hours, Money};
@@ -62,6 +62,13 @@ pub fn tree(result: &EventTreeResult) -> Tree {
     Tree { nodes: std::iter::once(root).chain(result.paths.iter().map(node)).collect() }
 }
 
+/// What the figures of [`tree`] are, from left to right.
+pub fn tree_key(result: &EventTreeResult) -> Block {
+    let frequency = if result.frequency.is_some() { ", frequency" } else { "" };
+    let loss = if result.outcomes.iter().any(|outcome| outcome.loss.is_some()) { ", loss" } else { "" };
+    Block::note(format!("Columns: probability at the fork, outcome, probability of the sequence{frequency}{loss}."))
+}
+
 /// One row for each of `result.outcomes`.
 pub fn outcomes(result: &EventTreeResult) -> Table {
     let has_losses = result.outcomes.iter().any(|outcome| outcome.loss.is_some());
@@ -89,12 +96,17 @@ pub fn summary(result: &EventTreeResult, presentation: &Presentation) -> Vec<Blo
         .map(|loss| Block::facts([(format!("Expected loss/{}", risk_period(result)), risk(result, loss))]));
     let lack = result.lack.as_ref().map(|lack| presentation.refusal("No probabilities", lack));
     let bounded = result.is_bounded().then(|| Block::warning("Not exact: figures in brackets are guaranteed bounds."));
-    [loss, lack, bounded].into_iter().flatten().collect()
+    let basis = (result.is_timed && result.lack.is_none())
+        .then(|| Block::note(format!("Probabilities are for one initiating event, read {}.", how_read(result.basis))));
+    [loss, basis, lack, bounded].into_iter().flatten().collect()
 }
 
 pub fn section(result: &EventTreeResult, presentation: &Presentation) -> Section {
-    let blocks =
-        summary(result, presentation).into_iter().chain([Block::Table(outcomes(result)), Block::Tree(tree(result))]);
+    let blocks = summary(result, presentation).into_iter().chain([
+        Block::Table(outcomes(result)),
+        tree_key(result),
+        Block::Tree(tree(result)),
+    ]);
     Section::new(format!("Event tree {}", result.name), blocks.collect())
 }
 

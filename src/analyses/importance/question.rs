@@ -1,10 +1,12 @@
 //! Importance measures, as the engine asks for them.
 
 use super::{Importance, report};
-use crate::analyses::{Analysis, Context, Gap, Plan, Planning, Presentation, Priority, Question, Step, under_top};
+use crate::analyses::{
+    Analysis, Basis, Context, Gap, Plan, Planning, Presentation, Priority, Question, Step, under_top,
+};
 use crate::document::Section;
 use crate::document::json::{self, Json};
-use crate::model::Name;
+use crate::model::{Model, Name};
 use crate::system::{Error, Top};
 
 /// An open report has the Fussell-Vesely measure for at most this many events.
@@ -14,46 +16,66 @@ pub const ANALYSIS: Analysis = Analysis::named("importance", Plan::SolvedTop(pla
 
 fn plan(planning: &Planning, top: &Top) -> Vec<Step> {
     let events = planning.system.leaves(&top.logic).len();
-    let skip =
-        planning.passed_over(fussell_vesely_of(&top.name), format!("it takes a diagram for each of {events} events"));
-    let skip = skip.filter(|_| events > MOST_EVENTS);
-    let question = ImportanceQuestion { top: top.name.clone(), with_fussell_vesely: skip.is_none() };
-    std::iter::once(Step::ask(question, Priority::Extra)).chain(skip).collect()
-}
-
-fn fussell_vesely_of(top: &str) -> String {
-    format!("the Fussell-Vesely measure of {top}")
+    let steps = |as_mean| {
+        let mut question = ImportanceQuestion { top: top.name.clone(), as_mean, with_fussell_vesely: true };
+        let skip =
+            planning.passed_over(question.fussell_vesely(), format!("it takes a diagram for each of {events} events"));
+        let skip = skip.filter(|_| events > MOST_EVENTS);
+        question.with_fussell_vesely = skip.is_none();
+        std::iter::once(Step::ask(question, Priority::Extra)).chain(skip)
+    };
+    let is_tested = planning.system.model().depends_on_proof_tests([&top.logic]);
+    is_tested.then_some(true).into_iter().chain([false]).flat_map(steps).collect()
 }
 
 #[derive(Clone, Debug)]
 pub struct ImportanceQuestion {
     pub top: Name,
+    /// From means over the mission, and not at its end.
+    pub as_mean: bool,
     /// This measure costs far more than the other five together.
     pub with_fussell_vesely: bool,
+}
+
+impl ImportanceQuestion {
+    fn qualifier(&self) -> &'static str {
+        if self.as_mean { "mean " } else { "" }
+    }
+
+    fn fussell_vesely(&self) -> String {
+        format!("the {}Fussell-Vesely measure of {}", self.qualifier(), self.top)
+    }
 }
 
 impl Question for ImportanceQuestion {
     type Answer = Importance;
 
     fn subject(&self) -> String {
-        format!("the importance of {}", self.top)
+        format!("the {}importance of {}", self.qualifier(), self.top)
     }
 
     fn answer(&self, context: &Context) -> Result<Importance, Error> {
         let (system, top) = context.top(&self.top)?;
-        super::importance(&system, &top, self.with_fussell_vesely, context.budget)
+        let basis = if self.as_mean { Basis::mean(context.model) } else { Basis::at_end(context.model) };
+        super::importance(&system, &top, basis, self.with_fussell_vesely, context.budget)
+    }
+
+    fn basis(&self, answer: &Importance, _: &Model) -> Option<Basis> {
+        Some(answer.basis)
     }
 
     fn gaps(&self, answer: &Importance) -> Vec<Gap> {
-        answer.fussell_vesely_lack.iter().map(|lack| Gap::new(fussell_vesely_of(&self.top), lack)).collect()
+        answer.fussell_vesely_lack.iter().map(|lack| Gap::new(self.fussell_vesely(), lack)).collect()
     }
 
     fn sections(&self, answer: &Importance, presentation: &Presentation) -> Vec<Section> {
-        vec![Section::new(format!("Importance of {}", self.top), report::blocks(answer, presentation))]
+        let title = if self.as_mean { "Mean importance" } else { "Importance" };
+        vec![Section::new(format!("{title} of {}", self.top), report::blocks(answer, presentation))]
     }
 
     fn fields(&self, answer: &Importance, _: &Presentation) -> Json {
-        under_top(&self.top, json::object([("importance", report::json(answer))]))
+        let field = if self.as_mean { "mean_importance" } else { "importance" };
+        under_top(&self.top, json::object([(field, report::json(answer))]))
     }
 
     fn cells(&self, answer: &Importance, _: usize) -> usize {

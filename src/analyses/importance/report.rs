@@ -1,7 +1,7 @@
 //! Importance measures.
 
 use super::{EventImportance, Importance};
-use crate::analyses::Presentation;
+use crate::analyses::{Presentation, how_read};
 use crate::document::json::{self, Json};
 use crate::document::{Block, Cell, Column, Row, Table};
 
@@ -75,7 +75,10 @@ pub fn notes(importance: &Importance, presentation: &Presentation) -> Vec<Block>
     let held = (importance.held > 0).then(|| {
         Block::note(format!("{} events of probability 0 or 1 are held at that, and not ranked.", importance.held))
     });
-    importance.dependent.then(|| Block::note(dependent)).into_iter().chain(held).chain(lack).collect()
+    let basis = importance
+        .is_timed
+        .then(|| Block::note(format!("Unavailabilities (Q) and measures are read {}.", how_read(importance.basis))));
+    basis.into_iter().chain(importance.dependent.then(|| Block::note(dependent))).chain(held).chain(lack).collect()
 }
 
 pub fn blocks(importance: &Importance, presentation: &Presentation) -> Vec<Block> {

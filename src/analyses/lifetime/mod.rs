@@ -5,10 +5,9 @@ mod report;
 #[cfg(test)]
 mod tests;
 
-use crate::model::{Hours, Lifetime, Name};
+use crate::model::{Hours, Law, Lifetime, Name, Rate};
 use crate::solver::{Budget, Probability};
-use crate::system::Survival;
-use crate::system::{Error, System, Top, unless_cancelled};
+use crate::system::{Error, Floor, Horizon, Survival, System, Timeline, Top, unless_cancelled};
 
 pub use question::ANALYSIS;
 
@@ -18,10 +17,26 @@ pub struct Life {
     pub of: Name,
     /// To the first failure; infinite if that may never come.
     pub mttf: Result<Hours, Error>,
+    /// Given where fixed probabilities are why the MTTF is infinite.
+    pub drawn_once: Option<DrawnOnce>,
     /// The reliability asked for, and how long it lasts.
     pub design_life: Option<(f64, Result<Hours, Error>)>,
     /// In the order asked for.
     pub reliability: Vec<(Hours, Probability)>,
+}
+
+#[derive(Clone, Debug)]
+pub struct DrawnOnce {
+    pub floor: Floor,
+    /// The figure for events that are tried afresh at each demand.
+    pub between_failures: Result<Mtbf, Error>,
+}
+
+/// The mean time between failures: the inverse of the failure frequency.
+#[derive(Clone, Copy, Debug)]
+pub struct Mtbf {
+    pub time: Hours,
+    pub horizon: Horizon,
 }
 
 pub fn lifetime(system: &System, study: &Lifetime, budget: &Budget) -> Result<Life, Error> {
@@ -34,11 +49,29 @@ pub fn lifetime(system: &System, study: &Lifetime, budget: &Budget) -> Result<Li
         Some(reliability) => Some((reliability, unless_cancelled(survival.life_at(reliability, budget))?)),
         None => None,
     };
+    let drawn_once = match unless_cancelled(survival.floor(budget))? {
+        Ok(Some(floor)) => Some(DrawnOnce { floor, between_failures: unless_cancelled(mtbf(system, &top, budget))? }),
+        Ok(None) | Err(_) => None,
+    };
     Ok(Life {
+        drawn_once,
         name: study.entry.name.clone(),
         of: top.name.clone(),
         mttf: unless_cancelled(survival.mean(budget))?,
         design_life,
         reliability: study.at.iter().map(|&at| (at, !failed[times.partition_point(|&time| time < at.0)])).collect(),
     })
+}
+
+/// For the long run; under proof tests, which have none, over the mission.
+fn mtbf(system: &System, top: &Top, budget: &Budget) -> Result<Mtbf, Error> {
+    let mut events = system.support(&[top.formula]).into_iter().map(|var| system.event(var));
+    let is_lost =
+        |law: &Law| law.stays_failed() && !matches!(law, Law::Fixed(_) | Law::Exponential { rate: Rate(0.0), .. });
+    if let Some(lost) = events.find(|event| event.law.as_ref().is_some_and(is_lost)) {
+        return Err(Error::NotApplicable(format!("{} is never repaired, so failures do not recur", lost.name).into()));
+    }
+    let horizon = if system.model().depends_on_proof_tests([&top.logic]) { system.horizon() } else { Horizon::LongRun };
+    let frequency = Timeline::new(system, &[top.formula], budget)?.mean_intensity(horizon, budget)?[0];
+    Ok(Mtbf { time: Hours(1.0 / frequency.0.abs()), horizon })
 }

@@ -40,7 +40,13 @@ impl Question for LifetimeQuestion {
             .design_life
             .as_ref()
             .and_then(|(_, time)| Gap::unless(time, || format!("the design life in {}", self.subject())));
-        design_life.into_iter().chain(Gap::unless(&answer.mttf, || format!("the MTTF in {}", self.subject()))).collect()
+        let mttf = Gap::unless(&answer.mttf, || format!("the MTTF in {}", self.subject()));
+        let mtbf = answer.drawn_once.as_ref().and_then(|drawn_once| {
+            Gap::unless(&drawn_once.between_failures, || {
+                format!("the mean time between failures in {}", self.subject())
+            })
+        });
+        [design_life, mttf, mtbf].into_iter().flatten().collect()
     }
 
     fn sections(&self, answer: &Life, presentation: &Presentation) -> Vec<Section> {
@@ -53,6 +59,8 @@ impl Question for LifetimeQuestion {
 
     fn key_figures(&self, answer: &Life) -> Vec<Figure> {
         let design_life = answer.design_life.as_ref().map(|(_, time)| Figure::new("design life", time.clone().ok()));
-        design_life.into_iter().chain([Figure::new("MTTF", answer.mttf.clone().ok())]).collect()
+        let mtbf = answer.drawn_once.as_ref().and_then(|drawn_once| drawn_once.between_failures.as_ref().ok());
+        let mtbf = mtbf.map(|mtbf| Figure::new("MTBF", mtbf.time));
+        design_life.into_iter().chain([Figure::new("MTTF", answer.mttf.clone().ok())]).chain(mtbf).collect()
     }
 }

@@ -1,9 +1,10 @@
 //! A lifetime study.
 
-use super::Life;
+use super::{DrawnOnce, Life, Mtbf};
 use crate::analyses::Presentation;
 use crate::document::json::{self, Json, json};
 use crate::document::{Block, Cell, Column, NumberFormat, Row, Section, Table};
+use crate::system::{Floor, Horizon};
 
 pub fn section(life: &Life, presentation: &Presentation) -> Section {
     let design_life = life.design_life.iter().map(|(reliability, time)| {
@@ -17,6 +18,21 @@ pub fn section(life: &Life, presentation: &Presentation) -> Section {
         notes.extend(time.as_ref().err().map(|why| presentation.refusal(&title, why)));
         facts.push((title, time.clone().ok().into()));
     }
+    if let Some(DrawnOnce { floor, between_failures }) = &life.drawn_once {
+        notes.push(Block::note(why_endless(&life.of, floor, presentation)));
+        match between_failures {
+            Ok(Mtbf { time, horizon }) => {
+                let read = if *horizon == Horizon::LongRun { "in the long run" } else { "over the mission" };
+                facts.push((format!("Mean time between failures {read}"), (*time).into()));
+                notes.push(Block::note(
+                    "The time between failures is the figure for a part that is tried afresh at each demand.",
+                ));
+            }
+            Err(why) => notes.push(presentation.refusal("No mean time between failures", why)),
+        }
+    } else if life.mttf.as_ref().is_ok_and(|time| time.0.is_infinite()) {
+        notes.push(Block::note(format!("{} may never fail, so its mean life is infinite.", life.of)));
+    }
     let mut blocks = vec![Block::Facts(facts)];
     if !life.reliability.is_empty() {
         let columns = ["Age", "Reliability", "Failed by then"].map(Column::number);
@@ -27,11 +43,29 @@ pub fn section(life: &Life, presentation: &Presentation) -> Section {
     Section::new(format!("Lifetime: {}", life.name), blocks)
 }
 
+fn why_endless(top: &str, floor: &Floor, presentation: &Presentation) -> String {
+    const MOST_NAMED: usize = 3;
+    let mut names = floor.events[..floor.events.len().min(MOST_NAMED)].join(", ");
+    if floor.events.len() > MOST_NAMED {
+        names += &format!(" and {} more", floor.events.len() - MOST_NAMED);
+    }
+    let names = if names.is_empty() { names } else { format!(" ({names})") };
+    let chance = Cell::Probability(floor.reliability).show(presentation.format);
+    format!(
+        "The mean life is infinite because a fixed probability{names} is drawn once: with a probability of at least \
+         {chance}, {top} never fails."
+    )
+}
+
 pub fn json(life: &Life) -> Json {
     let design_life = life.design_life.as_ref().and_then(|(_, time)| time.as_ref().ok());
-    json!({
+    let mut fields = json!({
         "design_life": json::number(design_life.map(|time| time.0)),
         "mttf": json::number(life.mttf.as_ref().ok().map(|time| time.0)),
         "reliability": life.reliability.iter().map(|(_, works)| json::number(works.value())).collect::<Json>(),
-    })
+    });
+    if let Some(drawn_once) = &life.drawn_once {
+        fields["mtbf"] = json::number(drawn_once.between_failures.as_ref().ok().map(|mtbf| mtbf.time.0));
+    }
+    fields
 }

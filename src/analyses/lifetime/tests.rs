@@ -55,3 +55,84 @@ fn repair_and_standby_count_only_before_the_first_failure() {
     assert_close(mttf(&format!("{cold}gates: {{top: a and b}}")), 200.0, 1e-9);
     assert_close(mttf(&format!("{cold}gates: {{top: a and b or c}}")), 75.0, 1e-8);
 }
+
+fn function(upkeep: &str, subsystem: &str) -> String {
+    format!("safety_functions: {{trip: {{{upkeep}, subsystems: {{s: {{{subsystem}, type: A}}}}}}}}\n")
+}
+
+#[test]
+fn a_safety_function_fails_for_a_detected_or_an_undetected_failure() {
+    for mttr in [0, 8] {
+        let single =
+            function(&format!("test_interval: 1000, mttr: {mttr}"), "voting: 1oo1, lambda_du: 1e-5, lambda_dd: 3e-5");
+        let life = life(&single, "of: trip, reliability: 0.9, at: [12345]").unwrap();
+        assert_close(life.mttf.unwrap().0, 25_000.0, 1e-9);
+        assert_close(life.design_life.unwrap().1.unwrap().0, -25_000.0 * 0.9f64.ln(), 1e-9);
+        assert_close(life.reliability[0].1.value(), (-12_345.0 / 25_000.0f64).exp(), 1e-12);
+    }
+}
+
+#[test]
+fn each_test_renews_a_pair_that_has_not_failed() {
+    // Within one interval a pair survives with 2e^−λt − e^−2λt. The last rate gives a life of 1e14 intervals.
+    for rate in [1e-3, 1e-4, 1e-6, 1e-10] {
+        let pair = function("test_interval: 1000, mttr: 0", &format!("voting: 1oo2, lambda_du: {rate}, beta: 0"));
+        let failed = |time: f64| (-rate * time).exp_m1().powi(2);
+        let area = (-2.0 * (-rate * 1000.0f64).exp_m1() + (-rate * 2000.0f64).exp_m1() / 2.0) / rate;
+        let life = life(&format!("{pair}gates: {{top: trip}}"), "of: top, at: [3500]").unwrap();
+        assert_close(life.mttf.unwrap().0, area / failed(1000.0), 1e-7);
+        let hazard = -3.0 * (-failed(1000.0)).ln_1p() - (-failed(500.0)).ln_1p();
+        assert_close(life.reliability[0].1.complement(), -(-hazard).exp_m1(), 1e-9);
+    }
+}
+
+#[test]
+fn what_tests_miss_waits_for_the_overhaul() {
+    let upkeep = "test_interval: 300, mttr: 0, test_coverage: 0, overhaul_interval: 1000";
+    let pair = function(upkeep, "voting: 1oo2, lambda_du: 1e-4, beta: 0");
+    let survives = |time: f64| 1.0 - (-1e-4 * time).exp_m1().powi(2);
+    let life = life(&pair, "of: trip, at: [2950]").unwrap();
+    assert_close(life.reliability[0].1.value(), survives(1000.0).powi(2) * survives(950.0), 1e-12);
+}
+
+#[test]
+fn a_pair_with_detected_failures_lives_as_a_repaired_pair() {
+    let pair = function("test_interval: 1000, mttr: 10", "voting: 1oo2, lambda_dd: 1e-3, beta: 0, beta_d: 0");
+    assert_close(life(&pair, "of: trip").unwrap().mttf.unwrap().0, (3.0 * 1e-3 + 0.1) / (2.0 * 1e-6), 1e-7);
+}
+
+#[test]
+fn a_safety_function_joins_other_events_or_is_refused_by_name() {
+    let model = function("test_interval: 1000, mttr: 8", "voting: 1oo1, lambda_du: 1e-4")
+        + "mission_time: 1\ncomponents: {pump: {failure_rate: 3e-4, mttr: 5}, demand: 0.25}\n";
+    assert_close(mttf(&format!("{model}gates: {{top: trip or pump}}")), 2500.0, 1e-9);
+    let drawn = life(&format!("{model}gates: {{top: pump or demand and trip}}"), "of: top").unwrap();
+    assert_close(drawn.mttf.unwrap().0, 0.25 / 4e-4 + 0.75 / 3e-4, 1e-9);
+    for logic in ["trip and pump", "trip and (pump or demand)", "not trip"] {
+        let refused = life(&format!("{model}gates: {{top: {logic}}}"), "of: top");
+        assert!(matches!(refused, Err(Error::NotApplicable(why)) if why.cause.contains("trip is a safety function")));
+    }
+}
+
+#[test]
+fn an_endless_life_names_its_cause_and_gives_the_time_between_failures() {
+    let model = "components: {a: {failure_rate: 0.01, mttr: 10}, alarm: 0.02}\ngates: {top: a and alarm}";
+    let endless = life(model, "of: top, reliability: 0.98").unwrap();
+    assert_eq!((endless.mttf.unwrap().0, endless.design_life.unwrap().1.unwrap().0), (f64::INFINITY, f64::INFINITY));
+    let DrawnOnce { floor, between_failures } = endless.drawn_once.unwrap();
+    assert_eq!(floor.events, ["alarm".into()]);
+    assert_close(between_failures.unwrap().time.0, 110.0 / 0.02, 1e-12);
+    let ending = life(model, "of: top, reliability: 0.99").unwrap();
+    assert_close(ending.design_life.unwrap().1.unwrap().0, 100.0 * 2f64.ln(), 1e-9);
+}
+
+#[test]
+fn a_chain_that_may_end_safe_has_an_endless_design_life() {
+    let chain =
+        "markov: {top: {states: {new: up, safe: up, lost: down}, transitions: {new -> safe: 9, new -> lost: 1}}}";
+    let design_life = |reliability: f64| {
+        life(chain, &format!("of: top, reliability: {reliability}")).unwrap().design_life.unwrap().1.unwrap().0
+    };
+    assert_eq!(design_life(0.89), f64::INFINITY);
+    assert_close(design_life(0.95), 2f64.ln() / 10.0, 1e-9);
+}

@@ -3,6 +3,7 @@
 mod question;
 pub mod report;
 
+use super::Basis;
 use crate::solver::boolean::{self, Formula};
 use crate::solver::{Budget, Estimate, Probability, Stopped};
 use crate::system::{Dynamics, Error, Horizon, System, Timeline, Top};
@@ -15,9 +16,29 @@ pub struct TopProbability {
     pub unavailability: Estimate,
     /// Over the mission, or in the long run.
     pub mean: Result<Estimate, Error>,
+    /// Whether it depends on more than fixed probabilities.
+    pub is_timed: bool,
+    /// Whether it depends on a proof-tested component.
+    pub is_tested: bool,
 }
 
 impl TopProbability {
+    fn new(system: &System, top: &Top, unavailability: Estimate, mean: Result<Estimate, Error>) -> Self {
+        let is_timed = system.is_timed(&[top.formula]);
+        let is_tested = system.model().depends_on_proof_tests([&top.logic]);
+        Self { horizon: system.horizon(), unavailability, mean, is_timed, is_tested }
+    }
+
+    /// The unavailability that tells most, and what kind of figure it is. Under proof tests that is the mean, since
+    /// the value at one instant says more about the calendar than about the design.
+    pub fn headline(&self) -> (Estimate, Basis) {
+        match (self.horizon, &self.mean) {
+            (Horizon::At(time), Ok(mean)) if self.is_tested => (*mean, Basis::MissionMean(time)),
+            (Horizon::At(time), _) => (self.unavailability, Basis::Instant(time)),
+            (Horizon::LongRun, _) => (self.unavailability, Basis::LongRun),
+        }
+    }
+
     /// What two tries at the same top say together.
     pub fn narrowed_by(self, earlier: &Self) -> Self {
         let mean = match (self.mean, &earlier.mean) {
@@ -42,7 +63,7 @@ pub fn solve(system: &System, top: &Top, budget: &Budget) -> Result<TopProbabili
     } else {
         timeline.mean(system.horizon(), budget).map(|means| Estimate::Exact(means[0]))
     };
-    Ok(TopProbability { horizon: system.horizon(), unavailability, mean })
+    Ok(TopProbability::new(system, top, unavailability, mean))
 }
 
 /// By the quickest method for these numbers alone: exact if the budget allows, else in bounds.
@@ -57,7 +78,7 @@ pub fn estimate(system: &System, top: &Top, budget: &Budget) -> Result<TopProbab
     } else {
         Err(Error::TooLarge("a mission mean needs the exact solution".into()))
     };
-    Ok(TopProbability { horizon: system.horizon(), unavailability, mean })
+    Ok(TopProbability::new(system, top, unavailability, mean))
 }
 
 /// The formulas' probabilities at the system's horizon, with the work shared between them.

@@ -1,7 +1,9 @@
 //! The probability of a top, as the engine asks for it.
 
 use super::{TopProbability, report};
-use crate::analyses::{Analysis, Context, Figure, Gap, Plan, Presentation, Query, Question, Standing, under_top};
+use crate::analyses::{
+    Analysis, Basis, Context, Figure, Gap, Plan, Presentation, Query, Question, Standing, under_top,
+};
 use crate::document::Section;
 use crate::document::json::Json;
 use crate::model::Name;
@@ -60,8 +62,12 @@ impl Question for ProbabilityQuestion {
 
     fn key_figures(&self, answer: &TopProbability) -> Vec<Figure> {
         let now = answer.unavailability;
+        if let (mean, Basis::MissionMean(_)) = answer.headline() {
+            let means = [Figure::new("mean unavail.", mean), Figure::new("mean avail.", !mean)];
+            return means.into_iter().chain([Figure::new("unavail. at end", now)]).collect();
+        }
         let mean = answer.mean.as_ref().ok().filter(|&&mean| answer.horizon != Horizon::LongRun && mean != now);
-        let mean = mean.map(|&mean| Figure::new("mission mean", mean));
+        let mean = mean.map(|&mean| Figure::new("mean unavail.", mean));
         [Figure::new("unavailability", now), Figure::new("availability", !now)].into_iter().chain(mean).collect()
     }
 

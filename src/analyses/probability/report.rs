@@ -8,13 +8,16 @@ use crate::solver::Estimate;
 use crate::system::{Horizon, Remedy};
 
 pub fn blocks(result: &TopProbability, presentation: &Presentation) -> Vec<Block> {
-    let mut facts =
-        vec![("Unavailability", result.unavailability.into()), ("Availability", (!result.unavailability).into())];
+    let read = if result.is_timed { format!(" {}", when(result.horizon)) } else { String::new() };
+    let mut facts: Vec<(String, Cell)> = vec![
+        (format!("Unavailability{read}"), result.unavailability.into()),
+        (format!("Availability{read}"), (!result.unavailability).into()),
+    ];
     let mut notes = Vec::new();
-    if result.horizon != Horizon::LongRun {
-        facts.insert(0, ("Read", Cell::text(when(result.horizon))));
+    if result.is_timed && result.horizon != Horizon::LongRun {
+        let place = if result.is_tested { 0 } else { facts.len() };
         match &result.mean {
-            Ok(mean) => facts.push(("Mean unavailability", (*mean).into())),
+            Ok(mean) => facts.insert(place, ("Mean unavailability over the mission".into(), (*mean).into())),
             Err(lack) => notes.push(presentation.refusal("No mission mean", lack)),
         }
     }

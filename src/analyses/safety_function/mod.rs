@@ -5,10 +5,11 @@ pub mod report;
 #[cfg(test)]
 mod tests;
 
-use crate::model::{DemandMode, Hours, Name, SafetyFunction, Subsystem, Voting};
+use crate::model::{DemandMode, Hours, Name, Rate, SafetyFunction, Subsystem, Voting};
 use crate::solver::Budget;
 use crate::system::safety::iec61508::{Equations, hidden_time, sil_by_architecture, sil_by_probability};
 use crate::system::safety::multi_phase::{self, Exact};
+use crate::system::safety::spurious_trip_rate;
 use crate::system::{Error, unless_cancelled};
 
 pub use question::{ANALYSIS, SafetyFunctionQuestion};
@@ -31,6 +32,8 @@ pub struct SafetyResult {
     pub sawtooth: Vec<(f64, f64)>,
     /// Why there is no exact PFDavg.
     pub exact_lack: Option<Error>,
+    /// Why there is no exact spurious trip rate.
+    pub trips_lack: Option<Error>,
     pub warnings: Vec<String>,
 }
 
@@ -38,6 +41,7 @@ pub struct SafetyResult {
 pub struct Assessment {
     pub equations: Equations,
     pub pfd_avg_exact: Option<f64>,
+    pub spurious_trip_rate_exact: Option<Rate>,
     pub sil_probabilistic: u8,
     pub sil_architectural: u8,
 }
@@ -64,21 +68,24 @@ pub fn safety_function(function: &SafetyFunction, budget: &Budget) -> Result<Saf
     let exact_lack = solved.as_ref().err().cloned();
     warnings.extend(exact_lack.iter().map(|lack| format!("there is no exact PFDavg: {lack}")));
     let exact = solved.ok();
-    let assess = |subsystems: &[Subsystem], pfd_avg_exact: Option<f64>| {
+    let trips = function.subsystems.iter().map(|subsystem| spurious_trip_rate(subsystem, budget));
+    let trips = unless_cancelled(trips.collect::<Result<Vec<Rate>, _>>())?;
+    let assess = |subsystems: &[Subsystem], pfd_avg_exact: Option<f64>, spurious_trip_rate_exact: Option<Rate>| {
         let equations = Equations::of_all(subsystems);
         Assessment {
             equations,
             pfd_avg_exact,
+            spurious_trip_rate_exact,
             sil_probabilistic: sil_by_probability(function.mode, equations.measure(function.mode)),
             sil_architectural: subsystems.iter().map(sil_by_architecture).min().unwrap_or(0),
         }
     };
-    let whole = assess(&function.subsystems, exact.as_ref().map(|exact| exact.whole));
+    let all_trips = trips.as_ref().ok().map(|rates| Rate(rates.iter().map(|rate| rate.0).sum()));
+    let whole = assess(&function.subsystems, exact.as_ref().map(|exact| exact.whole), all_trips);
     let subsystems = function.subsystems.iter().enumerate().map(|(index, subsystem)| {
-        (
-            subsystem.clone(),
-            assess(std::slice::from_ref(subsystem), exact.as_ref().map(|exact| exact.subsystems[index])),
-        )
+        let pfd = exact.as_ref().map(|exact| exact.subsystems[index]);
+        let trips = trips.as_ref().ok().map(|rates| rates[index]);
+        (subsystem.clone(), assess(std::slice::from_ref(subsystem), pfd, trips))
     });
     let exact_sil = whole
         .pfd_avg_exact
@@ -100,6 +107,7 @@ pub fn safety_function(function: &SafetyFunction, budget: &Budget) -> Result<Saf
         longest_test_interval: reachable.and_then(|target| longest_test_interval(function, target)),
         sawtooth: exact.map(|Exact { sawtooth, .. }| sawtooth).unwrap_or_default(),
         exact_lack,
+        trips_lack: trips.err(),
         warnings,
     })
 }

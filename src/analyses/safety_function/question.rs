@@ -35,7 +35,11 @@ impl Question for SafetyFunctionQuestion {
     }
 
     fn gaps(&self, answer: &SafetyResult) -> Vec<Gap> {
-        answer.exact_lack.iter().map(|lack| Gap::new(format!("the exact PFDavg of {}", self.name), lack)).collect()
+        let lacks = [("PFDavg", &answer.exact_lack), ("spurious trip rate", &answer.trips_lack)];
+        let gap = |(what, lack): (&str, &Option<Error>)| {
+            Some(Gap::new(format!("the exact {what} of {}", self.name), lack.as_ref()?))
+        };
+        lacks.into_iter().filter_map(gap).collect()
     }
 
     fn sections(&self, answer: &SafetyResult, _: &Presentation) -> Vec<Section> {

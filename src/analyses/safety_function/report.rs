@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::{Assessment, SafetyResult};
 use crate::document::json::{self, Json, json};
 use crate::document::{Axis, Block, Cell, Chart, Column, Row, Section, Series, Table, Tone};
-use crate::model::{DemandMode, Hours, Subsystem, Voting};
+use crate::model::{DemandMode, Hours, Rate, Subsystem, Voting};
 use crate::system::safety::iec61508::{Equations, limit};
 
 fn sil(level: u8) -> String {
@@ -44,6 +44,7 @@ pub fn section(result: &SafetyResult) -> Section {
         }
         Some(target) => Block::Text(Tone::Good, format!("Meets its target of SIL {target}: reaches {reached}.")),
     };
+    let yearly = |rate: Rate| Cell::Measure(rate.0 * Hours::YEAR.0, "/year");
     let mut facts = vec![
         (
             "Judged by",
@@ -53,7 +54,8 @@ pub fn section(result: &SafetyResult) -> Section {
         ("PFDavg, exact", whole.pfd_avg_exact.map(Cell::probability).into()),
         ("PFH", whole.equations.pfh.into()),
         ("Risk reduction factor", whole.risk_reduction_factor().into()),
-        ("Spurious trips", Cell::Measure(whole.equations.spurious_trip_rate.0 * Hours::YEAR.0, "/year")),
+        ("Spurious trips, equation", yearly(whole.equations.spurious_trip_rate)),
+        ("Spurious trips, exact", whole.spurious_trip_rate_exact.map(yearly).into()),
         ("By probability", Cell::text(sil(whole.sil_probabilistic))),
         ("By architecture", Cell::text(sil(whole.sil_architectural))),
         ("Limited by", Cell::text(limited_by(whole))),
@@ -69,9 +71,23 @@ pub fn section(result: &SafetyResult) -> Section {
         ("Longest test interval", longest)
     }));
     let mut blocks = vec![verdict, Block::facts(facts), Block::Table(subsystems(result))];
+    blocks.extend(spurious_trip_assumption(result));
     blocks.extend(result.warnings.iter().map(|warning| Block::warning(format!("Note: {warning}."))));
     blocks.extend((!result.sawtooth.is_empty()).then(|| Block::Chart(sawtooth(result))));
     Section::new(format!("Safety function {}", result.name), blocks)
+}
+
+/// None where both figures are zero.
+fn spurious_trip_assumption(result: &SafetyResult) -> Option<Block> {
+    let has_pair = result.subsystems.iter().any(|(subsystem, _)| subsystem.voting == Voting::OneOutOfTwoD);
+    let pair = if has_pair { ", and trips a 1oo2D pair on a detected one" } else { "" };
+    let exact = match &result.trips_lack {
+        None => "In the exact figure an undetected one waits for the proof test.".into(),
+        Some(lack) => format!("There is no exact figure: {lack}."),
+    };
+    let text = format!("The equation for spurious trips takes every safe failure as found at once{pair}. {exact}");
+    (result.whole.equations.spurious_trip_rate.0 > 0.0 || result.whole.spurious_trip_rate_exact != Some(Rate(0.0)))
+        .then(|| Block::note(text))
 }
 
 fn subsystems(result: &SafetyResult) -> Table {
@@ -128,6 +144,7 @@ pub fn json(result: &SafetyResult) -> Json {
             "pfd_avg_exact": assessment.pfd_avg_exact,
             "rrf": json::number(assessment.risk_reduction_factor()),
             "spurious_trip_rate": json::number(assessment.equations.spurious_trip_rate.0),
+            "spurious_trip_rate_exact": json::number(assessment.spurious_trip_rate_exact.map(|rate| rate.0)),
             "sil_probabilistic": assessment.sil_probabilistic,
             "sil_architectural": assessment.sil_architectural,
             "sil": assessment.sil(),

@@ -88,3 +88,26 @@ fn spurious_trips_need_as_many_channels_as_the_vote() {
     assert_close(rate("1oo2").whole.equations.spurious_trip_rate.0, 2e-4, 1e-12);
     assert_close(rate("2oo3").whole.equations.spurious_trip_rate.0, 6.0 * 9e-5 * 9e-5 * 10.0 + 1e-5, 1e-12);
 }
+
+fn exact_trips(upkeep: &str, subsystem: &str) -> f64 {
+    assessed(upkeep, &[&format!("{subsystem}, lambda_du: 0, type: A")]).whole.spurious_trip_rate_exact.unwrap().0
+}
+
+#[test]
+fn an_undetected_safe_failure_waits_for_the_test() {
+    // One of the pair fails at 2λ and the other at λ, which trips and renews both. So the first is found failed with
+    // (2/3)(1 − e^−3λt), from each test on.
+    let exact = exact_trips("test_interval: 1000, mttr: 0", "voting: 2oo2, lambda_su: 1e-4, beta: 0");
+    assert_close(exact, 1e-4 * 2.0 / 3.0 * (1.0 - mean_survival(0.3)), 1e-9);
+}
+
+#[test]
+fn a_detected_safe_failure_waits_only_for_its_repair() {
+    let upkeep = "test_interval: 1000, mttr: 10";
+    let one_failed = 2e-4 / (3e-4 + 0.1);
+    assert_close(exact_trips(upkeep, "voting: 2oo2, lambda_sd: 1e-4, beta: 0"), one_failed * 1e-4, 1e-9);
+    assert_close(exact_trips(upkeep, "voting: 1oo2, lambda_sd: 1e-4, beta: 10%"), 1.9e-4, 1e-9);
+    // A 1oo2D pair switches the first channel out, and trips on an undetected failure of either.
+    assert_close(exact_trips(upkeep, "voting: 1oo2D, lambda_sd: 1e-4, beta: 0"), one_failed * 1e-4, 1e-9);
+    assert_close(exact_trips(upkeep, "voting: 1oo2D, lambda_su: 1e-4, beta: 0"), 2e-4, 1e-9);
+}

@@ -78,7 +78,7 @@ pub fn simulate(
             failures: tally.down_at_end,
             unavailability: Sampled::proportion(tally.down_at_end, trials),
             mean_unavailability: whole_history.then(|| Sampled::time_down(&tally, trials)),
-            unreliability: whole_history.then_some(unreliability),
+            unreliability: (whole_history && !plant.holds_safety_function(top.formula)).then_some(unreliability),
         }
     };
     Ok(tops.iter().zip(tallies).map(result).collect())

@@ -49,15 +49,16 @@ pub enum Life<'a> {
     Weibull { modes: &'a [Weibull], burn_in: Hours },
 }
 
-#[derive(Clone, Copy)]
+/// One or more schedules with the same interval.
 pub struct Tests {
-    first: f64,
+    firsts: Vec<f64>,
     interval: f64,
 }
 
 impl Tests {
-    pub fn next_after(self, time: f64) -> f64 {
-        (self.first + ((time - self.first) / self.interval).ceil().max(0.0) * self.interval).max(time)
+    pub fn next_after(&self, time: f64) -> f64 {
+        let next = |first: &f64| first + ((time - first) / self.interval).ceil().max(0.0) * self.interval;
+        self.firsts.iter().map(next).fold(f64::INFINITY, f64::min).max(time)
     }
 }
 
@@ -139,6 +140,13 @@ impl<'a> Plant<'a> {
         self.system.support(&[top]).iter().all(|var| self.without_history.binary_search(var).is_err())
     }
 
+    /// A safety function is drawn once, by its PFDavg. That gives the right mean, but not the chance of a first failure.
+    pub fn holds_safety_function(&self, top: Formula) -> bool {
+        let support = self.system.support(&[top]);
+        let mut events = self.system.groups(&support).into_iter().flatten().chain(support);
+        events.any(|var| self.system.event(var).safety_function().is_some())
+    }
+
     /// A first guess at the hours after which the start no longer matters.
     pub fn settling_time(&self) -> Result<f64, Error> {
         let shares_crews = self.system.model().repair.is_some();
@@ -172,13 +180,15 @@ impl<'a> Plant<'a> {
 
 /// The failures that tests find and those that wait for an overhaul are two parts.
 fn tested_parts<'a>(tested: &ProofTested) -> impl Iterator<Item = Wearing<'a>> {
-    let part = |share: f64, first: Hours, interval: Hours| Wearing {
+    let part = |share: f64, firsts: Vec<f64>, interval: Hours| Wearing {
         life: Life::Exponential(share * tested.rate.0),
-        tests: Some(Tests { first: first.0, interval: interval.0 }),
+        tests: Some(Tests { firsts, interval: interval.0 }),
         repair_rate: Some(tested.repair.map_or(f64::INFINITY, |rate| rate.0)),
     };
-    let found = part(tested.coverage.map_or(1.0, |coverage| coverage.share), tested.first_test, tested.interval);
-    let missed = tested.coverage.map(|rest| part(1.0 - rest.share, rest.overhaul_interval, rest.overhaul_interval));
+    let firsts = tested.first_tests().map(|first| first.0).collect();
+    let found = part(tested.coverage.map_or(1.0, |coverage| coverage.share), firsts, tested.interval);
+    let missed =
+        tested.coverage.map(|rest| part(1.0 - rest.share, vec![rest.overhaul_interval.0], rest.overhaul_interval));
     std::iter::once(found).chain(missed)
 }
 

@@ -41,12 +41,21 @@ impl Question for SimulationQuestion {
     }
 
     fn gaps(&self, answer: &Self::Answer) -> Vec<Gap> {
-        let why =
-            Error::NotApplicable("they need a mission of some length, and the history of every event in it".into());
-        let without_history = answer.results.iter().filter(|result| !result.long_run && result.unreliability.is_none());
-        let gap =
-            |result: &Simulation| Gap::new(format!("the simulated mean and unreliability of {}", result.name), &why);
-        answer.gaps("the simulation").chain(without_history.map(gap)).collect()
+        let gap = |result: &Simulation| {
+            let (what, why) = match result.mean_unavailability {
+                None => (
+                    "mean and unreliability",
+                    "they need a mission of some length, and the history of every event in it",
+                ),
+                Some(_) => (
+                    "unreliability",
+                    "a safety function is drawn by its PFDavg alone; a study under lifetimes gives its life",
+                ),
+            };
+            Gap::new(format!("the simulated {what} of {}", result.name), &Error::NotApplicable(why.into()))
+        };
+        let partial = answer.results.iter().filter(|result| !result.long_run && result.unreliability.is_none());
+        answer.gaps("the simulation").chain(partial.map(gap)).collect()
     }
 
     fn sections(&self, answer: &Self::Answer, _: &Presentation) -> Vec<Section> {

@@ -1,5 +1,6 @@
 //! Small models whose answers can be written down.
 
+use crate::analyses::Basis;
 use crate::analyses::sets::{self, SetSelection};
 use crate::analyses::truth_table::{self, RowSelection};
 use crate::analyses::{cost, event_tree, importance, probability, security};
@@ -62,7 +63,9 @@ fn a_large_top_is_ranked_with_its_certain_events_held() {
         "components: {{a: 0.1, b: 0.2, c: 1{data}}}\ngates: {{top: a and c or b or {}}}",
         spares.join(" or ")
     ));
-    let result = importance::importance(&system, &top(&system, "top"), true, &Budget::default()).unwrap();
+    let result =
+        importance::importance(&system, &top(&system, "top"), Basis::at_end(system.model()), true, &Budget::default())
+            .unwrap();
     assert_eq!((result.held, result.events.len()), (301, 2));
     assert_close(result.events[0].birnbaum, 0.9, 1e-12);
 }
@@ -104,7 +107,9 @@ fn one_crew_ties_a_pair_together() {
 #[test]
 fn importance_takes_its_limit_where_the_top_cannot_fail() {
     let system = system("components: {a: 0, b: 0.1, c: 1}\ngates: {top: a and b and c}");
-    let result = importance::importance(&system, &top(&system, "top"), true, &Budget::default()).unwrap();
+    let result =
+        importance::importance(&system, &top(&system, "top"), Basis::at_end(system.model()), true, &Budget::default())
+            .unwrap();
     for (name, birnbaum, raw) in [("a", 0.1, f64::INFINITY), ("b", 0.0, 10.0), ("c", 0.0, 1.0)] {
         let event = result.events.iter().find(|event| &*event.name == name).unwrap();
         assert_close(event.birnbaum, birnbaum, 1e-12);

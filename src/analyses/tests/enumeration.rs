@@ -1,5 +1,6 @@
 //! Seeded random models, solved again by trying every state.
 
+use crate::analyses::Basis;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
@@ -142,7 +143,14 @@ fn truth_table_rows_from_any_anchor() {
 fn every_importance_measure() {
     for case in cases().filter(|case| case.failed.contains(&true)) {
         let system = system(&case.yaml);
-        let got = importance::importance(&system, &top(&system, "top"), true, &Budget::default()).unwrap();
+        let got = importance::importance(
+            &system,
+            &top(&system, "top"),
+            Basis::at_end(system.model()),
+            true,
+            &Budget::default(),
+        )
+        .unwrap();
         let (whole, cuts) = (case.sum(|state| case.failed[state]), case.minimal(SetKind::Cut));
         for event in &got.events {
             let (bit, own) = (case.mask(&[&event.name]), event.probability.value());

@@ -5,6 +5,7 @@ mod report;
 #[cfg(test)]
 mod tests;
 
+use super::Basis;
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 use rayon::prelude::*;
@@ -27,6 +28,8 @@ const ROUNDS: u64 = 100;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Uncertainty {
     pub top: Name,
+    /// What each sample's unavailability is.
+    pub basis: Basis,
     pub samples: u64,
     pub seed: u64,
     pub mean: f64,
@@ -50,6 +53,7 @@ pub struct Bin {
 pub fn uncertainty(
     system: &System,
     tops: &[Top],
+    basis: Basis,
     samples: u64,
     seed: u64,
     budget: &Budget,
@@ -67,6 +71,9 @@ pub fn uncertainty(
         let model = system.model().sample(&mut rng);
         let model = model.map_err(|fault| Error::BadModel(format!("in sample {}, {}", index + 1, fault.message)))?;
         let drawn = system.revalued(model, budget)?;
+        if basis.is_mission_mean() {
+            return Timeline::new(&drawn, &formulas, budget)?.mean(drawn.horizon(), budget);
+        }
         if timeline.dynamics.is_independent() {
             let dynamics = Dynamics::new(&drawn, &vars, budget)?;
             if dynamics.is_independent() {
@@ -90,10 +97,14 @@ pub fn uncertainty(
             figures.iter_mut().zip(probabilities?).for_each(|(figures, probability)| figures.push(probability.value()));
         }
     }
-    Ok(tops.iter().zip(figures).map(|(top, figures)| summary(top.name.clone(), figures, samples, seed)).collect())
+    Ok(tops
+        .iter()
+        .zip(figures)
+        .map(|(top, figures)| summary(top.name.clone(), basis, figures, samples, seed))
+        .collect())
 }
 
-fn summary(top: Name, mut sorted: Vec<f64>, samples: u64, seed: u64) -> Uncertainty {
+fn summary(top: Name, basis: Basis, mut sorted: Vec<f64>, samples: u64, seed: u64) -> Uncertainty {
     sorted.sort_unstable_by(f64::total_cmp);
     let (count, last) = (sorted.len() as f64, sorted.len() - 1);
     let mean = (sorted.iter().sum::<f64>() / count).clamp(sorted[0], sorted[last]);
@@ -112,6 +123,7 @@ fn summary(top: Name, mut sorted: Vec<f64>, samples: u64, seed: u64) -> Uncertai
     let bin = |span: &[f64]| Bin { from: span[0], to: span[1], count: below(span[1]).saturating_sub(below(span[0])) };
     Uncertainty {
         top,
+        basis,
         samples,
         seed,
         mean,

@@ -2,39 +2,62 @@
 
 use super::{Uncertainty, report};
 use crate::analyses::sampling::{self, Drawn};
-use crate::analyses::{Analysis, Context, Gap, Plan, Presentation, Question, Standing};
+use crate::analyses::{
+    Analysis, Basis, Context, Gap, Plan, Planning, Presentation, Priority, Question, Standing, Step,
+};
 use crate::document::Section;
 use crate::document::json::{self, Json};
-use crate::model::Name;
+use crate::model::{Model, Name};
 use crate::system::Error;
 
 pub const ANALYSIS: Analysis = Analysis {
     topic: None,
     plan: Plan::Model(|planning| {
-        let question =
-            |samples| UncertaintyQuestion { tops: planning.top_names(), samples, seed: planning.request.seed };
-        sampling::plan(planning, planning.request.samples, question)
+        let Planning { request, system, tops, .. } = *planning;
+        let question = |tops, as_mean, samples| UncertaintyQuestion { tops, as_mean, samples, seed: request.seed };
+        let tested = tops.iter().filter(|top| system.model().depends_on_proof_tests([&top.logic]));
+        let mut steps =
+            sampling::plan(planning, request.samples, |samples| question(planning.top_names(), false, samples))?;
+        if let Some(samples) = request.samples {
+            let tested: Vec<Name> = tested.map(|top| top.name.clone()).collect();
+            if !tested.is_empty() {
+                steps.insert(0, Step::ask(question(tested, true, samples), Priority::Requested));
+            }
+        }
+        Ok(steps)
     }),
 };
 
 #[derive(Clone, Debug)]
 pub struct UncertaintyQuestion {
     pub tops: Vec<Name>,
+    /// Of the mean over the mission, and not of the figure at its end.
+    pub as_mean: bool,
     pub samples: u64,
     pub seed: u64,
+}
+
+impl UncertaintyQuestion {
+    fn read_as(&self, model: &Model) -> Basis {
+        if self.as_mean { Basis::mean(model) } else { Basis::at_end(model) }
+    }
 }
 
 impl Question for UncertaintyQuestion {
     type Answer = Drawn<Uncertainty>;
 
     fn subject(&self) -> String {
-        "the uncertainty".into()
+        if self.as_mean { "the uncertainty of the mission mean" } else { "the uncertainty" }.into()
     }
 
     fn answer(&self, context: &Context) -> Result<Self::Answer, Error> {
         Drawn::of(context, &self.tops, |system, tops| {
-            super::uncertainty(system, tops, self.samples, self.seed, context.budget)
+            super::uncertainty(system, tops, self.read_as(context.model), self.samples, self.seed, context.budget)
         })
+    }
+
+    fn basis(&self, _: &Self::Answer, model: &Model) -> Option<Basis> {
+        Some(self.read_as(model))
     }
 
     fn standing(&self, _: &Self::Answer) -> Standing {
@@ -42,7 +65,7 @@ impl Question for UncertaintyQuestion {
     }
 
     fn gaps(&self, answer: &Self::Answer) -> Vec<Gap> {
-        answer.gaps("the uncertainty").collect()
+        answer.gaps(&self.subject()).collect()
     }
 
     fn sections(&self, answer: &Self::Answer, _: &Presentation) -> Vec<Section> {
@@ -50,8 +73,8 @@ impl Question for UncertaintyQuestion {
     }
 
     fn fields(&self, answer: &Self::Answer, _: &Presentation) -> Json {
-        let tops =
-            answer.results.iter().map(|result| (&result.top, json::object([("uncertainty", report::json(result))])));
+        let field = if self.as_mean { "mean_uncertainty" } else { "uncertainty" };
+        let tops = answer.results.iter().map(|result| (&result.top, json::object([(field, report::json(result))])));
         json::object([("tops", json::object(tops))])
     }
 }

@@ -1,12 +1,14 @@
 //! The distribution of a top's unavailability.
 
 use super::Uncertainty;
+use crate::analyses::how_read;
 use crate::document::json::{self, Json, json};
 use crate::document::{Bar, Bars, Block, Cell, NumberFormat, Section};
 
 pub fn section(result: &Uncertainty) -> Section {
     let facts = Block::facts([
-        ("Mean unavailability of the samples", Cell::probability(result.mean)),
+        ("Unavailabilities are read", Cell::text(how_read(result.basis))),
+        ("Mean of the samples", Cell::probability(result.mean)),
         ("Standard error of that mean", result.standard_error.into()),
         ("5th percentile", Cell::probability(result.p5)),
         ("Median", Cell::probability(result.p50)),
@@ -26,7 +28,8 @@ pub fn section(result: &Uncertainty) -> Section {
     } else {
         Block::Bars(Bars { title: "Share of the samples".into(), legend: Vec::new(), bars: bars.collect() })
     };
-    Section::new(format!("Uncertainty of {}", result.top), vec![facts, histogram])
+    let of_what = if result.basis.is_mission_mean() { "the mission mean of " } else { "" };
+    Section::new(format!("Uncertainty of {of_what}{}", result.top), vec![facts, histogram])
 }
 
 pub fn json(result: &Uncertainty) -> Json {

@@ -9,7 +9,9 @@ fn samples_share_a_parameter_and_ignore_the_thread_count() {
     let run = |threads, seed| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         pool.install(|| {
-            uncertainty(&system, &[top(&system, "top")], 5_000, seed, &Budget::default()).unwrap().remove(0)
+            uncertainty(&system, &[top(&system, "top")], Basis::LongRun, 5_000, seed, &Budget::default())
+                .unwrap()
+                .remove(0)
         })
     };
     let result = run(1, 7);

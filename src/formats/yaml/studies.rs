@@ -23,7 +23,7 @@ impl Reader<'_, '_> {
             Outcome { entry, loss: reader.optional(&fields, "loss") }
         });
         let root = Branch { instructions: Vec::new(), end: self.branch_end(fields.get("tree"), field.span, &[]) };
-        EventTree { entry, frequency: self.optional(&fields, "frequency"), root, outcomes }
+        EventTree { entry, frequency: self.optional(&fields, "frequency"), root, outcomes, is_read_at_end: false }
     }
 
     /// An outcome with no name stands for one whose error has been reported. `before` are the questions on the way here.

@@ -99,7 +99,8 @@ impl Checker<'_, '_> {
     }
 }
 
-/// The factors describe like units, so members must have one law. In a sample they share the first one's draw.
+/// The factors describe like units, so members must have one law, though each may have its own first test. In a sample
+/// they share the first one's draw.
 pub(super) fn share_laws(group: &CommonCause, components: &mut SharedList<Component>, evaluation: &mut Evaluation) {
     let Some((&first, others)) = group.members.split_first() else { return };
     for &other in others {
@@ -113,7 +114,11 @@ pub(super) fn share_laws(group: &CommonCause, components: &mut SharedList<Compon
             let hint = "define one as like the other, and vary them together through a parameter";
             return evaluation.found.push(Diagnostic::error(group.entry.span, message).hint(hint));
         }
-        components[other].law = components[first].law.clone();
+        let mut shared = components[first].law.clone();
+        if let (Law::Tested(shared), Some(own)) = (&mut shared, components[other].law.tests()) {
+            shared.first_test = if own.first_test == own.interval { shared.interval } else { own.first_test };
+        }
+        components[other].law = shared;
     }
 }
 
@@ -125,10 +130,10 @@ fn differ(one: &Law, other: &Law) -> bool {
             Law::Unknown => vec![],
             Law::Fixed(probability) => vec![probability.value(), probability.complement()],
             Law::Exponential { rate, repair: mending } => vec![rate.0, repair(mending)],
-            Law::Tested(ProofTested { rate, interval, first_test, repair: mending, coverage }) => {
+            Law::Tested(ProofTested { rate, interval, repair: mending, coverage, first_test: _, staggered: _ }) => {
                 let (share, overhaul) =
                     coverage.map_or((1.0, 0.0), |partial| (partial.share, partial.overhaul_interval.0));
-                vec![rate.0, interval.0, first_test.0, repair(mending), share, overhaul]
+                vec![rate.0, interval.0, repair(mending), share, overhaul]
             }
             Law::Weibull { modes, burn_in, repair: mending } => {
                 let modes = modes.iter().flat_map(|mode| [mode.shape, mode.scale.0, mode.location.0]);

@@ -93,6 +93,7 @@ impl Checker<'_, '_> {
                 rate: rate.value(evaluation),
                 interval,
                 first_test: evaluation.maybe(&first_test).map_or(interval, Hours),
+                staggered: Vec::new(),
                 repair: repair_rate(&repair, evaluation),
                 coverage: coverage(evaluation, interval),
             })
@@ -182,7 +183,7 @@ pub(super) fn built_in_law(term: &Term) -> Option<Law> {
     let repair = |rate: f64| (rate > 0.0).then_some(Rate(rate));
     let tested = |rate, repair, interval, first_test| {
         let (rate, interval, first_test) = (Rate(rate), Hours(interval), Hours(first_test));
-        Law::Tested(ProofTested { rate, interval, first_test, repair, coverage: None })
+        Law::Tested(ProofTested { rate, interval, first_test, staggered: Vec::new(), repair, coverage: None })
     };
     Some(match (operator, &constants(data)?[..]) {
         (Operator::Exponential, &[rate]) => Law::Exponential { rate: Rate(rate), repair: None },

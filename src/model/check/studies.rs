@@ -53,7 +53,9 @@ impl Checker<'_, '_> {
             .collect();
         outcomes
             .extend(unlisted().map(|end| (Entry { name: end.name.clone(), span: end.span, ..Entry::default() }, None)));
+        let is_read_at_end = written.is_read_at_end;
         evaluator(move |evaluation| EventTree {
+            is_read_at_end,
             entry: entry.clone(),
             frequency: evaluation.maybe(&frequency).map(Rate),
             root: root(evaluation),
@@ -276,8 +278,7 @@ impl Checker<'_, '_> {
 
     pub(super) fn lifetime(&mut self, written: &draft::Lifetime) -> Evaluator<Lifetime> {
         let entry = written.entry.clone();
-        let pick = |item| matches!(item, Item::Component(_) | Item::Gate(_)).then_some(item);
-        let of = written.of.as_ref().and_then(|of| self.item_of_kind(of, "component, gate or block", pick));
+        let of = written.of.as_ref().and_then(|of| self.item(of));
         // Where it is missing an error has been reported, so the stand-in never leaves the checker.
         let of = of.unwrap_or(Item::Component(0));
         let reliability = self.optional(written.reliability.as_ref(), "reliability", Wanted::PROPER_FRACTION);

@@ -146,7 +146,7 @@ fn changes_stack_and_samples_keep_them() {
         "mission_time: 1\nparameters: {rate: 'uniform(1, 2)', time: 4}\n\
          components: {a: {failure_rate: rate, mttr: time, test_interval: 8, first_test: 2}, b: 0.5}",
     );
-    let tests = |model: &Model| match model.components[0].law {
+    let tests = |model: &Model| match &model.components[0].law {
         Law::Tested(tests) => [tests.rate.0, tests.repair.unwrap().0, tests.interval.0, tests.first_test.0],
         ref other => panic!("{other:?}"),
     };

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::definitions::Definitions;
 use crate::model::component_key::Form;
 use crate::model::draft::GateKind;
-use crate::model::{Branch, BranchEnd, ComponentKey, Diagnostic, Findings, Instruction, Item, Law, Model, quoted};
+use crate::model::{ComponentKey, Diagnostic, EventTree, Findings, Item, Law, Model, quoted};
 
 /// Beyond this, a model with event trees is a plant model, whose unused gates are leftovers and not questions.
 const MAX_GATES_BESIDE_EVENT_TREES: usize = 200;
@@ -128,19 +128,9 @@ fn used_items(model: &Model) -> FxHashSet<Item> {
 pub(super) fn roots(model: &Model, tops: Vec<Item>) -> Vec<Item> {
     let mut waiting = tops;
     let losses = model.cost.iter().flat_map(|cost| &cost.losses);
-    losses.for_each(|loss| loss.when.for_each_item(&mut |item| waiting.push(item)));
-    let mut branches: Vec<&Branch> = model.event_trees.iter().map(|tree| &tree.root).collect();
-    while let Some(branch) = branches.pop() {
-        for instruction in &branch.instructions {
-            match instruction {
-                Instruction::Require(logic) => logic.for_each_item(&mut |item| waiting.push(item)),
-                Instruction::Multiply(_) | Instruction::SetHouseEvent { .. } => {}
-            }
-        }
-        match &branch.end {
-            BranchEnd::Fork { paths, .. } => branches.extend(paths.iter().map(|(_, path)| path)),
-            BranchEnd::Outcome(_) => {}
-        }
+    let conditions = model.event_trees.iter().flat_map(EventTree::conditions);
+    for logic in losses.map(|loss| &loss.when).chain(conditions) {
+        logic.for_each_item(&mut |item| waiting.push(item));
     }
     waiting
 }

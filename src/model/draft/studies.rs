@@ -14,6 +14,8 @@ pub struct EventTree {
     pub root: Branch,
     /// The outcomes that are listed, for a label, a loss or their order. The checker adds any other that a branch ends in.
     pub outcomes: Vec<Outcome>,
+    /// True for a tree from Open-PSA, which is read at the mission's end whatever it depends on.
+    pub is_read_at_end: bool,
 }
 
 #[derive(Clone, Debug)]

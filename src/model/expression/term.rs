@@ -123,6 +123,11 @@ impl TimeFunction for Term {
         self.value(time.0, &[])
     }
 
+    fn has_tests(&self) -> bool {
+        let Self::Apply(operator, arguments) = self else { return false };
+        *operator == Operator::PeriodicTest || arguments.iter().any(Self::has_tests)
+    }
+
     fn term(&self) -> Option<&Term> {
         Some(self)
     }

@@ -110,9 +110,10 @@ fn effects(part: &Part, levels: &[Probability], chances: &Chances) -> Vec<Effect
         birnbaum.iter_mut().zip(&doubtful).filter(|(_, doubtful)| **doubtful).for_each(|(sum, _)| *sum = 0.0);
         let mut differences = Differences { part, levels, chances, known: FxHashMap::default() };
         for (index, node) in part.nodes.iter().enumerate().skip(1).filter(|(_, node)| doubtful[node.level as usize]) {
-            let weight = reach[2 * index] - reach[2 * index + 1];
+            let weight = sum_or_zero(reach[2 * index], -reach[2 * index + 1]);
             if weight != 0.0 {
-                birnbaum[node.level as usize] += weight * differences.between(node.high, node.low);
+                let sum = &mut birnbaum[node.level as usize];
+                *sum = sum_or_zero(*sum, weight * differences.between(node.high, node.low));
             }
         }
     }
@@ -122,6 +123,12 @@ fn effects(part: &Part, levels: &[Probability], chances: &Chances) -> Vec<Effect
             Effect { if_true, if_false, birnbaum }
         })
         .collect()
+}
+
+/// Under `not` two terms may cancel, and what rounding leaves of them is no figure.
+fn sum_or_zero(one: f64, other: f64) -> f64 {
+    const ROUNDING: f64 = 1e-14;
+    if (one + other).abs() <= ROUNDING * one.abs() { 0.0 } else { one + other }
 }
 
 fn add(sum: &mut [f64; 2], term: [f64; 2]) {
@@ -154,7 +161,7 @@ impl Differences<'_> {
         let (a, b) = (self.part.nodes[f.index()], self.part.nodes[g.index()]);
         let level = a.level.min(b.level);
         let ((f1, f0), (g1, g0), p) = (a.cofactors(f, level), b.cofactors(g, level), self.levels[level as usize]);
-        let difference = p.value() * self.between(f1, g1) + p.complement() * self.between(f0, g0);
+        let difference = sum_or_zero(p.value() * self.between(f1, g1), p.complement() * self.between(f0, g0));
         self.known.insert((f, g), difference);
         difference
     }

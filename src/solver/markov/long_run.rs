@@ -153,6 +153,19 @@ impl FirstFailure {
         if hours.is_nan() { Err(Unsolved::OutOfRange) } else { Ok(hours) }
     }
 
+    /// The probability that failure ever comes.
+    pub fn ever_fails(&self, budget: &Budget) -> Result<Probability, Unsolved> {
+        let classes = classes(&self.up.chain, support(&self.initial), budget)?;
+        if classes.ends().all(|end| end == Subchain::OUTSIDE) {
+            return Ok(Probability::ONE);
+        }
+        let entered = pass_through(&self.up.chain, &classes, self.initial.clone(), budget)?.entered;
+        let is_haven = |state: &usize| classes.of_state[*state].is_some_and(|class| classes.closed[class]);
+        let never =
+            (0..entered.len()).filter(|&state| state != Subchain::OUTSIDE).filter(is_haven).map(|state| entered[state]);
+        Ok(Probability::with_complement(entered[Subchain::OUTSIDE], never.sum()))
+    }
+
     /// The probability of having failed by each of `times`, which must be in rising order.
     pub fn unreliability_at(&self, times: &[f64], budget: &Budget) -> Result<Vec<Probability>, Unsolved> {
         let mut found = Vec::with_capacity(times.len());

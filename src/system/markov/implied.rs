@@ -21,9 +21,13 @@ pub fn implied_chain(system: &System, top: &Top, budget: &Budget) -> Result<Arc<
     let mut events = members.events.iter().map(|&var| system.event(var));
     if let Some(fixed) = events.find(|event| matches!(event.law, Some(Law::Fixed(_)))) {
         let name = &fixed.name;
-        return Err(Error::NotApplicable(
-            format!("{name} has a fixed probability, and a Markov chain needs rates").into(),
-        ));
+        let cause = match fixed.safety_function() {
+            Some(_) => {
+                format!("{name} is a safety function, tested at fixed times; a study under lifetimes gives its life")
+            }
+            None => format!("{name} has a fixed probability, and a Markov chain needs rates"),
+        };
+        return Err(Error::NotApplicable(cause.into()));
     }
     if members.events.is_empty() && members.models.is_empty() {
         return Err(Error::NotApplicable(format!("{} is constant, so it has no Markov chain", top.name).into()));
@@ -49,6 +53,11 @@ pub fn unreliability_at(
     budget: &Budget,
 ) -> Result<Vec<Probability>, Error> {
     state_model(system, top, budget)?.unreliability_at(times, budget)
+}
+
+/// The probability that the top is ever down.
+pub fn ever_fails(system: &System, top: &Top, budget: &Budget) -> Result<Probability, Error> {
+    state_model(system, top, budget)?.ever_fails(budget)
 }
 
 pub fn mean_time_to_failure(system: &System, top: &Top, budget: &Budget) -> Result<Hours, Error> {

@@ -8,7 +8,7 @@ pub mod reachability;
 mod state_model;
 
 pub use group::GroupChain;
-pub use implied::{implied_chain, implied_state_count, mean_time_to_failure, unreliability_at};
+pub use implied::{ever_fails, implied_chain, implied_state_count, mean_time_to_failure, unreliability_at};
 pub use process::{Distribution, Mission};
 pub use state_model::{StateModel, States};
 

@@ -82,6 +82,10 @@ impl StateModel {
         Ok(Hours(self.first_failure(budget)?.mean_time(budget)?))
     }
 
+    pub fn ever_fails(&self, budget: &Budget) -> Result<Probability, Error> {
+        Ok(self.first_failure(budget)?.ever_fails(budget)?)
+    }
+
     fn first_failure(&self, budget: &Budget) -> Result<&FirstFailure, Error> {
         if let Some(known) = self.first_failure.get() {
             return Ok(known);

@@ -12,7 +12,7 @@ use crate::analyses::uncertainty::UncertaintyQuestion;
 use crate::analyses::watched::Watched;
 use crate::document::Block;
 use crate::model::{Item, Law, Name};
-use crate::system::Error;
+use crate::system::{Error, sequences};
 use crate::workbench::store::panes::{
     Body, Intent, Page, PageContext, Pane, Selection, View, count_of_draws, numbers, status,
 };
@@ -186,8 +186,12 @@ impl CurvesTab {
                 Body::Start(what.into(), Action::new(|tab, pane, _| Self::ask_for_samples(tab, pane))),
             ));
         };
-        let question = UncertaintyQuestion { tops: vec![top.clone()], samples, seed: Request::DEFAULT_SEED };
-        Ok(Page::of("", Body::Text(context.blocks_at_the_end(question)?)))
+        let blocks = |as_mean| {
+            let seed = Request::DEFAULT_SEED;
+            context.blocks_at_the_end(UncertaintyQuestion { tops: vec![top.clone()], as_mean, samples, seed })
+        };
+        let means = if sequences::depends_on_proof_tests(context.model, top) { blocks(true)? } else { Vec::new() };
+        Ok(Page::of("", Body::Text([means, blocks(false)?].concat())))
     }
 }
 
@@ -210,5 +214,6 @@ fn is_timeless(context: &PageContext) -> bool {
     let mut components = context.loaded.designs.list.iter().flat_map(|model| model.components.iter());
     context.model.state_models().next().is_none()
         && context.model.parts_lists.is_empty()
+        && context.model.safety_functions.is_empty()
         && components.all(|component| matches!(component.law, Law::Fixed(_)))
 }

@@ -7,7 +7,7 @@ use crate::analyses::importance::report::{self, MEASURES};
 use crate::analyses::importance::{Importance, ImportanceQuestion};
 use crate::analyses::inputs;
 use crate::document::Block;
-use crate::system::Error;
+use crate::system::{Error, sequences};
 use crate::workbench::store::panes::{Body, Detail, Link, Page, PageContext, Rows, Selection, Sort, View};
 
 /// Up to this many components, Fussell-Vesely is not worth showing the other measures ahead of.
@@ -36,14 +36,16 @@ impl Tab for ImportanceTab {
 }
 
 impl PageQuery for ImportanceTab {
-    fn views(&self, _: &PageContext) -> Vec<String> {
+    fn views(&self, context: &PageContext) -> Vec<String> {
         let full_name = |meaning: &'static str| meaning.split(':').next().filter(|name| name.len() < 16);
-        MEASURES.iter().map(|measure| full_name(measure.meaning).unwrap_or(measure.title).into()).collect()
+        let measures = MEASURES.iter().map(|measure| full_name(measure.meaning).unwrap_or(measure.title));
+        measures.chain(is_tested(context).then_some("At the end")).map(String::from).collect()
     }
 
     fn page(&self, context: &PageContext) -> Result<Page, Error> {
         context.with_top(|top| {
-            let question = |with_fussell_vesely| ImportanceQuestion { top: top.clone(), with_fussell_vesely };
+            let as_mean = is_tested(context) && context.view < MEASURES.len();
+            let question = |with_fussell_vesely| ImportanceQuestion { top: top.clone(), as_mean, with_fussell_vesely };
             if context.model.components.len() > FEW && !context.session.knows(question(true)) {
                 context.show_early(ranking(context, top, context.session.ask(question(false))?));
             }
@@ -52,16 +54,22 @@ impl PageQuery for ImportanceTab {
     }
 }
 
+/// Under proof tests each measure's view shows means, and one more view shows the end of the mission.
+fn is_tested(context: &PageContext) -> bool {
+    context.top.as_ref().is_some_and(|top| sequences::depends_on_proof_tests(context.model, top))
+}
+
 fn ranking(context: &PageContext, top: &str, importance: Arc<Importance>) -> Page {
+    let measure = context.view % MEASURES.len();
     let rows = Rows {
-        table: report::table(&importance, context.view),
+        table: report::table(&importance, measure),
         links: importance.events.iter().map(|event| Link::Name(event.name.clone())).collect(),
-        sort: Some(Sort { column: FIRST_MEASURE_COLUMN + context.view, descending: true }),
+        sort: Some(Sort { column: FIRST_MEASURE_COLUMN + measure, descending: true }),
         ..Rows::default()
     };
     let (model, format) = (context.model.clone(), context.format());
     Page {
-        head: vec![Block::note(MEASURES[context.view].meaning)],
+        head: vec![Block::note(MEASURES[measure].meaning)],
         foot: report::notes(&importance, &context.presentation(usize::MAX)),
         detail: Detail::some(1, move |row| {
             vec![inputs::about(&model, std::slice::from_ref(&importance.events[row].name), format)]

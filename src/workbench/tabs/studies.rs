@@ -120,7 +120,11 @@ fn event_tree(context: &PageContext, tree: &EventTreeQuestion, forks: bool) -> R
     };
     let hint = format!("Enter on {} shows its cut sets.", if forks { "a sequence's end" } else { "an outcome" });
     let page = Page {
-        head: report::summary(&result, &context.presentation(0)),
+        head: [
+            report::summary(&result, &context.presentation(0)),
+            Vec::from_iter(forks.then(|| report::tree_key(&result))),
+        ]
+        .concat(),
         foot: vec![Block::note(hint)],
         ..Page::of(&format!("Event tree {}", result.name), body)
     };
@@ -133,7 +137,7 @@ fn event_tree(context: &PageContext, tree: &EventTreeQuestion, forks: bool) -> R
             let end = path.sequence.map(|index| &result.sequences[index]).filter(|end| end.outcome == *outcome);
             ways.extend(end.map(|end| (end.top.to_string(), Cell::Text(taken.join(", ")))));
         }
-        let tree = small.then(|| Block::Tree(report::tree(&result)));
+        let tree = small.then(|| [report::tree_key(&result), Block::Tree(report::tree(&result))]).into_iter().flatten();
         std::iter::once(Block::Facts(ways)).chain(tree).collect()
     };
     Ok(Page { detail: Detail::some(3, ways).filter(|_| !forks), ..page })

@@ -72,7 +72,13 @@ impl<'a> Reader<'a> {
                 let outcome =
                     |(name, sequence): (&str, _)| Outcome { entry: self.entry(sequence, name.into()), loss: None };
                 let outcomes = reached.into_iter().map(outcome).collect();
-                self.draft.event_trees.extend(root.map(|root| EventTree { entry, frequency, root, outcomes }));
+                self.draft.event_trees.extend(root.map(|root| EventTree {
+                    entry,
+                    frequency,
+                    root,
+                    outcomes,
+                    is_read_at_end: true,
+                }));
             }
         }
         Walk::new(self, &library, &mut used).check_unused();

@@ -9,7 +9,7 @@ use crate::model::{CommonCause, CommonCauseFactors, Diagnostic, Item, Law, Model
 
 /// A group of the format splits a probability. One that splits a rate is written out, with each member as a gate.
 pub fn splits_rate(model: &Model, group: &CommonCause) -> bool {
-    group.split_rate(1, &model.components[group.members[0]].law).is_some()
+    group.split_rate(&group.members[..1], model).is_some()
 }
 
 impl Writer<'_> {
@@ -17,7 +17,7 @@ impl Writer<'_> {
     pub(super) fn common_cause(&mut self, group: &CommonCause, name: &str) -> Result<bool, Diagnostic> {
         let first = &self.model.components[group.members[0]];
         if splits_rate(self.model, group) {
-            return self.split_rate(group, &first.law).map(|()| true);
+            return self.split_rate(group).map(|()| true);
         }
         let Some(distribution) = self.law(&first.law, &first.entry) else {
             self.warn(
@@ -46,18 +46,32 @@ impl Writer<'_> {
         Ok(true)
     }
 
-    fn split_rate(&mut self, group: &CommonCause, whole: &Law) -> Result<(), Diagnostic> {
+    fn split_rate(&mut self, group: &CommonCause) -> Result<(), Diagnostic> {
         let subsets = group.subsets();
-        let components = &self.model.components;
-        let mut event = |name: String, size: usize| {
-            let data = group.split_rate(size, whole).and_then(|law| self.law(&law, &group.entry));
+        let (model, components) = (self.model, &self.model.components);
+        if let Some(Law::Tested(shared)) = group.split_rate(&group.members, model)
+            && !shared.staggered.is_empty()
+            && shared.repair.is_some()
+        {
+            let message = format!(
+                "the members of \"{}\" are tested in turn and take time to repair, which Open-PSA cannot express",
+                group.entry.name
+            );
+            let hint = "give them one first_test, or no mttr, to convert the model; its figures will change";
+            return Err(Diagnostic::error(group.entry.span, message).hint(hint));
+        }
+        let mut event = |name: String, members: &[usize]| {
+            let data = group.split_rate(members, model).and_then(|law| self.law(&law, &group.entry));
             let name = self.events.fresh(&name);
             self.data.push(Xml::named("define-basic-event", &name).with(data));
             Xml::named("basic-event", &name)
         };
-        let shared: Vec<Xml> = subsets.iter().map(|subset| event(group.entry.name.to_string(), subset.len())).collect();
-        let alone: Vec<Xml> =
-            group.members.iter().map(|member| event(format!("{}-alone", components[*member].entry.name), 1)).collect();
+        let shared: Vec<Xml> = subsets.iter().map(|subset| event(group.entry.name.to_string(), subset)).collect();
+        let alone: Vec<Xml> = group
+            .members
+            .iter()
+            .map(|member| event(format!("{}-alone", components[*member].entry.name), &[*member]))
+            .collect();
         for (member, alone) in group.members.iter().zip(alone) {
             let causes = subsets.iter().zip(&shared).filter(|(subset, _)| subset.contains(member));
             let formula = join("or", [alone].into_iter().chain(causes.map(|(_, cause)| cause.clone())));

@@ -34,6 +34,13 @@ impl Writer<'_> {
                 );
                 self.warn(tree.entry.span, message);
             }
+            if !tree.is_read_at_end && self.model.depends_on_proof_tests(tree.conditions()) {
+                let message = format!(
+                    "\"{}\" depends on proof tests: in Open-PSA its figures are for the mission's end, and no longer means",
+                    tree.entry.name
+                );
+                self.warn(tree.entry.span, message);
+            }
             let frequency = Xml::annotations(frequency.as_deref().map(|frequency| (attribute::FREQUENCY, frequency)));
             written.push(Xml::named("define-initiating-event", name).set("event-tree", name).with(frequency));
             written.push(self.event_tree(

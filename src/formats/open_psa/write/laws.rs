@@ -71,8 +71,11 @@ impl Writer<'_> {
             let arguments = numbers.chain([interval.0, first.0]).map(Xml::float).chain([self.time()]);
             if tested.rate.0 * share == 0.0 { Xml::float(0.0) } else { Xml::new("periodic-test", arguments) }
         };
-        let Some(coverage) = tested.coverage else { return schedule(1.0, tested.interval, tested.first_test) };
-        let found = schedule(coverage.share, tested.interval, tested.first_test);
+        let share = tested.coverage.map_or(1.0, |coverage| coverage.share);
+        let mut each: Vec<Xml> = tested.first_tests().map(|first| schedule(share, tested.interval, first)).collect();
+        // Where repair takes no time, the schedule with the latest test has the least probability.
+        let found = if each.len() == 1 { each.remove(0) } else { Xml::new("min", each) };
+        let Some(coverage) = tested.coverage else { return found };
         let missed = schedule(1.0 - coverage.share, coverage.overhaul_interval, coverage.overhaul_interval);
         let complement = |probability| Xml::new("sub", [Xml::float(1.0), probability]);
         complement(Xml::new("mul", [found, missed].map(complement)))

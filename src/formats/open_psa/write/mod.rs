@@ -56,11 +56,7 @@ fn refuse_dependence(model: &Model) -> Result<(), Diagnostic> {
     if let Some(component) = units().find(|component| component.standby.is_some()) {
         return refusal(Some(component.entry.span), format!("\"{}\" is on standby", component.entry.name), "standby");
     }
-    let repaired = units().filter(|component| match component.law {
-        Law::Exponential { repair, .. } | Law::Weibull { repair, .. } => repair.is_some(),
-        Law::Tested(tested) => tested.repair.is_some(),
-        Law::Unknown | Law::Fixed(_) | Law::Expression(_) => false,
-    });
+    let repaired = units().filter(|component| component.law.repair_rate().is_some());
     match model.repair {
         Some(repair) if repair.crews < repaired.count() || !model.common_causes.is_empty() => {
             refusal(None, "components share repair crews".into(), "repair")

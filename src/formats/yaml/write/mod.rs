@@ -85,6 +85,15 @@ impl Writer<'_> {
     fn document(&mut self, draft: &Draft) -> Result<Out, Diagnostic> {
         let model = self.model;
         let event_trees = draft.event_trees.iter().map(|tree| self.event_tree(tree)).collect::<Result<Vec<_>, _>>()?;
+        for tree in model.event_trees.iter().filter(|tree| tree.is_read_at_end) {
+            if model.depends_on_proof_tests(tree.conditions()) {
+                let message = format!(
+                    "{} depends on proof tests: in YAML its figures are means over the mission, and no longer for its end",
+                    quoted(&tree.entry.name)
+                );
+                self.warnings.push(Diagnostic::warning(tree.entry.span, message));
+            }
+        }
         let undefined = model.components.iter().skip(draft.design.components.len());
         self.added.extend(undefined.map(|component| (component.entry.name.to_string(), Out::Map(Vec::new()))));
         let assumed_mission = model.mission_time.map(|time| Out::text(format!("{} h", plain_number(time.0))));

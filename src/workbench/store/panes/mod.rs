@@ -23,6 +23,7 @@ pub use self::actions::status;
 pub use self::choices::Asking;
 pub use self::commands::{PaneCommand, commands};
 pub use self::context::PageContext;
+use crate::analyses::Figure;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -32,7 +33,7 @@ use self::results::{Results, Saved};
 use self::what_if::WhatIf;
 use crate::analyses::inputs;
 use crate::document::render::Style;
-use crate::document::{Cell, Charset, Format, NumberFormat};
+use crate::document::{Charset, Format, NumberFormat};
 use crate::model::{Designs, Diagnostic, Item, Model, Movement, Name, Settings, Source, Span};
 use crate::workbench::tabs::{Tab, TabId, Views};
 
@@ -138,7 +139,7 @@ pub struct Panes {
     report: Option<(Format, PathBuf)>,
 
     results: Option<(Answered, Results)>,
-    probability: Option<(Need, Option<Cell>)>,
+    probability: Option<(Need, Option<Figure>)>,
     saved: Saved,
 
     style: Style,
@@ -214,7 +215,9 @@ impl Panes {
                 let need = self.need(Part::Probability(name.into()));
                 let known = self.probability.as_ref().filter(|(known, _)| Some(known) == need.as_ref());
                 let parts = [
-                    known.and_then(|(_, value)| value.as_ref()).map(|value| format!("Q {}", value.show(format))),
+                    known
+                        .and_then(|(_, value)| value.as_ref())
+                        .map(|figure| format!("{} {}", figure.name, figure.value.show(format))),
                     if let Item::Component(index) = item {
                         Some(inputs::data(&model.components[index], format))
                     } else {

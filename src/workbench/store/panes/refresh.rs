@@ -1,13 +1,14 @@
 //! What the screen needs worked out, and the work of doing that away from the keyboard.
 
+use crate::analyses::Figure;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
 use super::results::{self, Results};
 use super::{Page, PageContext, export, selection};
+use crate::document::Format;
 use crate::document::render::Style;
-use crate::document::{Cell, Format};
 use crate::engine::{Allowance, Engine, Finality, Session};
 use crate::model::{Designs, Diagnostic, Name, Settings, Source};
 use crate::solver::Budget;
@@ -67,7 +68,7 @@ pub struct Answer {
 pub enum Shown {
     Results(Results),
     Page(Page),
-    Probability(Option<Cell>),
+    Probability(Option<Figure>),
     Report(Result<String, Error>),
 }
 

@@ -8,12 +8,12 @@ use unicode_width::UnicodeWidthStr;
 
 use super::{PageContext, Panes};
 use crate::analyses::cost::CostQuestion;
-use crate::analyses::probability::ProbabilityQuestion;
+use crate::analyses::probability::{ProbabilityQuestion, TopProbability};
 use crate::analyses::security::SecurityQuestion;
 use crate::analyses::{Basis, Figure, Outcome, Query, Standing, inputs, when};
 use crate::document::{Block, Cell, NumberFormat, TextLine, Tone, render};
 use crate::engine;
-use crate::model::{Hours, Model, Name, Source};
+use crate::model::{Model, Name, Source};
 use crate::solver::Stopped;
 use crate::system::{Error, Horizon};
 
@@ -31,6 +31,8 @@ pub struct Results {
     design: Name,
     headline: Option<Headline>,
     groups: Vec<Group>,
+    /// When the tops are read, if any of them changes with time.
+    horizon: Option<Horizon>,
     progress: Progress,
 }
 
@@ -49,8 +51,6 @@ enum Progress {
 pub struct Headline {
     pub subject: String,
     pub figure: Figure,
-    /// The time that the tops are read at, where it is a top's.
-    instant: Option<Hours>,
 }
 
 #[derive(Clone)]
@@ -141,7 +141,7 @@ pub fn gather(context: &PageContext, early: &dyn Fn(Results)) -> Results {
     }
     if let Some(cost) = &model.cost {
         let group = Group::of(
-            &format!("Cost per {}", cost.per.name),
+            &format!("Cost per {}, {}", cost.per.name, if model.mission_time.is_some() { "mean" } else { "long run" }),
             &context.session.outcome(&Query::new(CostQuestion)),
             context,
         );
@@ -153,7 +153,7 @@ pub fn gather(context: &PageContext, early: &dyn Fn(Results)) -> Results {
     let parameters = (context.top.is_none() && !model.parameters.is_empty()).then(|| parameters(model));
     for group in studies.chain(parameters).take(MOST_STUDIES) {
         if let (Some(first), None, None) = (group.figures.first(), &results.headline, &context.top) {
-            results.headline = Some(Headline { subject: group.title.clone(), figure: first.clone(), instant: None });
+            results.headline = Some(Headline { subject: group.title.clone(), figure: first.clone() });
         }
         results.groups.push(group);
     }
@@ -166,20 +166,34 @@ fn add_top(results: &mut Results, context: &PageContext, name: &Name) {
     let outcome =
         context.session.outcome(&Query::new(ProbabilityQuestion { top: name.clone(), keeps_diagram: is_in_logic }));
     let mut group = Group::of(name, &outcome, context);
-    if let (Ok(outcome), Some(first)) = (&outcome, group.figures.first().map(|first| first.value.clone())) {
+    if let Ok(outcome) = &outcome {
+        let answer = outcome.answer_to::<ProbabilityQuestion>();
+        let figure = headline(&answer);
         if results.groups.is_empty() {
-            let instant = if let Some(Basis::Instant(time)) = outcome.basis { Some(time) } else { None };
-            results.headline =
-                Some(Headline { subject: name.to_string(), figure: Figure::new("Q", first.clone()), instant });
+            results.headline = Some(Headline { subject: name.to_string(), figure: figure.clone() });
         }
+        results.horizon = results.horizon.or(answer.is_timed.then_some(answer.horizon));
         if !is_in_logic {
-            group.figures = vec![Figure::new("logic holds", first)];
+            let name = if answer.headline().1.is_mission_mean() { "holds, mean" } else { "logic holds" };
+            group.figures = vec![Figure::new(name, figure.value)];
         } else if SecurityQuestion::applies_to(context.model) {
             let security = context.session.outcome(&Query::new(SecurityQuestion { top: name.clone() }));
             group.figures.extend(security.iter().flat_map(|security| security.key_figures()));
         }
     }
     results.groups.push(group);
+}
+
+/// A top's unavailability Q, named for the kind of figure that it is.
+fn headline(answer: &TopProbability) -> Figure {
+    let (value, basis) = answer.headline();
+    let name = match basis {
+        Basis::MissionMean(_) => "mean Q".into(),
+        Basis::Instant(_) | Basis::LongRun if !answer.is_timed => "Q".into(),
+        Basis::Instant(time) => format!("{}: Q", when(Horizon::At(time))),
+        Basis::LongRun => "long-run Q".into(),
+    };
+    Figure::new(&name, value)
 }
 
 fn parameters(model: &Model) -> Group {
@@ -189,9 +203,9 @@ fn parameters(model: &Model) -> Group {
 }
 
 /// The chosen top's is the one in the header.
-pub fn probability_of(context: &PageContext, name: &Name) -> Result<Cell, Error> {
+pub fn probability_of(context: &PageContext, name: &Name) -> Result<Figure, Error> {
     let question = ProbabilityQuestion { top: name.clone(), keeps_diagram: context.top.as_ref() == Some(name) };
-    Ok(context.session.ask_briefly(question)?.unavailability.into())
+    Ok(headline(&*context.session.ask_briefly(question)?))
 }
 
 /// By how much a figure moved, with its sign. Near one the complement holds the digits.
@@ -251,10 +265,11 @@ impl Panes {
             }
             lines.extend(group.note.iter().flat_map(|note| text(Tone::Warning, &format!(" {note}"))));
         }
-        let mission = results.headline.as_ref().and_then(|headline| headline.instant);
-        lines.extend(
-            mission.iter().flat_map(|&time| text(Tone::Muted, &format!("Tops are read {}.", when(Horizon::At(time))))),
-        );
+        let read = results.horizon.map(|horizon| match horizon {
+            Horizon::At(_) => format!("Tops are read {}, means up to then.", when(horizon)),
+            Horizon::LongRun => format!("Tops are read {}.", when(horizon)),
+        });
+        lines.extend(read.iter().flat_map(|read| text(Tone::Muted, read)));
         if lines.is_empty() {
             lines = text(
                 Tone::Muted,

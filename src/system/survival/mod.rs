@@ -1,10 +1,14 @@
 //! The time to a top's first failure.
 //!
-//! Reliability is one minus unavailability only where a failed top stays failed. Elsewhere it comes from the Markov chain
-//! with the failed states made absorbing, or is refused.
+//! Reliability is one minus unavailability only where a failed top stays failed. Elsewhere it comes from the events'
+//! own first failures, or from the Markov chain with the failed states made absorbing, or is refused.
 
-use super::{Error, Horizon, System, Timeline, Top, markov, unless_cancelled};
-use crate::model::{Hours, Law, Rate};
+mod method;
+
+use self::method::Method;
+use super::safety::FunctionLife;
+use super::{Error, Horizon, Snapshot, System, Timeline, Top, markov, unless_cancelled};
+use crate::model::{Hours, Law, Name, Rate};
 use crate::solver::boolean::Var;
 use crate::solver::{Budget, Probability, integrate};
 
@@ -24,52 +28,17 @@ pub struct Survival<'a> {
     method: Method,
 }
 
-enum Method {
-    /// Nothing is repaired.
-    StaysFailed,
-    /// Whatever is repaired fails the top by itself, so no repair comes before the first failure.
-    WithoutRepair(Box<System>),
-    Chain,
+/// A reliability that lasts for ever, because a fixed probability is drawn only once.
+#[derive(Clone, Debug)]
+pub struct Floor {
+    pub reliability: Probability,
+    /// The events with a fixed probability that hold the top up.
+    pub events: Vec<Name>,
 }
 
 impl<'a> Survival<'a> {
     pub fn new(system: &'a System, top: &'a Top, budget: &Budget) -> Result<Self, Error> {
-        let (graph, vars) = (system.graph(), system.support(&[top.formula]));
-        let law = |var: Var| system.event(var).law.as_ref();
-        let recovers = |var: &Var| match law(*var) {
-            None | Some(Law::Tested(_) | Law::Expression(_)) => true,
-            Some(law) => law.repair_rate().is_some(),
-        };
-        let recovering: Vec<Var> = vars.iter().copied().filter(recovers).collect();
-        let repairs_are_late = || {
-            let mut evaluator = graph.evaluator(&[top.formula]);
-            let mut each_fails_top = |events: &[Var]| {
-                let failed = evaluator.run(|var| events.binary_search(&var).map_or(0, |lane| 1 << lane))[0];
-                failed.trailing_ones() as usize >= events.len()
-            };
-            vars.iter().all(|&var| system.event(var).standby.is_none())
-                && recovering.iter().all(|&var| !matches!(law(var), None | Some(Law::Expression(_))))
-                && recovering.chunks(64).all(&mut each_fails_top)
-        };
-        let monotone = graph.is_monotone(top.formula);
-        let method = if monotone && recovering.is_empty() {
-            Method::StaysFailed
-        } else if monotone && repairs_are_late() {
-            Method::WithoutRepair(Box::new(without_repair(system, budget)?))
-        } else {
-            let has_no_rates =
-                |var: &&Var| matches!(law(**var), Some(Law::Tested(_) | Law::Weibull { .. } | Law::Expression(_)));
-            if let Some(&var) = vars.iter().find(has_no_rates) {
-                return Err(Error::NotApplicable(format!(
-                    "{} can recover, so its reliability is not 1 − unavailability and needs a Markov chain, but {} has no \
-                     constant rates",
-                    top.name,
-                    system.event(var).name
-                ).into()));
-            }
-            Method::Chain
-        };
-        Ok(Self { system, top, method })
+        Ok(Self { system, top, method: Method::choose(system, top, budget)? })
     }
 
     pub fn stays_failed(&self) -> bool {
@@ -78,11 +47,41 @@ impl<'a> Survival<'a> {
 
     /// The probability of a failure by each of the ascending `times`, in hours.
     pub fn unreliability(&self, times: &[f64], budget: &Budget) -> Result<Vec<Probability>, Error> {
-        self.read(self.timeline(budget)?.as_ref(), times, budget)
+        let timeline = self.timeline(budget)?;
+        if times.is_empty() { Ok(Vec::new()) } else { self.read(timeline.as_ref(), times, budget) }
+    }
+
+    /// The probability of an event that is drawn once.
+    fn fixed(&self, var: Var) -> Option<Probability> {
+        let event = self.system.event(var);
+        match event.law {
+            Some(Law::Fixed(probability)) if event.safety_function().is_none() => Some(probability),
+            _ => None,
+        }
+    }
+
+    /// None where the top is sure to be down once everything with a rate has failed, and where the logic has a `not`.
+    pub fn floor(&self, budget: &Budget) -> Result<Option<Floor>, Error> {
+        let formula = self.top.formula;
+        let is_drawn = |&var: &Var| self.fixed(var).is_some();
+        if !self.system.support(&[formula]).iter().any(is_drawn) || !self.system.graph().is_monotone(formula) {
+            return Ok(None);
+        }
+        let worst =
+            (0..self.system.events().len() as u32).map(|index| self.fixed(Var(index)).unwrap_or(Probability::ONE));
+        let (worst, diagram) = (worst.collect::<Vec<_>>(), self.system.diagram(formula, budget)?);
+        let reliability = !diagram.probability(&worst);
+        let holds_up =
+            diagram.conditionals(&worst).into_iter().filter(|event| is_drawn(&event.var) && event.birnbaum > 0.0);
+        let events = holds_up.map(|event| self.system.event(event.var).name.clone()).collect();
+        Ok((reliability.value() > 0.0).then_some(Floor { reliability, events }))
     }
 
     /// The integral of reliability over all time, on panels that grow geometrically so that heavy tails are followed.
     pub fn mean(&self, budget: &Budget) -> Result<Hours, Error> {
+        if self.floor(budget)?.is_some() {
+            return Ok(Hours(f64::INFINITY));
+        }
         let by_chain = || markov::mean_time_to_failure(self.system, self.top, budget);
         let Some(timeline) = self.timeline(budget)? else { return by_chain() };
         let independent = timeline.dynamics.is_independent();
@@ -92,10 +91,12 @@ impl<'a> Survival<'a> {
                 mean => return mean,
             }
         }
+        let smoothed =
+            |times: &[f64]| self.read_timeline(&timeline, times, FunctionLife::smoothed_unreliability, budget);
         let (mut edges, mut at_least) = (vec![0.0], 0.0);
         let mut time = EARLIEST;
         loop {
-            let survives = self.read(Some(&timeline), &[time], budget)?[0].complement();
+            let survives = smoothed(&[time])?[0].complement();
             at_least += survives * (time - edges[edges.len() - 1]);
             edges.push(time);
             // A chain cannot be followed to where its probabilities underflow.
@@ -112,16 +113,25 @@ impl<'a> Survival<'a> {
             let gaps = (1..=8).map(|step| instant / 16f64.powi(step));
             edges.extend(gaps.flat_map(|gap| [instant - gap, instant + gap]).chain([instant]));
         }
+        let corners = self.method.functions().iter().flat_map(|(_, life)| life.corners());
+        edges.extend(corners.filter(|&corner| corner < time));
         edges.sort_by(f64::total_cmp);
         edges.dedup();
         let reliability = |times: &[f64]| -> Result<_, Error> {
-            Ok(self.read(Some(&timeline), times, budget)?.into_iter().map(|failed| vec![failed.complement()]).collect())
+            Ok(smoothed(times)?.into_iter().map(|failed| vec![failed.complement()]).collect())
         };
         Ok(Hours(integrate(&edges, budget, reliability)?[0]))
     }
 
     /// The last time at which reliability is still at least `reliability`.
     pub fn life_at(&self, reliability: f64, budget: &Budget) -> Result<Hours, Error> {
+        // The search below would follow a chain for 1e300 hours to learn this.
+        let lasts = |for_ever: Probability| for_ever.value() >= reliability * (1.0 - f64::EPSILON);
+        if self.floor(budget)?.is_some_and(|floor| lasts(floor.reliability))
+            || matches!(self.method, Method::Chain) && lasts(!markov::ever_fails(self.system, self.top, budget)?)
+        {
+            return Ok(Hours(f64::INFINITY));
+        }
         let timeline = self.timeline(budget)?;
         let is_past = |time: f64| -> Result<bool, Error> {
             let failed = self.read(timeline.as_ref(), &[time], budget)?[0];
@@ -149,17 +159,13 @@ impl<'a> Survival<'a> {
         const HALF_STEP: f64 = 1e-4;
         let around = |factor: f64| -> Result<Vec<f64>, Error> {
             let failed = self.unreliability(&times.iter().map(|time| time * factor).collect::<Vec<_>>(), budget)?;
-            let cumulative = |failed: Probability| match failed.value() {
-                small @ ..0.5 => -(-small).ln_1p(),
-                _ if failed.complement().is_normal() => -failed.complement().ln(),
-                _ => f64::NAN,
-            };
-            Ok(failed.into_iter().map(cumulative).collect())
+            Ok(failed.into_iter().map(Probability::cumulative_hazard).collect())
         };
         let slope = |((before, after), time): ((f64, f64), &f64)| {
-            Some((after - before) / (2.0 * HALF_STEP * time))
-                .filter(|slope| slope.is_finite())
-                .map(|slope| Rate(slope.max(0.0)))
+            // What rounding leaves of a constant curve is no slope.
+            let rise =
+                if (after - before).abs() <= 8.0 * f64::EPSILON * before.min(after) { 0.0 } else { after - before };
+            Some(rise / (2.0 * HALF_STEP * time)).filter(|slope| slope.is_finite()).map(|slope| Rate(slope.max(0.0)))
         };
         let slopes = around(1.0 - HALF_STEP)?.into_iter().zip(around(1.0 + HALF_STEP)?).zip(times).map(slope);
         let mut rates: Vec<_> = slopes.collect();
@@ -173,7 +179,7 @@ impl<'a> Survival<'a> {
     /// then depends on how fast that falls.
     fn hazard_at_start(&self, budget: &Budget) -> Result<Option<Rate>, Error> {
         let start = [Horizon::At(Hours(0.0))];
-        let timeline = Timeline::new(self.system, &[self.top.formula], budget)?;
+        let timeline = Timeline::new(self.method.system().unwrap_or(self.system), &[self.top.formula], budget)?;
         if timeline.dynamics.intensities(start[0], budget)?.iter().any(|(_, rate)| !rate.0.is_finite()) {
             return Ok(None);
         }
@@ -183,34 +189,42 @@ impl<'a> Survival<'a> {
 
     /// None where the chain is needed.
     fn timeline(&self, budget: &Budget) -> Result<Option<Timeline<'_>>, Error> {
-        let system = match &self.method {
-            Method::StaysFailed => self.system,
-            Method::WithoutRepair(system) => system,
-            Method::Chain => return Ok(None),
-        };
-        Timeline::new(system, &[self.top.formula], budget).map(Some)
+        if matches!(self.method, Method::Chain) {
+            return Ok(None);
+        }
+        Timeline::new(self.method.system().unwrap_or(self.system), &[self.top.formula], budget).map(Some)
     }
 
     fn read(&self, timeline: Option<&Timeline>, times: &[f64], budget: &Budget) -> Result<Vec<Probability>, Error> {
-        let times: Vec<Hours> = times.iter().copied().map(Hours).collect();
         match timeline {
-            Some(timeline) => {
-                Ok(timeline.at(&times.into_iter().map(Horizon::At).collect::<Vec<_>>(), budget)?.concat())
+            Some(timeline) => self.read_timeline(timeline, times, FunctionLife::unreliability, budget),
+            None => {
+                let times: Vec<Hours> = times.iter().copied().map(Hours).collect();
+                markov::unreliability_at(self.system, self.top, &times, budget)
             }
-            None => markov::unreliability_at(self.system, self.top, &times, budget),
         }
     }
-}
 
-fn without_repair(system: &System, budget: &Budget) -> Result<System, Error> {
-    let mut model = (**system.model()).clone();
-    model.repair = None;
-    for component in &mut model.components {
-        match &mut component.law {
-            Law::Exponential { repair, .. } | Law::Weibull { repair, .. } => *repair = None,
-            Law::Tested(tested) => component.law = Law::Exponential { rate: tested.rate, repair: None },
-            Law::Unknown | Law::Fixed(_) | Law::Expression(_) => {}
+    /// Each safety function has the probability that `curve` gives, in place of its law's.
+    fn read_timeline(
+        &self,
+        timeline: &Timeline,
+        times: &[f64],
+        curve: fn(&FunctionLife, &[f64], &Budget) -> Result<Vec<Probability>, Error>,
+        budget: &Budget,
+    ) -> Result<Vec<Probability>, Error> {
+        let (horizons, functions) = (Horizon::each(times), self.method.functions());
+        if functions.is_empty() {
+            return Ok(timeline.at(&horizons, budget)?.concat());
         }
+        let curves = functions.iter().map(|(var, life)| Ok((*var, curve(life, times, budget)?.into_iter())));
+        let mut curves = curves.collect::<Result<Vec<_>, Error>>()?;
+        timeline.dynamics.read(&horizons, budget, |snapshot: &Snapshot| {
+            let mut snapshot = snapshot.clone();
+            for (var, curve) in &mut curves {
+                snapshot.marginals[var.index()] = curve.next().expect("a curve has a point for each time");
+            }
+            Ok(timeline.probabilities(&snapshot)[0])
+        })
     }
-    system.revalued(model, budget)
 }

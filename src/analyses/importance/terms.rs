@@ -1,0 +1,182 @@
+//! The probabilities that the measures are ratios of, at one time or as means over the mission.
+
+use rustc_hash::FxHashMap;
+
+use crate::analyses::Basis;
+use crate::analyses::sets::{self, SetKind};
+use crate::solver::boolean::{Formula, Var};
+use crate::solver::{Budget, Probability, integrate_led_by};
+use crate::system::{Dynamics, Error, Horizon, Snapshot, System, Timeline, Top};
+
+/// Where the top cannot fail, every ratio is 0/0. Their limits are found by moving each 0 and 1 inwards by this much.
+const NUDGE: f64 = 1e-40;
+/// Up to this many cut sets are listed, to give each union a diagram of its own.
+const MOST_LISTED_SETS: usize = 2_000;
+
+pub struct Terms {
+    /// Q.
+    pub top: f64,
+    pub events: Vec<EventTerms>,
+}
+
+pub struct EventTerms {
+    pub var: Var,
+    /// q.
+    pub probability: Probability,
+    /// Q₁.
+    pub top_if_failed: f64,
+    /// Q₀.
+    pub top_if_working: f64,
+    /// Q₁ q.
+    pub failed_with_top: f64,
+    /// Q₁ − Q₀.
+    pub birnbaum: f64,
+    /// (Q₁ − Q₀) q.
+    pub failed_and_critical: f64,
+}
+
+pub struct Reader<'a> {
+    system: &'a System,
+    top: &'a Top,
+    basis: Basis,
+    timeline: Timeline<'a>,
+    support: Vec<Var>,
+    /// The events that are written under the top but cancel out of its logic.
+    idle: Option<(Vec<Var>, Dynamics<'a>)>,
+}
+
+impl<'a> Reader<'a> {
+    /// `with_idle` adds the events that cancel out of the top's logic, if they have data.
+    pub fn new(
+        system: &'a System,
+        top: &'a Top,
+        basis: Basis,
+        with_idle: bool,
+        budget: &Budget,
+    ) -> Result<Self, Error> {
+        let timeline = Timeline::new(system, &[top.formula], budget)?;
+        let support = system.support(&[top.formula]);
+        let written = system.free_leaves(&top.logic).into_iter().map(|item| system.formula(item));
+        let mut idle = system.support(&written.collect::<Vec<_>>());
+        idle.retain(|var| with_idle && support.binary_search(var).is_err());
+        let dynamics = Dynamics::new(system, &idle, budget).ok();
+        let dynamics = dynamics.filter(|dynamics| !idle.is_empty() && dynamics.snapshot(budget).is_ok());
+        Ok(Self { system, top, basis, timeline, support, idle: dynamics.map(|dynamics| (idle, dynamics)) })
+    }
+
+    pub fn is_dependent(&self) -> bool {
+        !self.timeline.dynamics.is_independent()
+    }
+
+    pub fn terms(&self, nudged: bool, budget: &Budget) -> Result<Terms, Error> {
+        const SUMS: usize = 5;
+        const DIFFERENCES: usize = 2;
+        let idle = self.idle.iter().flat_map(|(vars, _)| vars);
+        let vars: Vec<Var> = self.support.iter().chain(idle).copied().collect();
+        // The curves are the top's, then each event's sums, then each event's differences.
+        let leading = 1 + SUMS * vars.len();
+        let curves = self.read(nudged, leading, budget, |snapshot| {
+            let top = self.timeline.probabilities(snapshot)[0].value();
+            let conditionals = self.timeline.conditionals(0, snapshot, budget)?;
+            let idle = self.idle_probabilities(snapshot, budget)?;
+            let own = self.support.iter().map(|&var| snapshot.marginal(var)).chain(idle);
+            let (mut sums, mut differences) = (vec![top], Vec::new());
+            for (var, own) in vars.iter().zip(own) {
+                let given = conditionals.binary_search_by_key(var, |event| event.var).map(|at| conditionals[at]);
+                let (if_failed, if_working, birnbaum) = given
+                    .map_or((top, top, 0.0), |event| (event.if_true.value(), event.if_false.value(), event.birnbaum));
+                sums.extend([own.value(), own.complement(), if_failed, if_working, if_failed * own.value()]);
+                differences.extend([birnbaum, birnbaum * own.value()]);
+            }
+            Ok([sums, differences].concat())
+        })?;
+        let each = curves[1..leading].chunks(SUMS).zip(curves[leading..].chunks(DIFFERENCES));
+        let events = vars.iter().zip(each).map(|(&var, (sums, differences))| EventTerms {
+            var,
+            probability: Probability::with_complement(sums[0], sums[1]),
+            top_if_failed: sums[2],
+            top_if_working: sums[3],
+            failed_with_top: sums[4],
+            birnbaum: differences[0],
+            failed_and_critical: differences[1],
+        });
+        Ok(Terms { top: curves[0], events: events.collect() })
+    }
+
+    /// For each event, the probability of the union of the minimal cut sets that hold it.
+    pub fn unions(&self, nudged: bool, budget: &Budget) -> Result<FxHashMap<Var, f64>, Error> {
+        let family = sets::family(self.system, self.top, SetKind::Cut, budget)?;
+        let can_be_listed = family.count() <= MOST_LISTED_SETS.into();
+        if self.is_dependent() && !can_be_listed {
+            return Err(Error::TooLarge(format!("more than {MOST_LISTED_SETS} cut sets of dependent events").into()));
+        }
+        // Diagrams that are kept pay for themselves where they are read at many times.
+        let unions = if self.is_dependent() || can_be_listed && self.basis.is_mission_mean() {
+            let sets = family.heaviest(&vec![0.5; self.system.events().len()], MOST_LISTED_SETS, budget)?;
+            // With the top among them, the groups are those of the snapshot.
+            let formulas = [self.union_formulas(&sets), vec![self.top.formula]].concat();
+            let timeline = Timeline::new(self.system, &formulas, budget)?;
+            self.read(nudged, usize::MAX, budget, |snapshot| {
+                Ok(timeline.probabilities(snapshot).into_iter().map(Probability::value).collect())
+            })?
+        } else {
+            self.read(nudged, usize::MAX, budget, |snapshot| {
+                let unions: FxHashMap<_, _> = family.fussell_vesely(&snapshot.marginals, budget)?.into_iter().collect();
+                Ok(self.support.iter().map(|var| unions.get(var).copied().unwrap_or(0.0)).collect())
+            })?
+        };
+        Ok(self.support.iter().copied().zip(unions).collect())
+    }
+
+    fn union_formulas(&self, sets: &[Vec<Var>]) -> Vec<Formula> {
+        self.system.extend(|graph| {
+            let mut union = |var: &Var| {
+                let holding = sets.iter().filter(|set| set.contains(var)).map(|set| {
+                    let events: Vec<_> = set.iter().map(|&var| graph.var(var)).collect();
+                    graph.and(events)
+                });
+                let holding: Vec<_> = holding.collect();
+                graph.or(holding)
+            };
+            self.support.iter().map(&mut union).collect()
+        })
+    }
+
+    fn idle_probabilities(&self, snapshot: &Snapshot, budget: &Budget) -> Result<Vec<Probability>, Error> {
+        let Some((vars, dynamics)) = &self.idle else { return Ok(Vec::new()) };
+        let each = |idle: &Snapshot| Ok(vars.iter().map(|&var| idle.marginal(var)).collect());
+        Ok(dynamics.read(&[snapshot.horizon], budget, each)?.remove(0))
+    }
+
+    /// The curves at the basis's one time, or their means, of which the first `leading` set the precision.
+    fn read(
+        &self,
+        nudged: bool,
+        leading: usize,
+        budget: &Budget,
+        curves: impl Fn(&Snapshot) -> Result<Vec<f64>, Error>,
+    ) -> Result<Vec<f64>, Error> {
+        let dynamics = &self.timeline.dynamics;
+        let curves = |snapshot: &Snapshot| if nudged { curves(&nudge(snapshot)) } else { curves(snapshot) };
+        let end = match self.basis {
+            Basis::MissionMean(end) if end.0 > 0.0 => end,
+            Basis::MissionMean(_) | Basis::Instant(_) | Basis::LongRun => return curves(&dynamics.snapshot(budget)?),
+        };
+        let mut edges = dynamics.edges(end)?;
+        if let Some((_, idle)) = &self.idle {
+            edges.extend(idle.edges(end)?);
+            edges.sort_by(f64::total_cmp);
+            edges.dedup();
+        }
+        let totals =
+            integrate_led_by(leading, &edges, budget, |times| dynamics.read(&Horizon::each(times), budget, curves))?;
+        Ok(totals.into_iter().map(|total| total / end.0).collect())
+    }
+}
+
+fn nudge(snapshot: &Snapshot) -> Snapshot {
+    let inwards = |marginal: &Probability| {
+        Probability::with_complement(marginal.value().max(NUDGE), marginal.complement().max(NUDGE))
+    };
+    Snapshot { marginals: snapshot.marginals.iter().map(inwards).collect(), ..snapshot.clone() }
+}

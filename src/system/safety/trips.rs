@@ -1,0 +1,89 @@
+//! The spurious trip rate, from a chain in which an undetected safe failure waits for the next proof test.
+
+use super::channels::Channels;
+use super::phases::PhasedChain;
+use crate::model::{Rate, Subsystem, Voting};
+use crate::solver::Budget;
+use crate::solver::markov::transient;
+use crate::system::Error;
+
+const MOST_STATES: usize = 5_000;
+
+/// A channel that has failed safe votes to trip, and can fail no further.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+struct State {
+    dangerous: Channels,
+    safe_hidden: usize,
+    safe_in_repair: usize,
+}
+
+/// The mean number of trips per hour, once the cycle of tests has settled. The channels that cause a trip are mended
+/// before the plant runs again, and the time that this takes is not counted.
+pub fn spurious_trip_rate(subsystem: &Subsystem, budget: &Budget) -> Result<Rate, Error> {
+    let moves = |state: State| {
+        state.moves(subsystem).into_iter().map(|(next, rate)| (next.restarted(subsystem), rate)).collect()
+    };
+    let tested = |state: State, is_overhaul| {
+        let dangerous = state.dangerous.tested(subsystem, is_overhaul);
+        State { dangerous, safe_hidden: 0, safe_in_repair: state.voting() }.restarted(subsystem)
+    };
+    let phased = PhasedChain::explore(subsystem, MOST_STATES, moves, tested)?;
+    let trip_rate = |state: &State| -> f64 {
+        state.moves(subsystem).into_iter().filter(|(next, _)| next.trips(subsystem)).map(|(_, rate)| rate).sum()
+    };
+    let (trip_rates, mut trips): (Vec<f64>, _) = (phased.states.iter().map(trip_rate).collect(), 0.0);
+    if trip_rates.iter().any(|&rate| rate > 0.0) {
+        for (phase, start) in phased.settled(budget)? {
+            transient(&phased.chain, &start, &[phase.duration], budget, &mut |end| {
+                trips += end.occupancy.iter().zip(&trip_rates).map(|(hours, rate)| hours * rate).sum::<f64>();
+            })?;
+        }
+    }
+    Ok(Rate(trips / phased.cycle))
+}
+
+impl State {
+    fn voting(self) -> usize {
+        self.safe_hidden + self.safe_in_repair
+    }
+
+    fn trips(self, subsystem: &Subsystem) -> bool {
+        self.voting() >= subsystem.voting.counts().0 || self.dangerous.has_given_up(subsystem)
+    }
+
+    /// The state in which the plant runs on: after a trip, and after any repair that takes no time.
+    fn restarted(self, subsystem: &Subsystem) -> Self {
+        if self.dangerous.has_given_up(subsystem) {
+            return Self::default();
+        }
+        let dangerous = self.dangerous.after_instant_repair(subsystem);
+        if self.trips(subsystem) {
+            return Self { dangerous, ..Self::default() };
+        }
+        Self { dangerous, safe_in_repair: if subsystem.mttr.0 > 0.0 { self.safe_in_repair } else { 0 }, ..self }
+    }
+
+    /// Each way to leave the state, with its rate. A share β of the safe failures takes every channel that works.
+    fn moves(self, subsystem: &Subsystem) -> Vec<(Self, f64)> {
+        let Subsystem { rates, beta, .. } = subsystem;
+        let working = self.dangerous.working(subsystem) - self.voting();
+        let dangerous = self.dangerous.dangerous_moves(subsystem, working).into_iter();
+        let mut moves: Vec<_> = dangerous.map(|(dangerous, rate)| (Self { dangerous, ..self }, rate)).collect();
+        if working > 0 {
+            for (count, share) in [(1, working as f64 * (1.0 - beta)), (working, *beta)] {
+                let mut detected = self;
+                match subsystem.voting {
+                    Voting::OneOutOfTwoD => detected.dangerous.in_repair += count,
+                    Voting::MooN { .. } => detected.safe_in_repair += count,
+                }
+                moves.push((detected, share * rates.safe_detected.0));
+                moves.push((Self { safe_hidden: self.safe_hidden + count, ..self }, share * rates.safe_undetected.0));
+            }
+        }
+        if self.safe_in_repair > 0 {
+            let mended = Self { safe_in_repair: self.safe_in_repair - 1, ..self };
+            moves.push((mended, self.safe_in_repair as f64 / subsystem.mttr.0));
+        }
+        moves
+    }
+}
