@@ -45,3 +45,11 @@ fn a_proof_test_is_a_jump() {
         assert!(values.len() == 2 && values[1] < 1e-9, "{values:?}");
     }
 }
+
+#[test]
+fn a_constant_hazard_is_one_number_throughout() {
+    let model = "mission_time: 1e5\ncomponents: {a: {mttf: 7e4}, b: {mttf: 3e4}}\ngates: {top: a or b}";
+    let points = curve(model, CurveKind::Hazard).points;
+    assert_close(points[0].1, 1.0 / 7e4 + 1.0 / 3e4, 1e-12);
+    assert!(points.iter().all(|point| point.1 == points[0].1));
+}

@@ -1,9 +1,11 @@
 //! An event tree, as the engine asks for it.
 
 use super::{EventTreeResult, report};
-use crate::analyses::{Analysis, Basis, Context, Figure, Gap, Presentation, Priority, Question, Standing, Study};
-use crate::document::Section;
+use crate::analyses::{
+    Analysis, Basis, Context, Figure, Gap, Presentation, Priority, Question, Standing, Study, how_read,
+};
 use crate::document::json::{self, Json};
+use crate::document::{Cell, Section};
 use crate::model::{Model, Name};
 use crate::system::Error;
 
@@ -74,7 +76,10 @@ impl Question for EventTreeQuestion {
         let period = if answer.frequency.is_some() { "loss a year" } else { "loss an event" };
         let loss = answer.expected_loss().map(|loss| Figure::new(period, report::risk(answer, loss)));
         let outcomes = answer.outcomes.iter().take(KEY_OUTCOMES);
-        loss.into_iter().chain(outcomes.map(|outcome| Figure::new(&outcome.name, outcome.probability))).collect()
+        let outcomes = outcomes.map(|outcome| Figure::new(&outcome.name, outcome.probability));
+        let is_timed = answer.is_timed && answer.lack.is_none();
+        let basis = is_timed.then(|| Figure::new("read", Cell::text(how_read(answer.basis))));
+        loss.into_iter().chain(outcomes).chain(basis).collect()
     }
 
     fn warnings(&self, answer: &EventTreeResult, presentation: &Presentation) -> Vec<String> {

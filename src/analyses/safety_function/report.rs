@@ -54,7 +54,7 @@ pub fn section(result: &SafetyResult) -> Section {
         ("PFDavg, exact", whole.pfd_avg_exact.map(Cell::probability).into()),
         ("PFH", whole.equations.pfh.into()),
         ("Risk reduction factor", whole.risk_reduction_factor().into()),
-        ("Spurious trips, equation", yearly(whole.equations.spurious_trip_rate)),
+        ("Spurious trips, if found at once", yearly(whole.equations.spurious_trip_rate)),
         ("Spurious trips, exact", whole.spurious_trip_rate_exact.map(yearly).into()),
         ("By probability", Cell::text(sil(whole.sil_probabilistic))),
         ("By architecture", Cell::text(sil(whole.sil_architectural))),
@@ -85,7 +85,7 @@ fn spurious_trip_assumption(result: &SafetyResult) -> Option<Block> {
         None => "In the exact figure an undetected one waits for the proof test.".into(),
         Some(lack) => format!("There is no exact figure: {lack}."),
     };
-    let text = format!("The equation for spurious trips takes every safe failure as found at once{pair}. {exact}");
+    let text = format!("The first figure for spurious trips takes every safe failure as found at once{pair}. {exact}");
     (result.whole.equations.spurious_trip_rate.0 > 0.0 || result.whole.spurious_trip_rate_exact != Some(Rate(0.0)))
         .then(|| Block::note(text))
 }

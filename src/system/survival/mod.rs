@@ -172,6 +172,14 @@ impl<'a> Survival<'a> {
         if let ([first, ..], [0.0, ..]) = (&mut rates[..], times) {
             *first = unless_cancelled(self.hazard_at_start(budget))?.ok().flatten();
         }
+        // A chart would magnify the rounding errors of a constant rate until they filled it.
+        let mut last = Rate(0.0);
+        for rate in rates.iter_mut().flatten() {
+            if (rate.0 - last.0).abs() <= HALF_STEP * HALF_STEP * last.0 {
+                *rate = last;
+            }
+            last = *rate;
+        }
         Ok(rates)
     }
 

@@ -266,7 +266,7 @@ impl Panes {
             lines.extend(group.note.iter().flat_map(|note| text(Tone::Warning, &format!(" {note}"))));
         }
         let read = results.horizon.map(|horizon| match horizon {
-            Horizon::At(_) => format!("Tops are read {}, means up to then.", when(horizon)),
+            Horizon::At(_) => format!("Tops are read {}; a mean is over that time.", when(horizon)),
             Horizon::LongRun => format!("Tops are read {}.", when(horizon)),
         });
         lines.extend(read.iter().flat_map(|read| text(Tone::Muted, read)));
