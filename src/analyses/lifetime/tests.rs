@@ -136,3 +136,9 @@ fn a_chain_that_may_end_safe_has_an_endless_design_life() {
     assert_eq!(design_life(0.89), f64::INFINITY);
     assert_close(design_life(0.95), 2f64.ln() / 10.0, 1e-9);
 }
+
+#[test]
+fn tests_too_far_apart_to_count_are_refused() {
+    let pair = function("test_interval: 1e307, mttr: 0", "voting: 1oo2, lambda_du: 1e-4, beta: 0");
+    assert!(life(&pair, "of: trip").is_err_and(|error| error.to_string().contains("too large")));
+}

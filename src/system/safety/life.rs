@@ -3,7 +3,7 @@
 use super::channels::{Channels, stuck_rate};
 use super::phases::{Phase, PhasedChain};
 use crate::model::{Rate, SafetyFunction, Subsystem};
-use crate::solver::markov::{Generator, transient};
+use crate::solver::markov::{Generator, Unsolved, transient};
 use crate::solver::{Budget, Probability, integrate};
 use crate::system::Error;
 
@@ -185,6 +185,9 @@ impl SubsystemLife {
 
     fn unreliability(&self, times: &[f64], budget: &Budget) -> Result<Vec<Probability>, Error> {
         let Some(failed) = self.failed else { return Ok(vec![Probability::ZERO; times.len()]) };
+        if times.iter().any(|time| !time.is_finite()) {
+            return Err(Unsolved::OutOfRange.into());
+        }
         let locate = |&time: &f64| {
             let within = time % self.phased.cycle;
             let phase = self.phases.partition_point(|phase| phase.start <= within) - 1;
