@@ -293,10 +293,11 @@ impl System {
 
     fn needs_crew(&self, var: Var) -> bool {
         let event = self.event(var);
+        let can_fail = |index: usize| self.model.contains(index) && !self.is_forced(Item::Component(index));
         let occurs = match &event.kind {
-            &EventKind::Item(item @ Item::Component(index)) => self.model.contains(index) && !self.is_forced(item),
+            &EventKind::Item(Item::Component(index)) => can_fail(index),
             EventKind::Item(_) => true,
-            EventKind::CommonCause { members, .. } => members.iter().any(|&member| self.model.contains(member)),
+            EventKind::CommonCause { members, .. } => members.iter().copied().any(can_fail),
         };
         occurs && event.law.as_ref().is_some_and(|law| law.repair_rate().is_some())
     }

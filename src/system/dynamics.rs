@@ -288,6 +288,20 @@ impl Snapshot {
         Some(given)
     }
 
+    /// The distribution with one event put in a state and the others left as they are. It stands in for
+    /// [`Self::given`] where that state never occurs.
+    pub(super) fn put_in(&self, var: Var, failed: bool) -> Self {
+        let mut put = self.clone();
+        put.marginals[var.index()] = Probability::certain(failed);
+        if let Some((joint, bit)) = self.place(var) {
+            let weights = &self.joints[joint].weights;
+            let moved =
+                |state: usize| if (state & bit != 0) == failed { weights[state] + weights[state ^ bit] } else { 0.0 };
+            put.joints[joint].weights = Arc::new((0..weights.len()).map(moved).collect());
+        }
+        put
+    }
+
     /// The joint that holds an event, and the event's bit in it.
     fn place(&self, var: Var) -> Option<(usize, usize)> {
         self.joints

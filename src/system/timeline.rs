@@ -90,7 +90,9 @@ impl<'a> Timeline<'a> {
         }
         let conditional = |var| {
             budget.check()?;
-            let given = |failed| solution.probability(snapshot.given(var, failed).as_ref().unwrap_or(snapshot));
+            let given = |failed| {
+                solution.probability(&snapshot.given(var, failed).unwrap_or_else(|| snapshot.put_in(var, failed)))
+            };
             let (if_true, if_false) = (given(true), given(false));
             Ok(Conditional { var, if_true, if_false, birnbaum: if_true.gain_over(if_false) })
         };

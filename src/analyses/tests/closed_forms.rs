@@ -4,6 +4,7 @@ use crate::analyses::Basis;
 use crate::analyses::sets::{self, SetSelection};
 use crate::analyses::truth_table::{self, RowSelection};
 use crate::analyses::{cost, event_tree, importance, probability, security};
+use crate::model::Change;
 use crate::solver::Budget;
 use crate::system::testing::{assert_close, designs, system, top};
 use crate::system::{Cache, Timeline};
@@ -187,4 +188,34 @@ fn an_edit_of_numbers_keeps_the_diagram() {
         [version(0.5, "and"), version(0.25, "and"), version(0.25, "or")],
         [(false, 0.25), (true, 0.125), (false, 0.625)]
     );
+}
+
+#[test]
+fn a_common_cause_takes_no_crew_once_every_member_is_held() {
+    let designs = designs(
+        "components: {a: {failure_rate: 0.01, mttr: 20}, b: {like: a}, c: {like: a}}
+common_cause: {both: {members: [a, b], beta: 0.2}}
+repair: {crews: 1}
+gates: {top: a and b or c}",
+    );
+    let held = [("a", false), ("b", true)].map(|(name, failed)| Change::Force { component: name.into(), failed });
+    let (model, budget) = (designs.baseline().with(&held).unwrap(), Budget::default());
+    let system = Cache::default().system(&model.into(), &budget).unwrap();
+    let failed = probability::exact(&system, top(&system, "top").formula, &budget).unwrap();
+    assert_close(failed.value(), 0.2 / 1.2, 1e-12);
+}
+
+#[test]
+fn a_part_that_shares_a_crew_and_never_fails_still_matters() {
+    let system = system(
+        "components: {a: {failure_rate: 0.01, mttr: 25}, b: {like: a, failure_rate: 0}}
+repair: {crews: 1}
+gates: {top: a or b}",
+    );
+    let result =
+        importance::importance(&system, &top(&system, "top"), Basis::at_end(system.model()), true, &Budget::default())
+            .unwrap();
+    let sound = result.events.iter().find(|event| &*event.name == "b").unwrap();
+    assert_close(sound.birnbaum, 0.8, 1e-12);
+    assert_close(sound.raw.unwrap(), 5.0, 1e-12);
 }
