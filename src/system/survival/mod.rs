@@ -22,6 +22,9 @@ const PRECISION: f64 = 1e-12;
 /// Up to this size a chain gives the mean life of standby systems more cheaply than an integral.
 const SMALL_CHAIN: usize = 4096;
 
+/// A safety function's probability of a failure by each of the times.
+type FunctionCurve = fn(&FunctionLife, &[f64], &Budget) -> Result<Vec<Probability>, Error>;
+
 pub struct Survival<'a> {
     system: &'a System,
     top: &'a Top,
@@ -218,7 +221,7 @@ impl<'a> Survival<'a> {
         &self,
         timeline: &Timeline,
         times: &[f64],
-        curve: fn(&FunctionLife, &[f64], &Budget) -> Result<Vec<Probability>, Error>,
+        curve: FunctionCurve,
         budget: &Budget,
     ) -> Result<Vec<Probability>, Error> {
         let (horizons, functions) = (Horizon::each(times), self.method.functions());
