@@ -152,3 +152,27 @@ fn a_wide_gate_with_a_standby_pair_is_sampled() {
     let found = report(&["-", "--only", "cost", "--samples", "16"], &model);
     expect(&found, "tops/top/uncertainty/mean", 1.0 - (1.0 - 1e-5f64).powi(8000) * 2.0 * (-1f64).exp(), 1e-3);
 }
+
+#[test]
+fn ratios_that_are_missing_are_left_out_with_a_reason() {
+    let model = "components: {a: 0.1, b: 0.1}\ngates: {top: a and b}";
+    let report = report(&["-", "--only", "importance", "--set", "b=working"], model);
+    assert!(report["tops"]["top"]["importance"]["a"]["raw"].is_null());
+    assert_eq!(report["left_out"][0]["what"], "the ratios in the importance of top");
+}
+
+#[test]
+fn a_product_of_means_is_pointed_out() {
+    let model = |logic: &str| {
+        format!(
+            "mission_time: 1000
+components: {{valve: {{failure_rate: 1e-5, test_interval: 100}}, demand: 0.1}}
+safety_functions: {{trip: {{test_interval: 100, mttr: 0, subsystems: {{s: {{voting: 1oo1, lambda_du: 1e-5, type: A}}}}}}}}
+gates: {{top: {logic}}}"
+        )
+    };
+    for (logic, is_noted) in [("trip and valve", true), ("trip and demand", false)] {
+        let run = cutset(&["analyze", "-", "--only", "probability"]).write_stdin(model(logic)).assert().success();
+        assert_eq!(String::from_utf8_lossy(&run.get_output().stdout).contains("counts with its PFDavg"), is_noted);
+    }
+}

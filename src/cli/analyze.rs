@@ -61,7 +61,7 @@ fn request(arguments: &Analyze) -> Request {
 /// The command line's words for each remedy.
 fn advice(remedy: Remedy) -> Option<&'static str> {
     match remedy {
-        Remedy::Simulate => Some("use --simulate"),
+        Remedy::Simulate => Some("use --simulate to estimate each top's unavailability"),
         Remedy::AskByName => Some("name it with --only"),
         Remedy::NameATop => Some("name one with --top"),
         Remedy::AllowMoreTime => Some("a longer --time-limit narrows them"),

@@ -72,7 +72,7 @@ impl From<Stopped> for Error {
 /// The library's words for each remedy.
 pub(super) fn advice(remedy: Remedy) -> Option<&'static str> {
     match remedy {
-        Remedy::Simulate => Some("ask Query::simulated_unavailability"),
+        Remedy::Simulate => Some("Query::simulated_unavailability estimates a top's unavailability"),
         Remedy::AskByName => Some("name it to Model::report_json"),
         Remedy::AllowMoreTime => Some("a longer time limit narrows them"),
         Remedy::GiveMissionTime

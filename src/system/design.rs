@@ -213,6 +213,18 @@ impl System {
         self.support(formulas).into_iter().any(|var| !matches!(self.event(var).law, Some(Law::Fixed(_))))
     }
 
+    /// Whether the formulas hold a safety function beside something else that is tested. The function counts with its
+    /// PFDavg, and the product of two means is not the mean of two sawteeth that rise together.
+    pub fn multiplies_means(&self, formulas: &[Formula]) -> bool {
+        if self.model.safety_functions.is_empty() {
+            return false;
+        }
+        let events = self.support(formulas).into_iter().map(|var| self.event(var));
+        let functions = events.clone().filter(|event| event.safety_function().is_some()).count();
+        let tested = events.filter(|event| event.law.as_ref().is_some_and(Law::is_proof_tested)).count();
+        functions > 0 && functions + tested > 1
+    }
+
     /// The sets of events that must share a chain for `vars` to be right, through crews and standby. Each is sorted.
     /// A crew drops later work for earlier, so an event never depends on those after it.
     pub fn groups(&self, vars: &[Var]) -> Vec<Vec<Var>> {

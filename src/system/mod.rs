@@ -21,6 +21,6 @@ pub use design::{Event, EventKind, System, recursion_depth};
 pub use dynamics::{Dynamics, Horizon, Snapshot};
 pub use error::{Error, Remedy, too_long, unless_cancelled};
 pub use logic::constant;
-pub use survival::{Floor, Survival};
+pub use survival::Survival;
 pub use timeline::Timeline;
 pub use top::Top;

@@ -23,6 +23,8 @@ pub struct EventTreeResult {
     pub basis: Basis,
     /// Whether any of its probabilities changes with time.
     pub is_timed: bool,
+    /// See [`System::multiplies_means`].
+    pub multiplies_means: bool,
     pub currency: Arc<str>,
     /// The period that costs are given per.
     pub per: TimeUnit,
@@ -229,6 +231,7 @@ fn solve_by(
         frequency: tree.frequency,
         basis,
         is_timed: system.is_timed(&asked),
+        multiplies_means: system.multiplies_means(&asked),
         currency,
         per,
         paths,

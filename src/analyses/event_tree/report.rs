@@ -1,7 +1,7 @@
 //! An event tree, its outcomes and its sequences.
 
 use super::{EventTreeResult, ForkPath, OutcomeResult, Risk, Sequence};
-use crate::analyses::probability::report::exactness_json;
+use crate::analyses::probability::report::{exactness_json, multiplied_means};
 use crate::analyses::{Presentation, how_read};
 use crate::document::json::{self, Json, json};
 use crate::document::{Block, Cell, Column, NumberFormat, Row, Section, Table, Tone, Tree, TreeNode};
@@ -98,7 +98,7 @@ pub fn summary(result: &EventTreeResult, presentation: &Presentation) -> Vec<Blo
     let bounded = result.is_bounded().then(|| Block::warning("Not exact: figures in brackets are guaranteed bounds."));
     let basis = (result.is_timed && result.lack.is_none())
         .then(|| Block::note(format!("Probabilities are for one initiating event, read {}.", how_read(result.basis))));
-    [loss, basis, lack, bounded].into_iter().flatten().collect()
+    [loss, basis, result.multiplies_means.then(multiplied_means), lack, bounded].into_iter().flatten().collect()
 }
 
 pub fn section(result: &EventTreeResult, presentation: &Presentation) -> Section {

@@ -33,6 +33,16 @@ pub struct Importance {
     pub fussell_vesely_lack: Option<Error>,
 }
 
+impl Importance {
+    /// Why some ratios are missing, if they are.
+    pub fn ratio_lack(&self) -> Option<Error> {
+        let is_missing =
+            |event: &EventImportance| [event.criticality, event.diagnostic, event.raw, event.rrw].contains(&None);
+        let cause = "the top's probability is 0, or too small to divide by";
+        self.events.iter().any(is_missing).then(|| Error::NotApplicable(cause.into()))
+    }
+}
+
 /// A measure is None only where the top cannot fail whatever its events do.
 #[derive(Clone, Debug)]
 pub struct EventImportance {

@@ -65,7 +65,8 @@ impl Question for ImportanceQuestion {
     }
 
     fn gaps(&self, answer: &Importance) -> Vec<Gap> {
-        answer.fussell_vesely_lack.iter().map(|lack| Gap::new(self.fussell_vesely(), lack)).collect()
+        let ratios = answer.ratio_lack().map(|lack| Gap::new(format!("the ratios in {}", self.subject()), &lack));
+        answer.fussell_vesely_lack.iter().map(|lack| Gap::new(self.fussell_vesely(), lack)).chain(ratios).collect()
     }
 
     fn sections(&self, answer: &Importance, presentation: &Presentation) -> Vec<Section> {

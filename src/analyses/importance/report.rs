@@ -72,13 +72,20 @@ pub fn notes(importance: &Importance, presentation: &Presentation) -> Vec<Block>
     let dependent =
         "Crews or standby tie these events together: each measure is conditional on the state an event is found in.";
     let lack = importance.fussell_vesely_lack.as_ref().map(|lack| presentation.refusal("No Fussell-Vesely", lack));
+    let ratios = importance.ratio_lack().map(|lack| presentation.refusal("No ratios", &lack));
     let held = (importance.held > 0).then(|| {
         Block::note(format!("{} events of probability 0 or 1 are held at that, and not ranked.", importance.held))
     });
     let basis = importance
         .is_timed
         .then(|| Block::note(format!("Unavailabilities (Q) and measures are read {}.", how_read(importance.basis))));
-    basis.into_iter().chain(importance.dependent.then(|| Block::note(dependent))).chain(held).chain(lack).collect()
+    basis
+        .into_iter()
+        .chain(importance.dependent.then(|| Block::note(dependent)))
+        .chain(held)
+        .chain(lack)
+        .chain(ratios)
+        .collect()
 }
 
 pub fn blocks(importance: &Importance, presentation: &Presentation) -> Vec<Block> {

@@ -7,7 +7,7 @@ mod tests;
 
 use crate::model::{Hours, Law, Lifetime, Name, Rate};
 use crate::solver::{Budget, Probability};
-use crate::system::{Error, Floor, Horizon, Survival, System, Timeline, Top, unless_cancelled};
+use crate::system::{Error, Horizon, Survival, System, Timeline, Top, unless_cancelled};
 
 pub use question::ANALYSIS;
 
@@ -27,7 +27,9 @@ pub struct Life {
 
 #[derive(Clone, Debug)]
 pub struct DrawnOnce {
-    pub floor: Floor,
+    pub events: Vec<Name>,
+    /// The reliability that lasts for ever is at least this. It is not known under `not`.
+    pub floor: Option<Probability>,
     /// The figure for events that are tried afresh at each demand.
     pub between_failures: Result<Mtbf, Error>,
 }
@@ -49,15 +51,22 @@ pub fn lifetime(system: &System, study: &Lifetime, budget: &Budget) -> Result<Li
         Some(reliability) => Some((reliability, unless_cancelled(survival.life_at(reliability, budget))?)),
         None => None,
     };
-    let drawn_once = match unless_cancelled(survival.floor(budget))? {
-        Ok(Some(floor)) => Some(DrawnOnce { floor, between_failures: unless_cancelled(mtbf(system, &top, budget))? }),
-        Ok(None) | Err(_) => None,
+    let mttf = unless_cancelled(survival.mean(budget))?;
+    let (events, floor) = match unless_cancelled(survival.floor(budget))? {
+        Ok(Some(floor)) => (floor.events, Some(floor.reliability)),
+        Ok(None) if !system.graph().is_monotone(top.formula) => (survival.drawn_once(), None),
+        Ok(None) | Err(_) => (Vec::new(), None),
+    };
+    let drawn_once = if !events.is_empty() && mttf.as_ref().is_ok_and(|time| time.0.is_infinite()) {
+        Some(DrawnOnce { events, floor, between_failures: unless_cancelled(mtbf(system, &top, budget))? })
+    } else {
+        None
     };
     Ok(Life {
         drawn_once,
         name: study.entry.name.clone(),
         of: top.name.clone(),
-        mttf: unless_cancelled(survival.mean(budget))?,
+        mttf,
         design_life,
         reliability: study.at.iter().map(|&at| (at, !failed[times.partition_point(|&time| time < at.0)])).collect(),
     })

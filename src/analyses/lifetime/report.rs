@@ -4,7 +4,7 @@ use super::{DrawnOnce, Life, Mtbf};
 use crate::analyses::Presentation;
 use crate::document::json::{self, Json, json};
 use crate::document::{Block, Cell, Column, NumberFormat, Row, Section, Table};
-use crate::system::{Floor, Horizon};
+use crate::system::Horizon;
 
 pub fn section(life: &Life, presentation: &Presentation) -> Section {
     let design_life = life.design_life.iter().map(|(reliability, time)| {
@@ -18,9 +18,9 @@ pub fn section(life: &Life, presentation: &Presentation) -> Section {
         notes.extend(time.as_ref().err().map(|why| presentation.refusal(&title, why)));
         facts.push((title, time.clone().ok().into()));
     }
-    if let Some(DrawnOnce { floor, between_failures }) = &life.drawn_once {
-        notes.push(Block::note(why_endless(&life.of, floor, presentation)));
-        match between_failures {
+    if let Some(drawn_once) = &life.drawn_once {
+        notes.push(Block::note(why_endless(&life.of, drawn_once, presentation)));
+        match &drawn_once.between_failures {
             Ok(Mtbf { time, horizon }) => {
                 let read = if *horizon == Horizon::LongRun { "in the long run" } else { "over the mission" };
                 facts.push((format!("Mean time between failures {read}"), (*time).into()));
@@ -43,18 +43,18 @@ pub fn section(life: &Life, presentation: &Presentation) -> Section {
     Section::new(format!("Lifetime: {}", life.name), blocks)
 }
 
-fn why_endless(top: &str, floor: &Floor, presentation: &Presentation) -> String {
+fn why_endless(top: &str, drawn_once: &DrawnOnce, presentation: &Presentation) -> String {
     const MOST_NAMED: usize = 3;
-    let mut names = floor.events[..floor.events.len().min(MOST_NAMED)].join(", ");
-    if floor.events.len() > MOST_NAMED {
-        names += &format!(" and {} more", floor.events.len() - MOST_NAMED);
+    let events = &drawn_once.events;
+    let mut names = events[..events.len().min(MOST_NAMED)].join(", ");
+    if events.len() > MOST_NAMED {
+        names += &format!(" and {} more", events.len() - MOST_NAMED);
     }
-    let names = if names.is_empty() { names } else { format!(" ({names})") };
-    let chance = Cell::Probability(floor.reliability).show(presentation.format);
-    format!(
-        "The mean life is infinite because a fixed probability{names} is drawn once: with a probability of at least \
-         {chance}, {top} never fails."
-    )
+    let result = match drawn_once.floor.map(|floor| Cell::Probability(floor).show(presentation.format)) {
+        Some(chance) => format!("with a probability of at least {chance}, {top} never fails"),
+        None => format!("{top} may never fail"),
+    };
+    format!("The mean life is infinite because a fixed probability ({names}) is drawn once: {result}.")
 }
 
 pub fn json(life: &Life) -> Json {

@@ -119,8 +119,10 @@ fn an_endless_life_names_its_cause_and_gives_the_time_between_failures() {
     let model = "components: {a: {failure_rate: 0.01, mttr: 10}, alarm: 0.02}\ngates: {top: a and alarm}";
     let endless = life(model, "of: top, reliability: 0.98").unwrap();
     assert_eq!((endless.mttf.unwrap().0, endless.design_life.unwrap().1.unwrap().0), (f64::INFINITY, f64::INFINITY));
-    let DrawnOnce { floor, between_failures } = endless.drawn_once.unwrap();
-    assert_eq!(floor.events, ["alarm".into()]);
+    let DrawnOnce { events, floor, between_failures } = endless.drawn_once.unwrap();
+    assert_eq!((events, floor.unwrap().value()), (vec!["alarm".into()], 0.98));
+    let negated = life(&model.replace("and alarm", "and not alarm"), "of: top").unwrap();
+    assert_eq!(negated.drawn_once.unwrap().events, ["alarm".into()]);
     assert_close(between_failures.unwrap().time.0, 110.0 / 0.02, 1e-12);
     let ending = life(model, "of: top, reliability: 0.99").unwrap();
     assert_close(ending.design_life.unwrap().1.unwrap().0, 100.0 * 2f64.ln(), 1e-9);

@@ -20,13 +20,16 @@ pub struct TopProbability {
     pub is_timed: bool,
     /// Whether it depends on a proof-tested component.
     pub is_tested: bool,
+    /// See [`System::multiplies_means`].
+    pub multiplies_means: bool,
 }
 
 impl TopProbability {
     fn new(system: &System, top: &Top, unavailability: Estimate, mean: Result<Estimate, Error>) -> Self {
         let is_timed = system.is_timed(&[top.formula]);
         let is_tested = system.model().depends_on_proof_tests([&top.logic]);
-        Self { horizon: system.horizon(), unavailability, mean, is_timed, is_tested }
+        let multiplies_means = system.multiplies_means(&[top.formula]);
+        Self { horizon: system.horizon(), unavailability, mean, is_timed, is_tested, multiplies_means }
     }
 
     /// The unavailability that tells most, and what kind of figure it is. Under proof tests that is the mean, since

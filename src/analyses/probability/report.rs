@@ -26,7 +26,15 @@ pub fn blocks(result: &TopProbability, presentation: &Presentation) -> Vec<Block
             presentation.advised("Not exact: these are guaranteed bounds".into(), Some(Remedy::AllowMoreTime));
         notes.push(Block::warning(bounded + "."));
     }
+    notes.extend(result.multiplies_means.then(multiplied_means));
     std::iter::once(Block::facts(facts)).chain(notes).collect()
+}
+
+pub fn multiplied_means() -> Block {
+    Block::note(
+        "A safety function counts with its PFDavg. Where it must fail together with something that is tested at the \
+         same times, the true mean of both is about a third higher.",
+    )
 }
 
 /// Where there are only bounds, the single figure is the pessimistic one.

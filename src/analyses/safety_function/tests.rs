@@ -99,6 +99,9 @@ fn an_undetected_safe_failure_waits_for_the_test() {
     // (2/3)(1 − e^−3λt), from each test on.
     let exact = exact_trips("test_interval: 1000, mttr: 0", "voting: 2oo2, lambda_su: 1e-4, beta: 0");
     assert_close(exact, 1e-4 * 2.0 / 3.0 * (1.0 - mean_survival(0.3)), 1e-9);
+    // Each proof test finds a safe failure, however rare the overhauls.
+    let upkeep = "test_interval: 1000, mttr: 0, test_coverage: 50%, overhaul_interval: 40000";
+    assert_close(exact_trips(upkeep, "voting: 2oo2, lambda_su: 1e-4, beta: 0"), exact, 1e-9);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The time until a safety function first cannot act, for a detected or an undetected failure.
 
 use super::channels::{Channels, stuck_rate};
-use super::phases::{Phase, PhasedChain};
+use super::phases::{Phase, PhasedChain, mixture};
 use crate::model::{Rate, SafetyFunction, Subsystem};
 use crate::solver::markov::{Generator, Unsolved, transient};
 use crate::solver::{Budget, Probability, integrate};
@@ -242,11 +242,7 @@ fn able(distribution: &[f64], failed: usize) -> f64 {
 }
 
 fn apply(distribution: &[f64], step: &Step) -> Vec<f64> {
-    let mut next = vec![0.0; distribution.len()];
-    for (weight, row) in distribution.iter().zip(step).filter(|(weight, _)| **weight > 0.0) {
-        next.iter_mut().zip(row).for_each(|(sum, share)| *sum += weight * share);
-    }
-    next
+    mixture(distribution, step.iter().map(Vec::as_slice))
 }
 
 /// One step after another. A small chance of failure keeps its digits and the chance of survival does not, so the

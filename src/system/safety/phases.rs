@@ -1,12 +1,13 @@
 //! A chain whose states jump at each proof test, from one overhaul of a subsystem to the next.
 
 use std::hash::Hash;
+use std::sync::OnceLock;
 
 use indexmap::IndexSet;
 
 use crate::model::Subsystem;
 use crate::solver::Budget;
-use crate::solver::markov::{Chain, Transition, transient};
+use crate::solver::markov::{Chain, Transient, Transition, transient};
 use crate::system::Error;
 
 /// Of one subsystem, before its schedule or that of the whole function repeats.
@@ -22,6 +23,8 @@ pub struct PhasedChain<S> {
     interval: f64,
     /// The hours from overhaul to overhaul.
     pub cycle: f64,
+    /// The end of a whole interval, from each state.
+    whole_interval: OnceLock<Vec<Transient>>,
 }
 
 /// The hours from one test to the next.
@@ -57,7 +60,14 @@ impl<S: Copy + Default + Eq + Hash> PhasedChain<S> {
             }
             jumps.push([false, true].map(|is_overhaul| states.insert_full(tested(state, is_overhaul)).0));
         }
-        Ok(Self { chain: Chain::new(states.len(), transitions), states, jumps, interval, cycle })
+        Ok(Self {
+            chain: Chain::new(states.len(), transitions),
+            states,
+            jumps,
+            interval,
+            cycle,
+            whole_interval: OnceLock::new(),
+        })
     }
 
     pub fn phases(&self) -> impl Iterator<Item = Phase> + use<S> {
@@ -74,14 +84,38 @@ impl<S: Copy + Default + Eq + Hash> PhasedChain<S> {
         (0..self.states.len()).map(|other| f64::from(other == state)).collect()
     }
 
+    /// The end of a phase, just before its test, from the distribution at its start.
+    pub fn run(&self, phase: Phase, start: &[f64], budget: &Budget) -> Result<Transient, Error> {
+        // Settling takes a few cycles, so with this many phases it is less work to solve once from each state.
+        let repeats_often = 3.0 * self.cycle / self.interval > self.states.len() as f64;
+        if !repeats_often || phase.duration != self.interval {
+            return self.solve(phase.duration, start, budget);
+        }
+        let ends = match self.whole_interval.get() {
+            Some(ends) => ends,
+            None => {
+                let ends = (0..start.len()).map(|state| self.solve(self.interval, &self.certain(state), budget));
+                let ends = ends.collect::<Result<_, _>>()?;
+                self.whole_interval.get_or_init(|| ends)
+            }
+        };
+        budget.check()?;
+        let mix = |part: fn(&Transient) -> &[f64]| mixture(start, ends.iter().map(part));
+        Ok(Transient { distribution: mix(|end| &end.distribution), occupancy: mix(|end| &end.occupancy) })
+    }
+
+    fn solve(&self, hours: f64, start: &[f64], budget: &Budget) -> Result<Transient, Error> {
+        let mut end = None;
+        transient(&self.chain, start, &[hours], budget, &mut |now| end = Some(now.clone()))?;
+        Ok(end.expect("each time is visited"))
+    }
+
     /// The distribution just after the test that ends a phase, from that at its start.
     pub fn through(&self, phase: Phase, start: &[f64], budget: &Budget) -> Result<Vec<f64>, Error> {
         let mut next = vec![0.0; start.len()];
-        transient(&self.chain, start, &[phase.duration], budget, &mut |end| {
-            for (jump, weight) in self.jumps.iter().zip(&end.distribution) {
-                next[jump[usize::from(phase.ends_in_overhaul)]] += weight;
-            }
-        })?;
+        for (jump, weight) in self.jumps.iter().zip(self.run(phase, start, budget)?.distribution) {
+            next[jump[usize::from(phase.ends_in_overhaul)]] += weight;
+        }
         Ok(next)
     }
 
@@ -100,6 +134,15 @@ impl<S: Copy + Default + Eq + Hash> PhasedChain<S> {
         }
         Err(Error::NotConverged("the cycle of proof tests"))
     }
+}
+
+/// The sum of the `rows`, one for each state, each times that state's weight.
+pub fn mixture<'a>(weights: &[f64], rows: impl Iterator<Item = &'a [f64]>) -> Vec<f64> {
+    let mut sums = vec![0.0; weights.len()];
+    for (weight, row) in weights.iter().zip(rows).filter(|(weight, _)| **weight > 0.0) {
+        sums.iter_mut().zip(row).for_each(|(sum, share)| *sum += weight * share);
+    }
+    sums
 }
 
 /// The hours from overhaul to overhaul. Where tests find everything, each is one.

@@ -4,7 +4,7 @@ use super::channels::Channels;
 use super::phases::PhasedChain;
 use crate::model::{Rate, Subsystem, Voting};
 use crate::solver::Budget;
-use crate::solver::markov::transient;
+
 use crate::system::Error;
 
 const MOST_STATES: usize = 5_000;
@@ -34,9 +34,8 @@ pub fn spurious_trip_rate(subsystem: &Subsystem, budget: &Budget) -> Result<Rate
     let (trip_rates, mut trips): (Vec<f64>, _) = (phased.states.iter().map(trip_rate).collect(), 0.0);
     if trip_rates.iter().any(|&rate| rate > 0.0) {
         for (phase, start) in phased.settled(budget)? {
-            transient(&phased.chain, &start, &[phase.duration], budget, &mut |end| {
-                trips += end.occupancy.iter().zip(&trip_rates).map(|(hours, rate)| hours * rate).sum::<f64>();
-            })?;
+            let hours = phased.run(phase, &start, budget)?.occupancy;
+            trips += hours.iter().zip(&trip_rates).map(|(hours, rate)| hours * rate).sum::<f64>();
         }
     }
     Ok(Rate(trips / phased.cycle))

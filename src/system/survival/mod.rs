@@ -63,6 +63,12 @@ impl<'a> Survival<'a> {
         }
     }
 
+    /// The top's events that have a fixed probability.
+    pub fn drawn_once(&self) -> Vec<Name> {
+        let drawn = self.system.support(&[self.top.formula]).into_iter().filter(|&var| self.fixed(var).is_some());
+        drawn.map(|var| self.system.event(var).name.clone()).collect()
+    }
+
     /// None where the top is sure to be down once everything with a rate has failed, and where the logic has a `not`.
     pub fn floor(&self, budget: &Budget) -> Result<Option<Floor>, Error> {
         let formula = self.top.formula;

@@ -17,7 +17,7 @@ use crate::workbench::tabs::{PageQuery, snippets};
 /// The workbench's words for each remedy.
 pub fn advice(remedy: Remedy) -> Option<&'static str> {
     match remedy {
-        Remedy::Simulate => Some("m simulates it"),
+        Remedy::Simulate => Some("m simulates the top's unavailability"),
         Remedy::NameATop => Some("t chooses one"),
         Remedy::AskByName => Some("its tab shows it, as does `cutset analyze --only`"),
         Remedy::ListMoreRows => Some("`cutset analyze --limit` lists more"),
