@@ -7,7 +7,6 @@ use crate::solver::markov::{Generator, Unsolved, transient};
 use crate::solver::{Budget, Probability, integrate};
 use crate::system::Error;
 
-const MOST_STATES: usize = 250;
 /// An integral follows a subsystem's curve for this many tests, and from then on the trend of that curve. The trend is
 /// off by the square of the hazard of one cycle, which is small wherever the subsystem is likely to live that long.
 const TESTS_FOLLOWED: usize = 256;
@@ -117,7 +116,7 @@ impl SubsystemLife {
             State::Able(channels) => State::Able(channels.tested(subsystem, is_overhaul)),
             State::Failed => State::Failed,
         };
-        let phased = PhasedChain::explore(subsystem, MOST_STATES, moves, tested)?;
+        let phased = PhasedChain::explore(subsystem, moves, tested)?;
         let phases: Vec<Phase> = phased.phases().collect();
         let step = |phase: Phase| -> Result<Step, Error> {
             (0..phased.states.len()).map(|state| phased.through(phase, &phased.certain(state), budget)).collect()

@@ -7,7 +7,6 @@ use crate::solver::markov::{probability_of, transient};
 use crate::solver::{Budget, Probability, integrate};
 use crate::system::Error;
 
-const MOST_STATES: usize = 250;
 /// Where the subsystems' cycles do not line up sooner, the mean is over this many of the longest.
 const MOST_CYCLES: u32 = 60;
 const POINTS_PER_TOOTH: u32 = 12;
@@ -92,7 +91,7 @@ impl Cycle {
                 .collect()
         };
         let tested = |state: Channels, is_overhaul| state.tested(subsystem, is_overhaul);
-        let phased = PhasedChain::explore(subsystem, MOST_STATES, moves, tested)?;
+        let phased = PhasedChain::explore(subsystem, moves, tested)?;
         let stuck = stuck_rate(subsystem) * subsystem.mttr.0;
         Ok(Self {
             down: phased.states.iter().map(|state| state.cannot_act(subsystem)).collect(),

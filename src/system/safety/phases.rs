@@ -12,6 +12,8 @@ use crate::system::Error;
 
 /// Of one subsystem, before its schedule or that of the whole function repeats.
 pub const MOST_TESTS: f64 = 2_000.0;
+/// The work grows with the cube of the states, and takes some seconds at this many.
+const MOST_STATES: usize = 250;
 const MOST_WARM_UPS: usize = 500;
 
 pub struct PhasedChain<S> {
@@ -40,7 +42,6 @@ impl<S: Copy + Default + Eq + Hash> PhasedChain<S> {
     /// `moves` gives each way to leave a state with its rate, and `tested` where a test or an overhaul takes it.
     pub fn explore(
         subsystem: &Subsystem,
-        most_states: usize,
         moves: impl Fn(S) -> Vec<(S, f64)>,
         tested: impl Fn(S, bool) -> S,
     ) -> Result<Self, Error> {
@@ -50,9 +51,9 @@ impl<S: Copy + Default + Eq + Hash> PhasedChain<S> {
         }
         let (mut states, mut transitions, mut jumps) = (IndexSet::from([S::default()]), Vec::new(), Vec::new());
         while let Some(&state) = states.get_index(jumps.len()) {
-            if states.len() > most_states {
+            if states.len() > MOST_STATES {
                 return Err(Error::TooLarge(
-                    format!("{} has more than {most_states} states", subsystem.entry.name).into(),
+                    format!("{} has more than {MOST_STATES} states", subsystem.entry.name).into(),
                 ));
             }
             for (next, rate) in moves(state).into_iter().filter(|&(_, rate)| rate > 0.0) {

@@ -7,8 +7,6 @@ use crate::solver::Budget;
 
 use crate::system::Error;
 
-const MOST_STATES: usize = 5_000;
-
 /// A channel that has failed safe votes to trip, and can fail no further.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 struct State {
@@ -27,7 +25,7 @@ pub fn spurious_trip_rate(subsystem: &Subsystem, budget: &Budget) -> Result<Rate
         let dangerous = state.dangerous.tested(subsystem, is_overhaul);
         State { dangerous, safe_hidden: 0, safe_in_repair: state.voting() }.restarted(subsystem)
     };
-    let phased = PhasedChain::explore(subsystem, MOST_STATES, moves, tested)?;
+    let phased = PhasedChain::explore(subsystem, moves, tested)?;
     let trip_rate = |state: &State| -> f64 {
         state.moves(subsystem).into_iter().filter(|(next, _)| next.trips(subsystem)).map(|(_, rate)| rate).sum()
     };
