@@ -24,6 +24,8 @@ const WIDE: f64 = 10.0;
 const TAIL: f64 = 0.002;
 /// Progress is reported after each of this many rounds.
 const ROUNDS: u64 = 100;
+/// In a round. Mapping a stack costs ten times as much as a small sample, so a batch shares one.
+const BATCHES_PER_THREAD: usize = 4;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Uncertainty {
@@ -89,12 +91,17 @@ pub fn uncertainty(
     let mut figures: Vec<Vec<f64>> = tops.iter().map(|_| Vec::with_capacity(needed as usize)).collect();
     for first in (0..needed).step_by(round as usize) {
         budget.report("drawing samples", Some(first as f64 / needed as f64));
-        let drawn: Vec<_> = (first..needed.min(first + round))
-            .into_par_iter()
-            .map(|index| with_stack(depth, || sample(index))?)
-            .collect();
-        for probabilities in drawn {
-            figures.iter_mut().zip(probabilities?).for_each(|(figures, probability)| figures.push(probability.value()));
+        let indices: Vec<u64> = (first..needed.min(first + round)).collect();
+        let batches = indices.par_chunks(indices.len().div_ceil(BATCHES_PER_THREAD * rayon::current_num_threads()));
+        let draw = |batch: &[u64]| batch.iter().copied().map(sample).collect::<Result<Vec<_>, _>>();
+        let drawn: Vec<_> = batches.map(|batch| with_stack(depth, || draw(batch))?).collect();
+        for batch in drawn {
+            for probabilities in batch? {
+                figures
+                    .iter_mut()
+                    .zip(probabilities)
+                    .for_each(|(figures, probability)| figures.push(probability.value()));
+            }
         }
     }
     Ok(tops
