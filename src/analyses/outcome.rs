@@ -31,6 +31,10 @@ impl Basis {
         model.mission_time.map_or(Self::LongRun, Self::MissionMean)
     }
 
+    pub fn mean_or_end(is_mean: bool, model: &Model) -> Self {
+        if is_mean { Self::mean(model) } else { Self::at_end(model) }
+    }
+
     pub fn is_mission_mean(self) -> bool {
         matches!(self, Self::MissionMean(_))
     }

@@ -67,7 +67,7 @@ impl Watched {
         let is_tested = |model: &Model| {
             (0..model.components.len()).any(|at| model.contains(at) && model.components[at].law.is_proof_tested())
         };
-        if designs.list.iter().any(|design| is_tested(design)) { Basis::mean(model) } else { Basis::at_end(model) }
+        Basis::mean_or_end(designs.list.iter().any(|design| is_tested(design)), model)
     }
 
     pub fn read(&self, system: &System, budget: &Budget) -> Result<f64, Error> {

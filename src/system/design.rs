@@ -39,6 +39,19 @@ impl Event {
     pub fn safety_function(&self) -> Option<usize> {
         if let EventKind::Item(Item::SafetyFunction(index)) = self.kind { Some(index) } else { None }
     }
+
+    /// The probability of an event that keeps the state that it starts in. A safety function's PFDavg is not one.
+    pub fn drawn_once(&self) -> Option<Probability> {
+        match self.law {
+            Some(Law::Fixed(probability)) if self.safety_function().is_none() => Some(probability),
+            _ => None,
+        }
+    }
+
+    /// Whether it may work again after a failure.
+    pub fn recovers(&self) -> bool {
+        self.safety_function().is_some() || !self.law.as_ref().is_some_and(Law::stays_failed)
+    }
 }
 
 /// The event fails at `dormancy` times its rate while `until` is false.

@@ -81,8 +81,7 @@ impl<'a> Dynamics<'a> {
 
     /// Whether the events are independent, and none of them ever recovers.
     pub(super) fn stays_failed(&self) -> bool {
-        let lasts =
-            |&(var, law): &(Var, &Law)| law.stays_failed() && self.system.event(var).safety_function().is_none();
+        let lasts = |&(var, _): &(Var, &Law)| !self.system.event(var).recovers();
         self.groups.is_empty() && self.state_models.is_empty() && self.laws.iter().all(lasts)
     }
 

@@ -116,7 +116,8 @@ pub fn unless_cancelled<T>(result: Result<T, Error>) -> Result<Result<T, Error>,
     }
 }
 
-fn few(names: &[Name]) -> String {
+/// The first three names, and how many more there are.
+pub fn few(names: &[Name]) -> String {
     match names.split_at_checked(3) {
         Some((first, rest)) if !rest.is_empty() => format!("{} and {} more", first.join(", "), rest.len()),
         _ => names.join(", "),

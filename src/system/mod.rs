@@ -19,7 +19,7 @@ mod top;
 pub use cache::Cache;
 pub use design::{Event, EventKind, System, recursion_depth};
 pub use dynamics::{Dynamics, Horizon, Snapshot};
-pub use error::{Error, Remedy, too_long, unless_cancelled};
+pub use error::{Error, Remedy, few, too_long, unless_cancelled};
 pub use logic::constant;
 pub use survival::Survival;
 pub use timeline::Timeline;

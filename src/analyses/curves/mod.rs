@@ -91,7 +91,7 @@ pub fn curves(designs: &Designs, cache: &Cache, top: &str, kind: CurveKind, budg
 
 fn natural_end(system: &System, top: &Top, kind: CurveKind, budget: &Budget) -> Result<Hours, Error> {
     let settles = |var| match &system.event(var).law {
-        Some(Law::Fixed(_)) if system.event(var).safety_function().is_none() => Some(0.0),
+        _ if system.event(var).drawn_once().is_some() => Some(0.0),
         Some(law @ Law::Exponential { repair: Some(_), .. }) => Some(TIME_CONSTANTS / law.pace().0),
         _ => None,
     };

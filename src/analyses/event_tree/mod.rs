@@ -118,7 +118,7 @@ impl EventTreeResult {
 /// A demand comes at any time, so a tree with a proof-tested barrier is read as means over the mission.
 pub fn basis(model: &Model, tree: &EventTree) -> Basis {
     let is_mean = !tree.is_read_at_end && model.depends_on_proof_tests(tree.conditions());
-    if is_mean { Basis::mean(model) } else { Basis::at_end(model) }
+    Basis::mean_or_end(is_mean, model)
 }
 
 /// The loss to expect per hour, exactly, as a mean over the mission or for the long run. None for a tree without a

@@ -56,7 +56,7 @@ impl Question for ImportanceQuestion {
 
     fn answer(&self, context: &Context) -> Result<Importance, Error> {
         let (system, top) = context.top(&self.top)?;
-        let basis = if self.as_mean { Basis::mean(context.model) } else { Basis::at_end(context.model) };
+        let basis = Basis::mean_or_end(self.as_mean, context.model);
         super::importance(&system, &top, basis, self.with_fussell_vesely, context.budget)
     }
 

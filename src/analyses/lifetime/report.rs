@@ -4,7 +4,7 @@ use super::{DrawnOnce, Life, Mtbf};
 use crate::analyses::Presentation;
 use crate::document::json::{self, Json, json};
 use crate::document::{Block, Cell, Column, NumberFormat, Row, Section, Table};
-use crate::system::Horizon;
+use crate::system::{Horizon, few};
 
 pub fn section(life: &Life, presentation: &Presentation) -> Section {
     let design_life = life.design_life.iter().map(|(reliability, time)| {
@@ -44,12 +44,7 @@ pub fn section(life: &Life, presentation: &Presentation) -> Section {
 }
 
 fn why_endless(top: &str, drawn_once: &DrawnOnce, presentation: &Presentation) -> String {
-    const MOST_NAMED: usize = 3;
-    let events = &drawn_once.events;
-    let mut names = events[..events.len().min(MOST_NAMED)].join(", ");
-    if events.len() > MOST_NAMED {
-        names += &format!(" and {} more", events.len() - MOST_NAMED);
-    }
+    let names = few(&drawn_once.events);
     let result = match drawn_once.floor.map(|floor| Cell::Probability(floor).show(presentation.format)) {
         Some(chance) => format!("with a probability of at least {chance}, {top} never fails"),
         None => format!("{top} may never fail"),

@@ -37,12 +37,6 @@ pub struct UncertaintyQuestion {
     pub seed: u64,
 }
 
-impl UncertaintyQuestion {
-    fn read_as(&self, model: &Model) -> Basis {
-        if self.as_mean { Basis::mean(model) } else { Basis::at_end(model) }
-    }
-}
-
 impl Question for UncertaintyQuestion {
     type Answer = Drawn<Uncertainty>;
 
@@ -52,12 +46,19 @@ impl Question for UncertaintyQuestion {
 
     fn answer(&self, context: &Context) -> Result<Self::Answer, Error> {
         Drawn::of(context, &self.tops, |system, tops| {
-            super::uncertainty(system, tops, self.read_as(context.model), self.samples, self.seed, context.budget)
+            super::uncertainty(
+                system,
+                tops,
+                Basis::mean_or_end(self.as_mean, context.model),
+                self.samples,
+                self.seed,
+                context.budget,
+            )
         })
     }
 
     fn basis(&self, _: &Self::Answer, model: &Model) -> Option<Basis> {
-        Some(self.read_as(model))
+        Some(Basis::mean_or_end(self.as_mean, model))
     }
 
     fn standing(&self, _: &Self::Answer) -> Standing {

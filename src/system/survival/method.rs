@@ -28,9 +28,8 @@ pub enum Method {
 impl Method {
     pub fn choose(system: &System, top: &Top, budget: &Budget) -> Result<Self, Error> {
         let vars = system.support(&[top.formula]);
-        let recovers =
-            |event: &Event| event.safety_function().is_some() || !event.law.as_ref().is_some_and(Law::stays_failed);
-        let recovering: Vec<Var> = vars.iter().copied().filter(|&var| recovers(system.event(var))).collect();
+
+        let recovering: Vec<Var> = vars.iter().copied().filter(|&var| system.event(var).recovers()).collect();
         // A safety function that wakes a standby recovers too, which the standby's chain would not know.
         let mut tied = system.groups(&vars).into_iter().flatten();
         if let Some(function) = tied.find(|&var| system.event(var).safety_function().is_some()) {
@@ -119,8 +118,8 @@ fn each_fails_top(system: &System, top: Formula, events: &[Var]) -> bool {
 /// no part in it.
 fn each_fails_top_or_is_idle(system: &System, top: Formula, events: &[Var], budget: &Budget) -> Result<bool, Error> {
     let vars = system.support(&[top]);
-    let is_drawn_once = |var: &Var| matches!(system.event(*var).law, Some(Law::Fixed(_))) && !events.contains(var);
-    let drawn: Vec<Var> = vars.iter().copied().filter(is_drawn_once).collect();
+
+    let drawn: Vec<Var> = vars.iter().copied().filter(|&var| system.event(var).drawn_once().is_some()).collect();
     if drawn.is_empty() || drawn.len() > MOST_DRAWN_ONCE || vars.len() > MOST_EVENTS {
         return Ok(false);
     }

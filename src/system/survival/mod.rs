@@ -8,7 +8,7 @@ mod method;
 use self::method::Method;
 use super::safety::FunctionLife;
 use super::{Error, Horizon, Snapshot, System, Timeline, Top, markov, unless_cancelled};
-use crate::model::{Hours, Law, Name, Rate};
+use crate::model::{Hours, Name, Rate};
 use crate::solver::boolean::Var;
 use crate::solver::{Budget, Probability, integrate};
 
@@ -54,30 +54,24 @@ impl<'a> Survival<'a> {
         if times.is_empty() { Ok(Vec::new()) } else { self.read(timeline.as_ref(), times, budget) }
     }
 
-    /// The probability of an event that is drawn once.
-    fn fixed(&self, var: Var) -> Option<Probability> {
-        let event = self.system.event(var);
-        match event.law {
-            Some(Law::Fixed(probability)) if event.safety_function().is_none() => Some(probability),
-            _ => None,
-        }
-    }
-
     /// The top's events that have a fixed probability.
     pub fn drawn_once(&self) -> Vec<Name> {
-        let drawn = self.system.support(&[self.top.formula]).into_iter().filter(|&var| self.fixed(var).is_some());
+        let drawn = self
+            .system
+            .support(&[self.top.formula])
+            .into_iter()
+            .filter(|&var| self.system.event(var).drawn_once().is_some());
         drawn.map(|var| self.system.event(var).name.clone()).collect()
     }
 
     /// None where the top is sure to be down once everything with a rate has failed, and where the logic has a `not`.
     pub fn floor(&self, budget: &Budget) -> Result<Option<Floor>, Error> {
         let formula = self.top.formula;
-        let is_drawn = |&var: &Var| self.fixed(var).is_some();
+        let is_drawn = |&var: &Var| self.system.event(var).drawn_once().is_some();
         if !self.system.support(&[formula]).iter().any(is_drawn) || !self.system.graph().is_monotone(formula) {
             return Ok(None);
         }
-        let worst =
-            (0..self.system.events().len() as u32).map(|index| self.fixed(Var(index)).unwrap_or(Probability::ONE));
+        let worst = self.system.events().iter().map(|event| event.drawn_once().unwrap_or(Probability::ONE));
         let (worst, diagram) = (worst.collect::<Vec<_>>(), self.system.diagram(formula, budget)?);
         let reliability = !diagram.probability(&worst);
         let holds_up =
