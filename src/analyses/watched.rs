@@ -17,7 +17,10 @@ pub fn moved(model: &Model, input: &Input, value: f64) -> Result<Model, Error> {
 /// The input's value times `factor`, or as near to that as the model allows, and the model with that value.
 pub fn scaled(model: &Model, input: &Input, factor: f64) -> (f64, Model) {
     let factors = std::iter::successors(Some(factor), |factor| Some(factor.sqrt())).take(12);
-    let mut values = factors.map(|factor| input.value.value * factor);
+    let is_whole = model.is_whole(input);
+    let mut values = factors
+        .map(|factor| input.value.value * factor)
+        .map(|value| if is_whole { value.round().max(1.0) } else { value });
     values
         .find_map(|value| Some((value, moved(model, input, value).ok()?)))
         .unwrap_or_else(|| (input.value.value, model.clone()))

@@ -98,7 +98,7 @@ pub fn values_at(path: &[&str]) -> Vec<&'static ValueKind> {
 pub const TIME_UNITS: &[&str] = &["s", "min", "h", "day", "week", "month", "year"];
 
 /// The words of gates and blocks, each with a line of help.
-pub const LOGIC_WORDS: [(&str, &str); 9] = [
+pub const LOGIC_WORDS: [(&str, &str); 10] = [
     ("and", "a and b: both have failed"),
     ("or", "a or b: at least one has failed"),
     ("not", "not a: it works"),
@@ -108,6 +108,7 @@ pub const LOGIC_WORDS: [(&str, &str); 9] = [
     ("false", "never failed"),
     ("series", "series(a, b): works when all work"),
     ("parallel", "parallel(a, b): works when any works"),
+    ("copies", "copies(3, a): three separate units of a, in a list"),
 ];
 
 const fn key(name: &'static str, value: ValueKind, help: &'static str) -> Key {
@@ -283,7 +284,7 @@ record!(
     "a common-cause group",
     ["members"],
     [
-        key("members", NAMES, "components with the same data"),
+        key("members", NAMES, "components with the same data, or copies(n, X)"),
         quantity("beta", "the share of failures that strike all members"),
         key("mgl", QUANTITIES, "multiple Greek letters: beta, gamma, ..., one fewer than the members"),
         key("alpha", QUANTITIES, "alpha factors, one for each number of members"),

@@ -105,6 +105,18 @@ impl Model {
         Some(Input { name: name.into(), ..input })
     }
 
+    /// Whether the model takes only whole numbers for the input, as for a number of copies or of crews.
+    pub fn is_whole(&self, input: &Input) -> bool {
+        // No likely expression makes a whole number of this.
+        const ODD_FRACTION: f64 = 0.137;
+        let Quantity { value, time_power } = input.value;
+        let is_refused = |by: f64| self.with(&[input.at(value + by)]).is_err();
+        input.datum.is_none()
+            && time_power == 0
+            && value.fract() == 0.0
+            && [ODD_FRACTION, -ODD_FRACTION].into_iter().all(is_refused)
+    }
+
     /// None where the datum moves nothing in this design.
     pub fn input_of(&self, datum: Datum) -> Option<Input> {
         let is_overridden = datum.copies == Copies::Follow && self.overrides_line(&datum);

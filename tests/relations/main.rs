@@ -2,7 +2,6 @@
 
 mod figures;
 mod plant;
-#[allow(dead_code)]
 #[path = "../support/mod.rs"]
 mod support;
 

@@ -10,6 +10,9 @@ use crate::document::{Canvas, Drawing, NumberFormat, Tone};
 const MOST_LEVELS: usize = 16;
 const MOST_BOXES: usize = 300;
 const MOST_SIDE_BY_SIDE: usize = 40;
+/// Like units that would take more room than this are drawn as one.
+const RUN_ROWS: usize = 12;
+const RUN_COLUMNS: usize = 60;
 /// The wire between two blocks, and beside a bus.
 const GAP: usize = 1;
 const BUS: usize = 2;
@@ -95,10 +98,28 @@ impl Planner<'_> {
             return Piece::boxed(self.labeller.label(index, !matches!(node.kind, Kind::Network(_)) || !node.defined));
         }
         let all = node.inputs.len();
-        let shown = node.inputs.iter().take(MOST_SIDE_BY_SIDE);
-        let mut parts: Vec<Piece> =
-            shown.map(|&input| self.piece(input, named_levels - usize::from(node.defined), level + 1)).collect();
-        parts.extend((all > parts.len()).then(|| Piece::boxed(Label::plain(format!("{} more", all - parts.len())))));
+        let (structure, lights) = (self.labeller.structure, self.labeller.lights.clone());
+        let (mut parts, mut shown, named_levels) = (Vec::new(), 0, named_levels - usize::from(node.defined));
+        for run in structure.runs(index, &lights) {
+            if parts.len() >= MOST_SIDE_BY_SIDE {
+                break;
+            }
+            let first = self.piece(run[0], named_levels, level + 1);
+            let (size, room) =
+                if node.kind == Kind::Or { (first.width, RUN_COLUMNS) } else { (first.height, RUN_ROWS) };
+            if run.len() > 1 && run.len() * size > room {
+                let way = if node.kind == Kind::Or { "in series" } else { "side by side" };
+                parts.push(Piece::captioned(
+                    Label::plain(format!("{} {way}, such as", structure.name_of_run(run))),
+                    first,
+                ));
+            } else {
+                parts.push(first);
+                parts.extend(run[1..].iter().map(|&unit| self.piece(unit, named_levels, level + 1)));
+            }
+            shown += run.len();
+        }
+        parts.extend((all > shown).then(|| Piece::boxed(Label::plain(format!("{} more", all - shown)))));
         let inner = match node.kind {
             Kind::And => Piece::parallel(parts),
             Kind::AtLeast(least) => {

@@ -59,7 +59,7 @@ impl Mark {
 /// Labels nodes, and notes which marks it has used.
 pub struct Labeller<'a> {
     pub structure: &'a Structure,
-    lights: Vec<bool>,
+    pub lights: Vec<bool>,
     light: Mark,
     format: NumberFormat,
     used: BTreeSet<Mark>,

@@ -37,6 +37,8 @@ pub struct Node {
     /// Whether the model has this name.
     pub defined: bool,
     pub label: Option<Arc<str>>,
+    /// What it is a unit of.
+    pub template: Option<Name>,
     pub kind: Kind,
     pub inputs: Vec<usize>,
     /// Whether more than one way leads here from the top.
@@ -99,6 +101,23 @@ impl Structure {
 
     pub fn vars(&self) -> Vec<Var> {
         self.events().into_iter().map(|event| event.0).collect()
+    }
+
+    /// A node's inputs, with each run of units that could stand for each other in one piece. A unit that is lit, or is
+    /// far more or less likely to be failed than its neighbour, stands alone.
+    pub fn runs<'a>(&'a self, node: usize, lights: &'a [bool]) -> impl Iterator<Item = &'a [usize]> {
+        self.nodes[node].inputs.chunk_by(move |&one, &next| {
+            let size = |index: usize| self.nodes[index].probability.map_or(0.0, |failed| failed.bounds().1.value());
+            self.nodes[one].template.is_some()
+                && self.nodes[one].template == self.nodes[next].template
+                && !(lights[one] || lights[next])
+                && size(one).max(size(next)) <= 2.0 * size(one).min(size(next))
+        })
+    }
+
+    /// Such as `3 × stream`.
+    pub fn name_of_run(&self, run: &[usize]) -> String {
+        format!("{} × {}", run.len(), self.nodes[run[0]].template.as_deref().unwrap_or_default())
     }
 
     /// For each node, whether the lit events bring it into their own state.
@@ -264,7 +283,17 @@ impl<'a> Builder<'a> {
     }
 
     fn push(&mut self, name: Name, defined: bool, kind: Kind, inputs: Vec<usize>, formula: Formula) -> usize {
-        self.nodes.push(Node { name, defined, label: None, kind, inputs, repeated: false, probability: None });
+        let template = self.system.model().template_of(&name).filter(|_| defined).cloned();
+        self.nodes.push(Node {
+            name,
+            defined,
+            template,
+            label: None,
+            kind,
+            inputs,
+            repeated: false,
+            probability: None,
+        });
         self.formulas.push(formula);
         self.nodes.len() - 1
     }

@@ -3,6 +3,9 @@
 use super::{Kind, Lit, Node, Structure};
 use crate::document::{Block, Cell, Tone, Tree, TreeNode};
 
+/// More like units than this stand under one line, which can be folded.
+const FEW_UNITS: usize = 4;
+
 /// Each node with its probability of being failed. A gate that is used twice is opened at its first use.
 pub fn fault_tree(structure: &Structure, lit: &Lit) -> Tree {
     tree(structure, lit, true)
@@ -21,13 +24,23 @@ pub fn meaning(structure: &Structure, of_failure: bool) -> Block {
 
 fn tree(structure: &Structure, lit: &Lit, of_failure: bool) -> Tree {
     let lights = structure.lit(lit);
+    let root = [structure.root()];
     let mut opened = vec![false; structure.nodes.len()];
-    let (mut nodes, mut pending) = (Vec::new(), vec![(structure.root(), 0)]);
-    while let Some((index, depth)) = pending.pop() {
+    let (mut nodes, mut pending) = (Vec::new(), vec![(&root[..], 0)]);
+    while let Some((run, depth)) = pending.pop() {
+        let &[index] = run else {
+            pending.extend(run.chunks(1).rev().map(|unit| (unit, depth + 1)));
+            let (symbol, values, remark) = Default::default();
+            nodes.push(TreeNode { depth, name: structure.name_of_run(run), symbol, values, remark, tone: Tone::Plain });
+            continue;
+        };
         let node = &structure.nodes[index];
         let again = std::mem::replace(&mut opened[index], true);
         if !again {
-            pending.extend(node.inputs.iter().rev().map(|&input| (input, depth + 1)));
+            let branches = structure
+                .runs(index, &lights)
+                .flat_map(|run| run.chunks(if run.len() > FEW_UNITS { run.len() } else { 1 }));
+            pending.extend(branches.collect::<Vec<_>>().into_iter().rev().map(|branch| (branch, depth + 1)));
         }
         let remarks = [
             lights[index].then_some(if lit.failed { "✗ failed" } else { "● works" }),

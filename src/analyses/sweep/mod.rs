@@ -28,6 +28,8 @@ pub struct Range {
     pub input: Input,
     pub from: f64,
     pub to: f64,
+    /// The model takes only whole numbers for it.
+    pub is_whole: bool,
 }
 
 impl Range {
@@ -55,20 +57,41 @@ impl Range {
                 _ => Err(refuse("the units differ")),
             }
         };
-        Self::new(end(from)?, end(to)?, input)
+        Self::new(end(from)?, end(to)?, model, input)
     }
 
-    /// From a tenth of the input's value to ten times it, as far as the model allows.
+    /// From a tenth of the input's value to ten times it, as far as the model allows. A count goes to
+    /// twice its value, and at least three further.
     fn around(designs: &Designs, name: &str) -> Result<Self, Error> {
         let (model, input) = find(designs, name)?;
-        Self::new(scaled(model, &input, 0.1).0, scaled(model, &input, 10.0).0, input)
+        if model.is_whole(&input) {
+            let (now, is_valid) = (input.value.value, |count: &f64| moved(model, &input, *count).is_ok());
+            let from = (0..STEPS)
+                .map(|below| now - below as f64)
+                .take_while(|count| *count >= 1.0)
+                .take_while(is_valid)
+                .last();
+            let to = (0..=(now as usize).clamp(3, STEPS)).map(|above| now + above as f64).take_while(is_valid).last();
+            return Self::new(from.unwrap_or(now), to.unwrap_or(now), model, input);
+        }
+        Self::new(scaled(model, &input, 0.1).0, scaled(model, &input, 10.0).0, model, input)
     }
 
-    fn new(one: f64, other: f64, input: Input) -> Result<Self, Error> {
+    fn new(one: f64, other: f64, model: &Model, input: Input) -> Result<Self, Error> {
         if one == other {
             return Err(Error::BadRequest(format!("a sweep of {} needs two different ends", input.name).into()));
         }
-        Ok(Self { input, from: one.min(other), to: one.max(other) })
+        Ok(Self { is_whole: model.is_whole(&input), input, from: one.min(other), to: one.max(other) })
+    }
+
+    /// An end that is not whole stays as it is, for the model to refuse.
+    fn values(&self) -> Vec<f64> {
+        let mut values: Vec<f64> = spaced(self.from, self.to, STEPS, self.is_logarithmic()).collect();
+        if self.is_whole {
+            values[1..STEPS].iter_mut().for_each(|value| *value = value.round());
+            values.dedup();
+        }
+        values
     }
 
     pub fn is_logarithmic(&self) -> bool {
@@ -129,7 +152,7 @@ impl Swept {
 /// Where another design becomes the one with the lowest figure.
 #[derive(Clone, Copy, Debug)]
 pub struct Crossover {
-    /// Where the figures are bounded, the nearest values at which the best design is known.
+    /// Where the figures are bounded or the input is whole, the nearest values at which the best design is known.
     pub at: Interval,
     pub from: usize,
     pub to: usize,
@@ -147,7 +170,7 @@ pub fn sweep(designs: &Designs, cache: &Cache, range: &Range, tops: &[Name], bud
     if targets.is_empty() {
         return Err(Error::NotApplicable("a sweep needs a top or a cost section to watch".into()));
     }
-    let values: Vec<f64> = spaced(range.from, range.to, STEPS, range.is_logarithmic()).collect();
+    let values = range.values();
     let mut swept = Vec::new();
     for (done, target) in targets.iter().enumerate() {
         let mut points = Vec::new();
@@ -165,7 +188,7 @@ pub fn sweep(designs: &Designs, cache: &Cache, range: &Range, tops: &[Name], bud
             .collect();
         for pair in decided.windows(2) {
             let (from, to) = (best(pair[0].1), best(pair[1].1));
-            if pair.iter().all(|(_, point)| point.iter().flatten().all(|figure| figure.is_exact())) {
+            if !range.is_whole && pair.iter().all(|(_, point)| point.iter().flatten().all(|figure| figure.is_exact())) {
                 changes.extend(sweeper.changes(target, pair[0], pair[1])?);
             } else if from != to {
                 changes.push(Crossover { at: Interval { low: pair[0].0, high: pair[1].0 }, from, to });
@@ -173,7 +196,7 @@ pub fn sweep(designs: &Designs, cache: &Cache, range: &Range, tops: &[Name], bud
         }
         // Designs that tie at an end, as at a probability of 0 or 1, do not change places.
         let inside = |end: f64, next: f64| end + 1e-6 * (next - end);
-        let within = inside(range.from, values[1])..inside(range.to, values[STEPS - 1]);
+        let within = inside(range.from, values[1])..inside(range.to, values[values.len() - 2]);
         changes.retain(|change| within.contains(&change.at.low.midpoint(change.at.high)));
         let figures =
             (0..designs.list.len()).map(|design| points.iter().map(|point| point[design]).collect()).collect();

@@ -74,10 +74,12 @@ pub fn section(sweep: &Sweep) -> Section {
     for swept in &sweep.targets {
         blocks.push(Block::Chart(chart(sweep, swept)));
         let titles = std::iter::once(input.name.as_str()).chain(columns(sweep, swept).map(|(design, _)| &**design));
-        let rows = sweep.values.iter().enumerate().step_by(ROW_STRIDE).map(|(index, &value)| {
-            let figures = columns(sweep, swept).map(|(_, figures)| swept.watched.cell(figures[index]));
-            Row::new(std::iter::once(input_cell(input, value)).chain(figures))
-        });
+        let rows = sweep.values.iter().enumerate().step_by(if sweep.range.is_whole { 1 } else { ROW_STRIDE }).map(
+            |(index, &value)| {
+                let figures = columns(sweep, swept).map(|(_, figures)| swept.watched.cell(figures[index]));
+                Row::new(std::iter::once(input_cell(input, value)).chain(figures))
+            },
+        );
         blocks.push(Block::Table(Table::new(titles.map(Column::number), rows)));
         blocks.extend(doubts(swept));
         if !swept.changes.is_empty() {

@@ -1,10 +1,10 @@
 //! The sections of a design: parameters, components, gates, blocks, common causes, repair and cost.
 
-use super::links;
 use super::logic::KEYWORDS;
 use super::reader::{Field, Fields, Reader};
 use super::state_models::TRUTHS;
 use super::tree::Node;
+use super::{links, logic};
 use crate::formats::vocabulary as keys;
 use crate::model::component_key::{Form, Subject};
 use crate::model::draft::{
@@ -176,19 +176,27 @@ impl Reader<'_, '_> {
     fn common_cause(&mut self, field: Field) -> CommonCause {
         let (entry, fields) = self.entry(field, &keys::COMMON_CAUSE);
         let factors = self.exactly_one_of(&fields, &["beta", "mgl", "alpha"], &keys::COMMON_CAUSE);
-        let (model, factors) = match factors.map(|field| field.key) {
+        let (model, mut factors) = match factors.map(|field| field.key) {
             _ if fields.get("members").is_none() => (FactorModel::Beta, vec![Expression::invalid(field.span)]),
             Some("mgl") => (FactorModel::MultipleGreekLetter, self.expressions(factors)),
             Some("alpha") => (FactorModel::Alpha, self.expressions(factors)),
             _ => (FactorModel::Beta, vec![self.required(&fields, "beta")]),
         };
-        CommonCause {
-            entry,
-            members: self.references(fields.get("members")),
-            model,
-            factors,
-            splits_probability: false,
+        let (mut members, mut copies) = (Vec::new(), Vec::new());
+
+        for member in self.items(fields.get("members")) {
+            let Some(scalar) = self.scalar(member, "a name") else { continue };
+            let locate = |part| self.text.span(scalar.locate(part));
+            match logic::copies(&scalar.text, &locate) {
+                Ok(Some(found)) if !self.known.items.contains(&*scalar.text) => copies.push(found),
+                Err(error) if !self.known.items.contains(&*scalar.text) => {
+                    self.findings.push(error);
+                    factors = vec![Expression::invalid(field.span)];
+                }
+                _ => members.extend(self.reference(member)),
+            }
         }
+        CommonCause { entry, members, copies, model, factors, splits_probability: false }
     }
 
     pub fn cost(&mut self, field: Field) -> Cost {

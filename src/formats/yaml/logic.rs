@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::logic_hints::{says_what_works, vote_in_gate};
 use super::votes::Vote;
-use crate::model::draft::{Expression, Formula, GateKind, MAX_NESTING, Reference};
+use crate::model::draft::{self, Copies, Expression, Formula, GateKind, MAX_NESTING, Reference};
 use crate::model::expression::Context;
 use crate::model::{Diagnostic, Span, is_name_character, nearest, quoted, unquote};
 
@@ -15,6 +15,8 @@ pub type Locate<'a> = &'a dyn Fn(Range<usize>) -> Span;
 pub const MAX_BRACKETS: usize = MAX_NESTING / 2;
 
 pub const KEYWORDS: [&str; 6] = ["and", "or", "xor", "not", "true", "false"];
+
+const AFTER_AT_LEAST: &str = "a comma and the inputs, as in atleast(2, a, b, c)";
 
 /// Which ways of writing logic are read.
 #[derive(Clone, Copy, PartialEq)]
@@ -54,6 +56,15 @@ pub fn parse(text: &str, kind: GateKind, notation: Notation, locate: Locate) -> 
     let mut parser = Parser { text, at: 0, depth: 0, kind, notation, locate };
     let formula = parser.whole()?;
     if parser.rest().is_empty() { Ok(formula) } else { Err(parser.unexpected(parser.after_operand("the end"))) }
+}
+
+/// A member of a common-cause group that is written `copies(n, X)`; None for any other.
+pub fn copies(text: &str, locate: Locate) -> Result<Option<Copies>, Diagnostic> {
+    let mut parser = Parser { text, at: 0, depth: 0, kind: GateKind::Block, notation: Notation::Own, locate };
+    match parser.copies()? {
+        Some(_) if !parser.rest().is_empty() => Err(parser.unexpected("the end".into())),
+        copies => Ok(copies),
+    }
 }
 
 struct Parser<'a> {
@@ -114,8 +125,18 @@ impl<'a> Parser<'a> {
         match constant {
             Some(value) => Ok(Formula::Constant(value)),
             None if self.sign('(') => self.call(word, place),
-            None => Ok(Formula::Name(Reference { name: word.into(), span: (self.locate)(place) })),
+            None => Ok(Formula::Name(self.with_numbers(start))),
         }
+    }
+
+    /// The name that has been read from `start` on, with the numbers of a unit if any follow, as in `pump[2]`.
+    fn with_numbers(&mut self, start: usize) -> Reference {
+        while let Some((number, _)) = self.text[self.at..].strip_prefix('[').and_then(|rest| rest.split_once(']'))
+            && number.parse::<usize>().is_ok()
+        {
+            self.at += number.len() + 2;
+        }
+        Reference { name: self.text[start..self.at].into(), span: (self.locate)(start..self.at) }
     }
 
     /// `or(a, b)`, `2 out of 3 (a, b, c)` and `at least 2 of (a, b, c)`. None if no such thing starts here.
@@ -147,15 +168,23 @@ impl<'a> Parser<'a> {
         let (in_block, guesses) = (self.kind == GateKind::Block, self.notation == Notation::Guessed);
         match &*name {
             "atleast" | "at_least" | "at-least" if !in_block => {
-                Ok(Formula::AtLeast(Box::new(self.count()?), self.inputs()?))
+                Ok(Formula::AtLeast(Box::new(self.count(AFTER_AT_LEAST)?), self.inputs()?))
             }
             "series" | "serial" if in_block || guesses => Ok(Formula::Or(self.inputs()?)),
             "parallel" if in_block || guesses => Ok(Formula::And(self.inputs()?)),
             "nand" if guesses && !in_block => Ok(Formula::Not(Box::new(Formula::And(self.inputs()?)))),
             "nor" if guesses && !in_block => Ok(Formula::Not(Box::new(Formula::Or(self.inputs()?)))),
             "vote" | "voting" | "kofn" | "koon" | "k_of_n" | "moon" if guesses && !in_block => {
-                Ok(Formula::AtLeast(Box::new(self.count()?), self.inputs()?))
+                Ok(Formula::AtLeast(Box::new(self.count(AFTER_AT_LEAST)?), self.inputs()?))
             }
+            "copies" => fail(
+                "copies stands for several units, and does not say how they combine".into(),
+                if in_block {
+                    "write it inside series(...), parallel(...) or 2ooN(...)"
+                } else {
+                    "write it inside atleast(...), or in a block"
+                },
+            ),
             "atleast" => fail(
                 "atleast counts failures, but a block says what works".into(),
                 "write a vote such as 2oo3(a, b, c), or move this under gates",
@@ -164,7 +193,8 @@ impl<'a> Parser<'a> {
             _ => match Vote::read(word) {
                 Some(vote) => self.vote(vote, place),
                 None => {
-                    let known: &[&str] = if in_block { &["series", "parallel"] } else { &["atleast"] };
+                    let known: &[&str] =
+                        if in_block { &["series", "parallel", "copies"] } else { &["atleast", "copies"] };
                     let hint = match nearest(word, known.iter().copied()) {
                         Some(near) => format!("did you mean \"{near}\"?"),
                         None if in_block => "blocks are series(...), parallel(...) and votes such as 2oo3(...)".into(),
@@ -180,6 +210,18 @@ impl<'a> Parser<'a> {
     fn vote(&mut self, vote: Vote, place: Range<usize>) -> Parsed {
         let (word, span) = (&self.text[place.clone()], (self.locate)(place));
         let inputs = self.inputs()?;
+        let has_copies = inputs.iter().any(Formula::is_copies);
+        if vote.needed > 0 && (has_copies || vote.counts_own && vote.needed > inputs.len()) {
+            return match self.kind {
+                GateKind::Block => {
+                    Ok(Formula::Vote(Box::new(draft::Vote { needed: vote.needed, of: vote.of, inputs, span })))
+                }
+                GateKind::Gate | GateKind::HouseEvent if vote.says_at_least && vote.of.is_none() => {
+                    Ok(Formula::AtLeast(Box::new(Expression::number(vote.needed as f64, span)), inputs))
+                }
+                GateKind::Gate | GateKind::HouseEvent => Err(says_what_works(word, span)),
+            };
+        }
         let (needed, of) = (vote.needed, vote.of.unwrap_or(inputs.len()));
         let fail = |message| Err(Diagnostic::error(span, message).hint("MooN works when M of its N members work"));
         if inputs.len() != of {
@@ -197,7 +239,7 @@ impl<'a> Parser<'a> {
     }
 
     /// The expression up to the first comma outside brackets.
-    fn count(&mut self) -> Result<Expression, Diagnostic> {
+    fn count(&mut self, what_follows: &str) -> Result<Expression, Diagnostic> {
         let (rest, start, mut open) = (self.rest(), self.at, 0);
         let end = rest.find(|character| {
             open += i32::from(character == '(') - i32::from(character == ')');
@@ -206,7 +248,7 @@ impl<'a> Parser<'a> {
         self.at += end.unwrap_or(rest.len());
         let (text, locate) = (&self.text[start..self.at], self.locate);
         if !self.sign(',') {
-            return Err(self.unexpected("a comma and the inputs, as in atleast(2, a, b, c)".into()));
+            return Err(self.unexpected(what_follows.into()));
         }
         let locate = |part: Range<usize>| locate(start + part.start..start + part.end);
         Expression::parse_in(text, &Context { locate: &locate, is_name: &|_| false, condition: false })
@@ -214,14 +256,44 @@ impl<'a> Parser<'a> {
 
     fn inputs(&mut self) -> Result<Vec<Formula>, Diagnostic> {
         let is_listed = self.notation != Notation::Own && self.sign('[');
-        let mut inputs = vec![self.nested(Self::whole)?];
+        let mut inputs = vec![self.nested(Self::member)?];
         while self.sign(',') {
-            inputs.push(self.nested(Self::whole)?);
+            inputs.push(self.nested(Self::member)?);
         }
         if (!is_listed || self.sign(']')) && self.sign(')') {
             Ok(inputs)
         } else {
             Err(self.unexpected("a comma or \")\"".into()))
+        }
+    }
+
+    /// One entry of a list.
+    fn member(&mut self) -> Parsed {
+        Ok(match self.copies()? {
+            Some(copies) => Formula::Copies(Box::new(copies)),
+            None => self.whole()?,
+        })
+    }
+
+    /// None unless `copies(` starts here.
+    fn copies(&mut self) -> Result<Option<Copies>, Diagnostic> {
+        let (rest, word) = (self.rest(), self.word());
+        if !word.eq_ignore_ascii_case("copies") || !rest[word.len()..].trim_start().starts_with('(') {
+            return Ok(None);
+        }
+        self.at += word.len();
+        self.sign('(');
+        let count = self.count("a comma and a name, as in copies(3, pump)")?;
+        let start = self.at;
+        let Formula::Name(of) = self.nested(Self::whole)? else {
+            let error =
+                Diagnostic::error((self.locate)(start..self.at), "copies takes the name of a component or a block");
+            return Err(error.hint("define this under blocks, and name it here"));
+        };
+        if self.sign(')') {
+            Ok(Some(Copies { count, of }))
+        } else {
+            Err(self.unexpected("\")\", as in copies(3, pump)".into()))
         }
     }
 

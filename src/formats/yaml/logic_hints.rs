@@ -108,6 +108,8 @@ fn dual(formula: &Formula) -> Option<Formula> {
         | Formula::BasicEvent(_)
         | Formula::Not(_)
         | Formula::Xor(_)
+        | Formula::Vote(_)
+        | Formula::Copies(_)
         | Formula::Network(_) => None,
     }
 }

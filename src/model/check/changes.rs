@@ -15,8 +15,8 @@ use super::parameters::HeldParameter;
 use super::usage;
 use crate::model::draft::Draft;
 use crate::model::{
-    Change, ComponentKey, DatumChange, Diagnostic, Findings, Item, Model, NewValue, Quantity, Settings, first_error,
-    quoted,
+    Change, Component, ComponentKey, DatumChange, Diagnostic, Findings, Item, Model, NewValue, Quantity, Settings,
+    first_error, quoted,
 };
 
 /// A change that gives one of the model's inputs another number, and so leaves its names, logic and tops as they are.
@@ -28,8 +28,8 @@ enum NewNumber {
 impl Model {
     /// This design with further changes, under the same checks as the text. It shares all that did not change.
     ///
-    /// Changes from [`Input::at`](crate::model::Input::at) are the cheapest, and never alter the logic: a parameter
-    /// that the logic is built from is refused. With any other change the design's names are resolved again.
+    /// Changes from [`Input::at`](crate::model::Input::at) are the cheapest, unless they move a count that the logic is
+    /// built from. Then, as with any other change, the design's names are resolved again.
     pub fn with(&self, changes: &[Change]) -> Result<Self, Diagnostic> {
         match changes.iter().map(|change| self.as_new_number(change)).collect::<Option<Vec<_>>>() {
             Some(numbers) => self.with_numbers(changes, &numbers),
@@ -46,6 +46,11 @@ impl Model {
     /// The text's own definitions, before any change.
     pub fn draft(&self) -> &Draft {
         &self.origin.design.text.draft
+    }
+
+    /// The basic events that are used and never defined.
+    pub fn undefined_components(&self) -> impl Iterator<Item = &Component> {
+        self.components.iter().skip(self.origin.design.defined_components)
     }
 
     /// Whether any number is written as a distribution.
@@ -120,6 +125,9 @@ impl Model {
         }
         let data: Vec<_> = datum_changes(changes).collect();
         let parameters_moved = data.len() < numbers.len();
+        if parameters_moved && self.origin.design.has_other_counts(&overrides.parameters) {
+            return self.checked_again(changes);
+        }
         let moved = self.compile_data(&data, parameters_moved, &mut overrides)?;
         if !parameters_moved {
             return self.with_components(&moved, overrides);

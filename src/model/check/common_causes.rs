@@ -27,6 +27,7 @@ pub(super) struct GroupDefinition {
 
 impl Checker<'_, '_> {
     pub(super) fn common_causes(&mut self) -> Vec<Arc<CompiledGroup>> {
+        self.definitions.group_counts.iter().for_each(|count| _ = self.number_of_copies(count));
         let mut grouped = FxHashMap::default();
         let groups = self.definitions.common_causes.iter().enumerate().map(|(at, group)| {
             let mut members = Vec::new();
@@ -69,7 +70,11 @@ impl Checker<'_, '_> {
         let factors: Vec<_> = written.factors.iter().map(|factor| self.number(factor, key, Wanted::FRACTION)).collect();
         let readable = factors.iter().all(|factor| factor.term != Term::Invalid);
         if readable && size < 2 {
-            self.findings.error(entry.span, "a common-cause group needs at least two members");
+            let error = Diagnostic::error(entry.span, "a common-cause group needs at least two members");
+            let copied = written.members.first().and_then(|member| self.definitions.units.template_of(&member.name));
+            let hints =
+                copied.map(|name| format!("for a cause that its units share, write members: [copies(n, {name})]"));
+            self.findings.push(Diagnostic { hints: hints.into_iter().collect(), ..error });
         } else if readable && factors.len() != needed {
             let message = format!("{key} needs {needed} factors for {size} members, but has {}", factors.len());
             self.findings.error(factors.first().map_or(entry.span, |factor| factor.span), message);

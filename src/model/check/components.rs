@@ -30,8 +30,8 @@ pub(super) struct ComponentDefinition {
 impl Checker<'_, '_> {
     /// `implied` are the basic events that are used and never defined.
     pub(super) fn components(&mut self, implied: Vec<Entry>, changes: &[Change]) -> Vec<Arc<CompiledComponent>> {
-        let (mut changed, draft) = (BTreeMap::new(), self.draft);
-        let lineage = LazyCell::new(|| Lineage::new(draft, changes));
+        let (mut changed, draft, units) = (BTreeMap::new(), self.draft, &self.definitions.units);
+        let lineage = LazyCell::new(|| Lineage::new(draft, changes, units));
         for (done, change) in changes.iter().enumerate() {
             self.change_components(&mut changed, change, &changes[..done], &lineage);
         }
@@ -108,7 +108,10 @@ impl Checker<'_, '_> {
     pub(super) fn refuse_template(&mut self, item: Item, reference: &draft::Reference) {
         if self.is_template(item) {
             let name = quoted(&reference.name);
-            let hint = format!("name a copy, such as unit: {{like: {name}}}, or give {name} template: false");
+            let hint = match self.definitions.units.templates.contains(&reference.name) {
+                true => format!("name its units, as in copies(2, {0}) or {0}[1]", reference.name),
+                false => format!("name a copy, such as unit: {{like: {name}}}, or give {name} template: false"),
+            };
             self.findings.error_with(reference.span, format!("{name} is a template, which is only to be copied"), hint);
         }
     }
@@ -124,7 +127,8 @@ impl Checker<'_, '_> {
 
     fn changed_component(&mut self, name: &Name) -> Option<usize> {
         let position = self.defined_component(name);
-        if position.is_none() {
+        // A change to a unit lapses in a design that has fewer of them.
+        if position.is_none() && self.definitions.units.template_of(name).is_none() {
             let known = self.definitions.components.iter().map(|component| &*component.entry.name);
             self.findings.unknown("component", name, Span::OUTSIDE, known);
         }

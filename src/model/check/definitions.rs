@@ -1,9 +1,11 @@
 //! The written entries of one design: the text's own, then an alternative's, then `like`, then the other changes.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::copies::Units;
 use super::{Index, graph, index};
 use crate::model::draft::{
     CommonCause, Component, Design, Draft, Expression, Formula, Gate, Parameter, PartRate, Repair,
@@ -25,6 +27,11 @@ pub(super) struct Definitions<'a> {
     pub gates: Vec<Cow<'a, Gate>>,
     pub common_causes: Vec<Cow<'a, CommonCause>>,
     pub repair: Option<&'a Repair>,
+    pub units: Arc<Units>,
+    /// The gates and blocks that are used only through copies, and so are not among `gates`.
+    pub template_gates: Vec<Cow<'a, Gate>>,
+    /// The numbers of copies that the groups were made for.
+    pub group_counts: Vec<Expression>,
 }
 
 impl<'a> Definitions<'a> {
@@ -43,12 +50,12 @@ impl<'a> Definitions<'a> {
             name: draft.baseline_name(),
             mission_time: draft.mission_time.as_ref().map(Cow::Borrowed),
             parameters: base.parameters.iter().map(Cow::Borrowed).collect(),
-            words: FxHashMap::default(),
             components: base.components.iter().map(Cow::Borrowed).collect(),
-            originals: FxHashSet::default(),
+
             gates: base.gates.iter().map(Cow::Borrowed).collect(),
             common_causes: base.common_causes.iter().map(Cow::Borrowed).collect(),
             repair: base.repair.as_ref(),
+            ..Self::default()
         };
         for change in changes {
             let Change::Alternative(position) = change else { continue };

@@ -10,6 +10,7 @@ use super::common_causes::{CompiledGroup, share_laws};
 use super::compiled::Compiled;
 use super::components::CompiledComponent;
 use super::contents::{self, BaselineUse};
+use super::copies::Units;
 use super::definitions::Definitions;
 use super::evaluation::{Evaluation, Number, Wanted};
 use super::lineage::Lineage;
@@ -42,6 +43,7 @@ pub(super) struct CompiledDesign {
     pub gates: Arc<Gates>,
     pub fixed_counts: Vec<FixedCount>,
     pub has_deviates: bool,
+    pub units: Arc<Units>,
     /// Worked out when it is first needed.
     lineage: OnceLock<Lineage>,
     uses_mission_time: bool,
@@ -102,7 +104,18 @@ pub(super) fn check_design(
     findings: &mut Findings,
 ) -> Model {
     let mut definitions = Definitions::new(&text.draft, &changes, findings);
-    let set = settings.resolve(&definitions, &LazyCell::new(|| Lineage::new(&text.draft, &changes)), findings);
+    if let Some(copied) = &text.copied {
+        // The number of units follows from the parameters, and the other settings may name those units.
+        let (no_units, mut unreported) = (Units::default(), Findings::new(&[]));
+        let lineage = LazyCell::new(|| Lineage::new(&text.draft, &changes, &no_units));
+        let set = settings.resolve(&definitions, &lineage, &mut unreported);
+        let of_parameters = changes.iter().chain(&set).filter(|change| matches!(change, Change::Parameter { .. }));
+        of_parameters.for_each(|change| definitions.apply(change, &mut unreported));
+        definitions.make_units(&text.draft, copied, baseline.is_some(), findings);
+    }
+    let lineage = LazyCell::new(|| Lineage::new(&text.draft, &changes, &definitions.units));
+    let set = settings.resolve(&definitions, &lineage, findings);
+    drop(lineage);
     changes.extend(set);
     changes.iter().for_each(|change| definitions.apply(change, findings));
 
@@ -143,6 +156,7 @@ impl Checker<'_, '_> {
         self.nominal = nominal_slots(&self.parameters, &parts_lists, &[]);
 
         let gates = self.gates();
+        self.check_template_gates();
         let components = self.components(implied, &changes);
         let common_causes = self.common_causes();
         let repair = definitions.repair.map(|repair| self.repair(repair));
@@ -172,6 +186,7 @@ impl Checker<'_, '_> {
             uses_mission_time: self.scope.dependencies.mission_time.is_some(),
             has_deviates: self.scope.dependencies.has_deviates,
             lineage: OnceLock::new(),
+            units: definitions.units.clone(),
             names: self.names.clone(),
             parameters: self.parameters.clone(),
             components,
@@ -222,8 +237,14 @@ impl CompiledDesign {
         nominal_slots(&self.parameters, &self.parts_lists, held)
     }
 
+    /// Whether these parameters would give another logic.
+    pub fn has_other_counts(&self, held: &[HeldParameter]) -> bool {
+        let slots = LazyCell::new(|| self.nominal_slots(held));
+        self.fixed_counts.iter().any(|fixed| Evaluation::of(&slots).get(&fixed.number) != fixed.value)
+    }
+
     pub fn lineage(&self) -> &Lineage {
-        self.lineage.get_or_init(|| Lineage::new(&self.text.draft, &self.changes))
+        self.lineage.get_or_init(|| Lineage::new(&self.text.draft, &self.changes, &self.units))
     }
 
     /// The model, but for its tops and what it contains. A sample draws its deviates in this order, so the order fixes what a seed gives.

@@ -1,12 +1,14 @@
 //! Which components a changed datum moves: through `like`, and through common-cause groups.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::copies::Units;
 use super::definitions::Definitions;
-use crate::model::draft::{Component, Draft};
-use crate::model::{Change, ComponentKey, Copies, Datum, DatumChange, Findings, Model, Name, Reach};
+use crate::model::draft::{CommonCause, Component, Draft, Reference};
+use crate::model::{Change, ComponentKey, Copies, Datum, DatumChange, Entry, Findings, Model, Name, Reach};
 
 /// How the defined components of one design stand to each other, by position.
 pub(super) struct Lineage {
@@ -19,6 +21,8 @@ pub(super) struct Lineage {
 struct Unit {
     original: Option<usize>,
     copies: Vec<usize>,
+    /// For a component that is used only through `copies`, its units.
+    stands_for: Vec<usize>,
     group: Option<usize>,
     /// What it takes from its original.
     taken: KeySet,
@@ -51,8 +55,17 @@ struct AlreadySet {
 
 impl Lineage {
     /// A name that stands for no component is passed over, since the checker reports it.
-    pub fn new(draft: &Draft, changes: &[Change]) -> Self {
-        let written = Definitions::written(draft, changes, &mut Findings::new(&[]));
+    pub fn new(draft: &Draft, changes: &[Change], copied: &Units) -> Self {
+        let mut written = Definitions::written(draft, changes, &mut Findings::new(&[]));
+        for template in std::mem::take(&mut written.components) {
+            let Entry { name, span, .. } = template.entry.clone();
+            written.components.push(template);
+            written.components.extend(copied.made.get(&name).into_iter().flatten().map(|unit| {
+                let mut unit = Component::new(Entry { name: unit.clone(), ..Entry::default() }, None);
+                unit.like = Some(Reference { name: name.clone(), span });
+                Cow::Owned(unit)
+            }));
+        }
         let names = written.components.iter().map(|component| component.entry.name.clone());
         let positions: FxHashMap<Name, usize> = names.zip(0..).collect();
         let mut units = vec![Unit::default(); written.components.len()];
@@ -62,10 +75,14 @@ impl Lineage {
                 (Some(original), KeySet::of(|key| component.takes(key)));
             units[original].copies.push(position);
         }
+        for (template, made) in copied.made.iter().filter(|(template, _)| copied.templates.contains(*template)) {
+            units[positions[template]].stands_for = made.iter().map(|unit| positions[unit]).collect();
+        }
+        let names = |group: &CommonCause| group.members.iter().map(|member| member.name.clone()).collect();
+        let as_written = || written.common_causes.iter().map(|group| names(group)).collect();
         let mut groups = Vec::new();
-        for group in &written.common_causes {
-            let members: Vec<usize> =
-                group.members.iter().filter_map(|member| positions.get(&member.name).copied()).collect();
+        for group in copied.groups.clone().unwrap_or_else(as_written) {
+            let members: Vec<usize> = group.iter().filter_map(|member| positions.get(member).copied()).collect();
             members.iter().for_each(|&member| units[member].group = Some(groups.len()));
             groups.push(members);
         }
@@ -93,10 +110,10 @@ impl Lineage {
     ) -> BTreeSet<usize> {
         let named = self.named(datum, reach);
         if datum.copies == Copies::Stay {
-            return named.iter().copied().collect();
+            return named;
         }
         let set = self.already_set(datum.key, others);
-        let (mut reached, mut groups, mut waiting) = (BTreeSet::new(), FxHashSet::default(), named.to_vec());
+        let (mut reached, mut groups, mut waiting) = (BTreeSet::new(), FxHashSet::default(), Vec::from_iter(named));
         while let Some(position) = waiting.pop() {
             if !reached.insert(position) {
                 continue;
@@ -109,11 +126,16 @@ impl Lineage {
         reached
     }
 
-    /// The datum's component, with the group that shares the datum.
-    fn named(&self, datum: &Datum, reach: Reach) -> &[usize] {
-        let Some(position) = self.positions.get(&datum.component) else { return &[] };
-        let group = self.sharing_group(*position, datum.key, reach);
-        group.map_or(std::slice::from_ref(position), |group| &self.groups[group])
+    /// The datum's component, with the group that shares the datum. One that is used only through `copies` has no
+    /// meaning but its units, so those go with it.
+    fn named(&self, datum: &Datum, reach: Reach) -> BTreeSet<usize> {
+        let Some(&position) = self.positions.get(&datum.component) else { return BTreeSet::new() };
+        let units = self.units[position].stands_for.iter().filter(|_| datum.copies == Copies::Stay);
+        let mut named: BTreeSet<usize> = units.copied().chain([position]).collect();
+        let groups: BTreeSet<usize> =
+            named.iter().filter_map(|&unit| self.sharing_group(unit, datum.key, reach)).collect();
+        named.extend(groups.into_iter().flat_map(|group| &self.groups[group]));
+        named
     }
 
     fn sharing_group(&self, position: usize, key: ComponentKey, reach: Reach) -> Option<usize> {

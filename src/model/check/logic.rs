@@ -14,7 +14,7 @@ use crate::model::{Gate, Gates, Item, Logic, Name, Network, NetworkNode, SharedL
 /// Stands for logic whose error has been reported.
 const UNRESOLVED: Logic = Logic::Constant(false);
 
-/// A number that is built into the logic, which a sweep or a sample must leave as it is.
+/// A number that is built into the logic, so that a new value of it makes a new design.
 pub(super) struct FixedCount {
     pub number: Number,
     pub value: f64,
@@ -127,14 +127,47 @@ impl Checker<'_, '_> {
             Formula::Constant(value) => Logic::Constant(*value),
             Formula::Name(name) | Formula::BasicEvent(name) => self.item(name).map_or(UNRESOLVED, Logic::Item),
             Formula::Not(input) => Logic::Not(Box::new(self.logic(input))),
-            Formula::And(inputs) => Logic::And(self.each(inputs, Self::logic)),
-            Formula::Or(inputs) => Logic::Or(self.each(inputs, Self::logic)),
-            Formula::Xor(inputs) => Logic::Xor(self.each(inputs, Self::logic)),
-            Formula::AtLeast(count, inputs) => {
-                let count = self.fixed_count(count, "the count of atleast", Range::Whole(1, inputs.len() as u32));
-                Logic::AtLeast(count.unwrap_or(1), self.each(inputs, Self::logic))
-            }
+            Formula::And(inputs) => self.joined(inputs, Logic::And, true),
+            Formula::Or(inputs) => self.joined(inputs, Logic::Or, false),
+            Formula::Xor(inputs) => self.joined(inputs, Logic::Xor, false),
+            Formula::AtLeast(count, inputs) => self.at_least(count, inputs),
+            Formula::Vote(vote) => self.vote(vote),
+            Formula::Copies(_) => self.joined(std::slice::from_ref(formula), Logic::Or, false),
             Formula::Network(network) => Logic::Network(Box::new(self.network(network))),
+        }
+    }
+
+    /// Where copies leave a list empty, it has the value `if_empty`.
+    fn joined(&mut self, written: &[Formula], gate: fn(Vec<Logic>) -> Logic, if_empty: bool) -> Logic {
+        let inputs = self.inputs(written);
+        if inputs.is_empty() && !written.is_empty() { Logic::Constant(if_empty) } else { gate(inputs) }
+    }
+
+    fn at_least(&mut self, written_count: &Expression, written: &[Formula]) -> Logic {
+        let most = if written.iter().any(Formula::is_copies) { u32::MAX } else { written.len() as u32 };
+        let count = self.fixed_count(written_count, "the count of atleast", Range::Whole(1, most)).unwrap_or(1);
+        let inputs = self.inputs(written);
+        if count <= inputs.len() {
+            return Logic::AtLeast(count, inputs);
+        }
+        if !self.has_errors() {
+            let message = format!("this atleast counts {count} failures among {}, so it never holds", inputs.len());
+            let hint =
+                "for a vote that has failed when it has too few members, write one such as 2ooN(...) under blocks";
+            self.findings.warn_with(written_count.span, message, hint);
+        }
+        settled(inputs, false)
+    }
+
+    fn vote(&mut self, vote: &draft::Vote) -> Logic {
+        let (needed, inputs) = (vote.needed, self.inputs(&vote.inputs));
+        if let Some(of) = vote.of.filter(|&of| of != inputs.len() && !self.has_errors()) {
+            let message = format!("{needed}oo{of} needs {of} members, but has {}", inputs.len());
+            self.findings.error_with(vote.span, message, format!("{needed}ooN counts its own members"));
+        }
+        match (inputs.len() + 1).saturating_sub(needed) {
+            0 => settled(inputs, true),
+            failures => Logic::AtLeast(failures, inputs),
         }
     }
 
@@ -185,7 +218,7 @@ impl Checker<'_, '_> {
     }
 
     /// A whole number that is needed at once, since the logic is built from it.
-    fn fixed_count(&mut self, expression: &Expression, key: &'static str, range: Range) -> Option<usize> {
+    pub(super) fn fixed_count(&mut self, expression: &Expression, key: &'static str, range: Range) -> Option<usize> {
         let number = self.number(expression, key, Wanted::NUMBER.within(range));
         let mut evaluation = Evaluation::of(&self.nominal);
         let value = evaluation.get(&number);
@@ -195,6 +228,15 @@ impl Checker<'_, '_> {
             self.fixed_counts.push(FixedCount { number, value });
         }
         (!value.is_nan()).then_some(value as usize)
+    }
+}
+
+/// Logic that has this value whatever its inputs do. They stay part of the design, and of its cost.
+fn settled(inputs: Vec<Logic>, value: bool) -> Logic {
+    match value {
+        _ if inputs.is_empty() => Logic::Constant(value),
+        true => Logic::Or(vec![Logic::And(inputs), Logic::Constant(true)]),
+        false => Logic::And(vec![Logic::Or(inputs), Logic::Constant(false)]),
     }
 }
 

@@ -9,6 +9,7 @@ mod common_causes;
 mod compiled;
 mod components;
 mod contents;
+mod copies;
 mod cost;
 mod datum;
 mod definitions;
@@ -57,6 +58,8 @@ pub(super) struct ModelText {
     /// What the readers found, and the slips that show in the text alone.
     diagnostics: Vec<Diagnostic>,
     changed_gates: ChangedGates,
+    /// None for a text with no copies.
+    copied: Option<copies::Copied>,
 }
 
 /// The designs, unless there are errors, and all that was found: by the readers, as given in `read`, and by the checker.
@@ -68,8 +71,14 @@ pub fn check(
 ) -> (Option<Designs>, Vec<Diagnostic>) {
     read.extend(slips::repeats(&draft));
     read.extend(draft.chains.iter().filter_map(slips::starts_down));
-    let text =
-        ModelText { draft, sources: sources.to_vec(), diagnostics: read, changed_gates: ChangedGates::default() };
+    let copied = copies::Copied::of(&draft);
+    let text = ModelText {
+        copied,
+        draft,
+        sources: sources.to_vec(),
+        diagnostics: read,
+        changed_gates: ChangedGates::default(),
+    };
     check_designs(&Arc::new(text), settings, None)
 }
 
@@ -100,7 +109,6 @@ fn check_designs(
         findings.error(extra.entry.span, format!("there are more alternatives than the limit of {MAX_ALTERNATIVES}"));
         return (None, arrange(findings.list));
     }
-    settings.refuse_unknown_names(draft, &mut findings);
 
     let baseline = Arc::new(check_design(text, Vec::new(), settings, earlier, None, &mut findings));
     let mut seen: FxHashSet<_> = findings.list.iter().map(|found| (found.span, found.message.clone())).collect();
@@ -116,6 +124,7 @@ fn check_designs(
         }
         list.push(Arc::new(model));
     }
+    settings.refuse_unknown_names(draft, &list, &mut findings);
     let sound = findings.list.iter().all(|found| found.severity == Severity::Warning);
     if sound {
         findings.list.extend(slips::hidden_losses(&list, &text.sources));

@@ -5,7 +5,7 @@ use indexmap::map::Entry as MapEntry;
 use rustc_hash::FxBuildHasher;
 
 use super::Checker;
-use crate::model::draft::{self, Branch, BranchEnd, Formula, Instruction};
+use crate::model::draft::{self, Formula};
 use crate::model::{Entry, Findings, Item, Name, Namespace, Span, other_spellings, quoted};
 
 impl Checker<'_, '_> {
@@ -35,14 +35,14 @@ impl Checker<'_, '_> {
         }
 
         let mut implied = Vec::new();
-        let mut imply = |draft::Reference { name, span }: &draft::Reference| {
+        let gates = definitions.gates.iter().map(|gate| &gate.formula);
+        for part in gates.chain(draft.formulas()).flat_map(Formula::parts) {
+            let Formula::BasicEvent(draft::Reference { name, span }) = part else { continue };
             let item = Item::Component(definitions.components.len() + implied.len());
             if !names.contains_key(name) && names.define(name, item).is_ok() {
                 implied.push(Entry { name: name.clone(), span: *span, ..Entry::default() });
             }
-        };
-        definitions.gates.iter().for_each(|gate| for_each_basic_event(&gate.formula, &mut imply));
-        draft.event_trees.iter().for_each(|tree| for_each_basic_event_in_branch(&tree.root, &mut imply));
+        }
         self.names = names.finish(earlier);
 
         index(definitions.common_causes.iter().map(|group| &group.entry), self.findings);
@@ -51,30 +51,6 @@ impl Checker<'_, '_> {
         index(draft.inspections.iter().map(|inspection| &inspection.entry), self.findings);
         index(draft.lifetimes.iter().map(|lifetime| &lifetime.entry), self.findings);
         implied
-    }
-}
-
-fn for_each_basic_event(formula: &Formula, visit: &mut impl FnMut(&draft::Reference)) {
-    match formula {
-        Formula::BasicEvent(event) => visit(event),
-        Formula::Not(input) => for_each_basic_event(input, visit),
-        Formula::And(inputs) | Formula::Or(inputs) | Formula::Xor(inputs) | Formula::AtLeast(_, inputs) => {
-            inputs.iter().for_each(|input| for_each_basic_event(input, visit));
-        }
-        Formula::Invalid | Formula::Constant(_) | Formula::Name(_) | Formula::Network(_) => {}
-    }
-}
-
-fn for_each_basic_event_in_branch(branch: &Branch, visit: &mut impl FnMut(&draft::Reference)) {
-    for instruction in &branch.instructions {
-        match instruction {
-            Instruction::Require(formula) => for_each_basic_event(formula, visit),
-            Instruction::Multiply(_) | Instruction::SetHouseEvent { .. } => {}
-        }
-    }
-    match &branch.end {
-        BranchEnd::Fork { paths, .. } => paths.iter().for_each(|(_, path)| for_each_basic_event_in_branch(path, visit)),
-        BranchEnd::Outcome(_) => {}
     }
 }
 

@@ -1,12 +1,13 @@
 //! From what a user typed to the typed changes of one design.
 
 use std::ops::Deref;
+use std::sync::Arc;
 
 use super::definitions::Definitions;
 use super::lineage::{Lineage, datum_changes};
 use crate::model::draft::{Draft, Expression, Formula};
 use crate::model::{
-    Assignment, Change, ComponentKey, Copies, Datum, DatumChange, Diagnostic, Findings, Name, NewValue, Reach,
+    Assignment, Change, ComponentKey, Copies, Datum, DatumChange, Diagnostic, Findings, Model, Name, NewValue, Reach,
     Settings, Span, Stagger, other_spellings, quoted,
 };
 
@@ -37,8 +38,7 @@ impl Settings {
 
     /// The same settings, with the micro sign or the Greek mu in each name as the model has it.
     pub(super) fn spelt_as_in(&self, draft: &Draft) -> Self {
-        let alternatives = draft.alternatives.iter().map(|alternative| &alternative.changes);
-        let names = [&draft.design].into_iter().chain(alternatives).flat_map(|design| {
+        let names = draft.designs().flat_map(|design| {
             let parameters = design.parameters.iter().map(|parameter| &parameter.entry.name);
             let components = design.components.iter().map(|component| &component.entry.name);
             parameters.chain(components).chain(design.gates.iter().map(|gate| &gate.entry.name))
@@ -60,21 +60,30 @@ impl Settings {
     }
 
     /// Reports assignments that name nothing in any design.
-    pub(super) fn refuse_unknown_names(&self, draft: &Draft, findings: &mut Findings) {
-        let designs =
-            || [&draft.design].into_iter().chain(draft.alternatives.iter().map(|alternative| &alternative.changes));
+    pub(super) fn refuse_unknown_names(&self, draft: &Draft, models: &[Arc<Model>], findings: &mut Findings) {
+        let designs = || draft.designs();
+        let is_unit =
+            |name: &str| models.iter().any(|model| model.template_of(name).is_some() && model.names.contains_key(name));
         let components = || designs().flat_map(|design| &design.components).map(|component| &*component.entry.name);
         let parameters = || designs().flat_map(|design| &design.parameters).map(|parameter| &*parameter.entry.name);
         let gates = || designs().flat_map(|design| &design.gates).map(|gate| &*gate.entry.name);
         let is_datum = |name: &str| {
             let owner = name.rsplit_once('.').map_or(name, |(owner, _)| owner);
-            components().any(|other| other == name || other == owner)
+            components().any(|other| other == name || other == owner) || is_unit(name) || is_unit(owner)
         };
         let is_other = |name: &str| parameters().chain(gates()).any(|other| other == name);
         for Assignment { name, .. } in
             self.assignments.iter().filter(|set| !is_datum(&set.name) && !is_other(&set.name))
         {
             match name.strip_prefix(Datum::ALL).map(str::trim) {
+                None if let Some(template) =
+                    models[0].template_of(name.rsplit_once("].").map_or(name, |(owner, _)| &name[..=owner.len()])) =>
+                {
+                    findings.error(
+                        Span::OUTSIDE,
+                        format!("{} names no unit that there is of {}", quoted(name), quoted(template)),
+                    );
+                }
                 None => {
                     findings.unknown("parameter or component", name, Span::OUTSIDE, components().chain(parameters()))
                 }
@@ -112,6 +121,11 @@ impl Assignment {
         // A parameter may have the name of a component or a gate. Then a state is meant for that.
         if definitions.parameter(&name).is_some() && (state.is_none() || (!is_component && gate.is_none())) {
             return Some(Change::Parameter { value: parse(&name, value, findings), name });
+        }
+        if definitions.template_gates.iter().any(|gate| gate.entry.name == name) {
+            let message = format!("{} is only copied, and follows from its logic, so it cannot be set", quoted(&name));
+            findings.error_with(Span::OUTSIDE, message, "set a component of one of its units");
+            return None;
         }
         if let Some(failed) = state.filter(|_| is_component) {
             return Some(Change::Force { component: name, failed });

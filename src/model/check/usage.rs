@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::definitions::Definitions;
 use crate::model::component_key::Form;
-use crate::model::draft::GateKind;
+use crate::model::draft::{Gate, GateKind};
 use crate::model::{ComponentKey, Diagnostic, EventTree, Findings, Item, Law, Model, quoted};
 
 /// Beyond this, a model with event trees is a plant model, whose unused gates are leftovers and not questions.
@@ -22,7 +22,8 @@ pub(super) fn default_tops(model: &Model, definitions: &Definitions) -> Vec<Item
     if !named.is_empty() || (!model.event_trees.is_empty() && gates.len() > MAX_GATES_BESIDE_EVENT_TREES) {
         return named.into_iter().collect();
     }
-    let mut is_top: Vec<_> = definitions.gates.iter().map(|gate| gate.kind != GateKind::HouseEvent).collect();
+    let may_be_top = |gate: &Gate| gate.kind != GateKind::HouseEvent && model.template_of(&gate.entry.name).is_none();
+    let mut is_top: Vec<_> = definitions.gates.iter().map(|gate| may_be_top(gate)).collect();
     for gate in gates {
         gate.logic.for_each_item(&mut |item| {
             if let Item::Gate(input) = item {

@@ -52,6 +52,10 @@ impl Component {
         self.keys.push((key, value));
     }
 
+    pub fn remove(&mut self, key: ComponentKey) {
+        self.keys.retain(|(other, _)| *other != key);
+    }
+
     pub fn set_number(&mut self, key: ComponentKey, value: Expression) {
         self.set(key, KeyValue::Number(value));
     }

@@ -4,6 +4,7 @@
 //! are left for the checker to find. Where a reader has reported an error it puts `Invalid`, which raises no other.
 
 mod component;
+mod formula;
 mod sheet;
 mod state_models;
 mod studies;
@@ -11,6 +12,7 @@ mod studies;
 use std::sync::Arc;
 
 pub use component::*;
+pub use formula::*;
 pub use sheet::*;
 pub use state_models::*;
 pub use studies::*;
@@ -49,6 +51,22 @@ impl Draft {
     /// The name of the design that no alternative has changed.
     pub fn baseline_name(&self) -> Name {
         self.cost.as_ref().and_then(|cost| cost.baseline.clone()).unwrap_or_else(|| "baseline".into())
+    }
+
+    /// The baseline's entries, then those of each alternative.
+    pub fn designs(&self) -> impl Iterator<Item = &Design> + Clone {
+        [&self.design].into_iter().chain(self.alternatives.iter().map(|alternative| &alternative.changes))
+    }
+
+    /// The logic that stands outside the designs.
+    pub fn formulas(&self) -> Vec<&Formula> {
+        let losses = self.cost.iter().flat_map(|cost| &cost.losses).map(|loss| &loss.when);
+        losses.chain(self.event_trees.iter().flat_map(EventTree::formulas)).collect()
+    }
+
+    /// What the tops and the studies name directly.
+    pub fn subjects(&self) -> impl Iterator<Item = &Reference> {
+        self.tops.iter().chain(self.lifetimes.iter().flat_map(|lifetime| &lifetime.of))
     }
 }
 
@@ -96,38 +114,13 @@ pub enum GateKind {
     HouseEvent,
 }
 
-/// True when its subject has failed; a block is held as its dual.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Formula {
-    Invalid,
-    Constant(bool),
-    /// An error if nothing has the name.
-    Name(Reference),
-    /// If nothing has the name, a component with no data, and a warning.
-    BasicEvent(Reference),
-    Not(Box<Formula>),
-    And(Vec<Formula>),
-    Or(Vec<Formula>),
-    /// Odd parity.
-    Xor(Vec<Formula>),
-    /// The count must lie between 1 and the number of inputs.
-    AtLeast(Box<Expression>, Vec<Formula>),
-    Network(Box<Network>),
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Network {
-    /// Each link leads from its first node to its second. The ends are named `in` and `out`.
-    pub links: Vec<(Reference, Reference)>,
-    pub junctions: Vec<Reference>,
-    pub span: Span,
-}
-
 /// The members are components, each defined in its own right with the same data.
 #[derive(Clone, Debug, PartialEq)]
 pub struct CommonCause {
     pub entry: Entry,
     pub members: Vec<Reference>,
+    /// Further members: all the components of these units.
+    pub copies: Vec<Copies>,
     pub model: FactorModel,
     /// One for beta; from level 2 for multiple Greek letters; from level 1 for alpha and phi.
     pub factors: Vec<Expression>,

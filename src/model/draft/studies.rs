@@ -18,6 +18,24 @@ pub struct EventTree {
     pub is_read_at_end: bool,
 }
 
+impl EventTree {
+    /// All the logic that its paths require, in written order.
+    pub fn formulas(&self) -> Vec<&Formula> {
+        let (mut formulas, mut branches) = (Vec::new(), vec![&self.root]);
+        while let Some(branch) = branches.pop() {
+            formulas.extend(branch.instructions.iter().filter_map(|instruction| match instruction {
+                Instruction::Require(formula) => Some(formula),
+                Instruction::Multiply(_) | Instruction::SetHouseEvent { .. } => None,
+            }));
+            match &branch.end {
+                BranchEnd::Fork { paths, .. } => branches.extend(paths.iter().rev().map(|(_, path)| path)),
+                BranchEnd::Outcome(_) => {}
+            }
+        }
+        formulas
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Outcome {
     pub entry: Entry,

@@ -63,6 +63,7 @@ impl<'a> Reader<'a> {
                 members,
                 model,
                 factors,
+                copies: Vec::new(),
                 splits_probability: true,
             });
         }

@@ -176,7 +176,9 @@ impl Writer<'_> {
                 ));
             }
         };
-        Ok(entry(&group.entry, [("members", names(&group.members)), factors]))
+        let copies = group.copies.iter().map(|copies| Out::Text(self.speller().copies(copies)));
+        let members = Out::list(group.members.iter().map(|member| Out::text(&member.name)).chain(copies));
+        Ok(entry(&group.entry, [("members", members), factors]))
     }
 
     pub(super) fn cost(&mut self, cost: &Cost) -> Out {

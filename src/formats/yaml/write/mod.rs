@@ -12,10 +12,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::design::parameter_name_fault;
 use crate::formats::{Written, load};
-use crate::model::draft::{self, Draft, Expr, Expression, GateKind, Reference};
+use crate::model::draft::{Draft, Expr, Expression, GateKind, Reference};
 use crate::model::{
-    Component, ComponentKey, Designs, Diagnostic, Entry, Hours, Law, Model, Name, Settings, Source, TimeUnit,
-    plain_number, quoted,
+    ComponentKey, Designs, Diagnostic, Entry, Hours, Item, Law, Model, Name, Settings, Source, TimeUnit, plain_number,
+    quoted,
 };
 use layout::Out;
 pub(super) use phrases::{Speller, name as name_in_logic};
@@ -94,7 +94,7 @@ impl Writer<'_> {
                 self.warnings.push(Diagnostic::warning(tree.entry.span, message));
             }
         }
-        let undefined = model.components.iter().skip(draft.design.components.len());
+        let undefined = model.undefined_components();
         self.added.extend(undefined.map(|component| (component.entry.name.to_string(), Out::Map(Vec::new()))));
         let assumed_mission = model.mission_time.map(|time| Out::text(format!("{} h", plain_number(time.0))));
         // An unused house event is no top, but an unused gate would be.
@@ -103,11 +103,11 @@ impl Writer<'_> {
             false => names(&draft.tops),
         };
         // The times in Open-PSA's laws are bare hours, which the unit of the mission time would put in doubt.
-        let has_bare_times = |(written, checked): (&draft::Component, &Component)| {
+        let has_bare_times = draft.design.components.iter().any(|written| {
+            let Some(&Item::Component(position)) = model.names.get(&written.entry.name) else { return false };
             written.number(ComponentKey::Probability).is_some()
-                && matches!(checked.law, Law::Tested(_) | Law::Weibull { .. })
-        };
-        let has_bare_times = draft.design.components.iter().zip(&model.components).any(has_bare_times);
+                && matches!(model.components[position].law, Law::Tested(_) | Law::Weibull { .. })
+        });
         let time_unit = draft.time_unit.or(has_bare_times.then_some(TimeUnit::HOUR));
         let mut sections = vec![
             ("title", draft.title.as_ref().map(Out::text)),

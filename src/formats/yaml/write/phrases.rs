@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::super::design::parameter_name_fault;
 use super::super::logic::KEYWORDS;
-use crate::model::draft::{Deviate, Expr, Formula, Network, Operator};
+use crate::model::draft::{Copies, Deviate, Expr, Formula, Network, Operator};
 use crate::model::expression::{COMPARISONS, FUNCTIONS, Meaning, lognormal_sigma};
 use crate::model::{Hours, Name, is_name_character, plain_number};
 
@@ -149,6 +149,19 @@ impl Speller<'_> {
             Formula::And(inputs) | Formula::Or(inputs) | Formula::Xor(inputs) if inputs.is_empty() => {
                 matches!(formula, Formula::And(_)).to_string()
             }
+            // Copies stand only in a list.
+            Formula::And(inputs) | Formula::Or(inputs) | Formula::Xor(inputs)
+                if inputs.iter().any(Formula::is_copies) =>
+            {
+                let word = match formula {
+                    Formula::And(_) => "and",
+                    Formula::Or(_) => "or",
+                    _ => "xor",
+                };
+                format!("{word}({})", join(inputs, ", "))
+            }
+            Formula::Copies(copies) => self.copies(copies),
+            Formula::Vote(_) => self.block(formula),
             Formula::And(inputs) => join(inputs, " and "),
             Formula::Or(inputs) => join(inputs, " or "),
             Formula::Xor(inputs) => join(inputs, " xor "),
@@ -159,6 +172,10 @@ impl Speller<'_> {
         }
     }
 
+    pub fn copies(&self, copies: &Copies) -> String {
+        format!("copies({}, {})", self.spell(&copies.count.tree).unwrap_or_default(), name(&copies.of.name))
+    }
+
     /// What works.
     pub fn block(&self, formula: &Formula) -> String {
         let (word, inputs) = match formula {
@@ -167,6 +184,9 @@ impl Speller<'_> {
             Formula::AtLeast(count, inputs) => {
                 let Expr::Number(failed) = count.tree else { return String::new() };
                 (format!("{}oo{}", inputs.len() + 1 - failed as usize, inputs.len()), inputs)
+            }
+            Formula::Vote(vote) => {
+                (format!("{}oo{}", vote.needed, vote.of.map_or("N".into(), |of| of.to_string())), &vote.inputs)
             }
             _ => return self.gate(formula),
         };

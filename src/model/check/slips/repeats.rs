@@ -4,20 +4,18 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::model::draft::{Branch, BranchEnd, Design, Draft, Formula, Instruction, Reference};
+use crate::model::draft::{Design, Draft, Formula, Reference};
 use crate::model::{Diagnostic, Name, Span, in_yaml, quoted};
 
 pub(in crate::model::check) fn repeats(draft: &Draft) -> Vec<Diagnostic> {
-    let alternatives = draft.alternatives.iter().map(|alternative| &alternative.changes);
-    let designs: Vec<&Design> = [&draft.design].into_iter().chain(alternatives).collect();
+    let designs: Vec<&Design> = draft.designs().collect();
     let mut search = Search { repeats: Vec::new() };
     for design in &designs {
         design.gates.iter().for_each(|gate| _ = search.formula(&gate.formula));
         let standbys = design.components.iter().filter_map(|component| component.standby());
         standbys.for_each(|standby| _ = search.formula(&standby.until));
     }
-    draft.cost.iter().flat_map(|cost| &cost.losses).for_each(|loss| _ = search.formula(&loss.when));
-    draft.event_trees.iter().for_each(|tree| search.branch(&tree.root));
+    draft.formulas().into_iter().for_each(|formula| _ = search.formula(formula));
 
     let components = designs.iter().flat_map(|design| &design.components).map(|component| &component.entry.name);
     let components: FxHashSet<_> = components.take(if search.repeats.is_empty() { 0 } else { usize::MAX }).collect();
@@ -39,10 +37,15 @@ struct Repeat<'a> {
     span: Span,
     /// In a vote or an `xor` the second mention changes the result. In `and` and `or` it does nothing.
     counts: bool,
+    is_copies: bool,
 }
 
 impl Repeat<'_> {
     fn warning(&self, components: &FxHashSet<&Name>) -> Diagnostic {
+        if self.is_copies {
+            return Diagnostic::warning(self.span, "copies of this stand twice here, and are the same units")
+                .hint("write them once, with the number of all the units");
+        }
         let subject = self.name.map_or("the same logic".into(), |name| quoted(name));
         let effect = if self.counts { "so one unit counts twice" } else { "but is one unit, and counts once" };
         let suffixed = |name: &Name, suffix: &str| in_yaml(&format!("{name}_{suffix}"));
@@ -77,19 +80,6 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn branch(&mut self, branch: &'a Branch) {
-        for instruction in &branch.instructions {
-            match instruction {
-                Instruction::Require(formula) => _ = self.formula(formula),
-                Instruction::Multiply(_) | Instruction::SetHouseEvent { .. } => {}
-            }
-        }
-        match &branch.end {
-            BranchEnd::Fork { paths, .. } => paths.iter().for_each(|(_, path)| self.branch(path)),
-            BranchEnd::Outcome(_) => {}
-        }
-    }
-
     fn formula(&mut self, formula: &'a Formula) -> Signature {
         let mut hasher = DefaultHasher::new();
         std::mem::discriminant(formula).hash(&mut hasher);
@@ -97,6 +87,15 @@ impl<'a> Search<'a> {
             Formula::Name(Reference { name, span }) | Formula::BasicEvent(Reference { name, span }) => {
                 name.hash(&mut hasher);
                 return Signature { hash: hasher.finish(), span: Some(*span) };
+            }
+            // Copies of one thing are the same units, whatever their number.
+            Formula::Copies(copies) => {
+                copies.of.name.hash(&mut hasher);
+                return Signature { hash: hasher.finish(), span: Some(copies.of.span) };
+            }
+            Formula::Vote(vote) => {
+                vote.needed.hash(&mut hasher);
+                self.list(vote.inputs.iter().collect(), true)
             }
             Formula::Invalid | Formula::Network(_) => Vec::new(),
             Formula::Constant(value) => {
@@ -126,7 +125,7 @@ impl<'a> Search<'a> {
             if let Some(span) = signature.span.filter(|_| *mentions == 2) {
                 let name =
                     if let Formula::Name(one) | Formula::BasicEvent(one) = input { Some(&one.name) } else { None };
-                self.repeats.push(Repeat { name, span, counts });
+                self.repeats.push(Repeat { name, span, counts, is_copies: input.is_copies() });
             }
         }
         signatures
