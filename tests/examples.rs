@@ -278,3 +278,21 @@ fn the_water_works_stops_about_as_often_as_its_likeliest_cut_sets_say() {
     let report = report(&["water-works", "--only", "probability", "--top", "any_supply"], "");
     expect(&report, "tops/any_supply/unavailability", single + power + pairs, 0.01);
 }
+
+#[test]
+fn choosing_a_design() {
+    let up = |mttf: f64, mttr: f64| mttf / (mttf + mttr);
+    let string = up(40.0 * 8760.0, 8.0) * up(6.0 * 8760.0, 72.0).powi(4);
+    let bank = 3.0 * string.powi(2) - 2.0 * string.powi(3);
+    worked("battery-bank", &[("tops/supply/unavailability", 1.0 - bank * up(15.0 * 8760.0, 24.0))]);
+
+    let capacity = up(5.0 * 8760.0, 6.0) * (16.0 * up(1500.0, 60.0) + 9.0 * up(2500.0, 30.0));
+    worked("island-power", &[("production/power/mean_capacity", capacity)]);
+
+    // Three streams with a repair in 10 h.
+    let q = 1.0 - up(600.0, 5.0) * up(300.0, 10.0);
+    let total = 3.0 * 75.0 + 100.0 * (150.0 * q * q * (1.0 - q) + 100.0 * q.powi(3));
+    worked("slurry-search", &[("search/best/cost", total), ("search/best/tops/plant", q.powi(3))]);
+
+    worked("seal-renewal", &[("life_data/seals/exponential/failure_rate", 10.0 / 24.0 / (4695.0 + 1900.0))]);
+}

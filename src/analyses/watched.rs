@@ -69,7 +69,8 @@ impl Watched {
     /// than about the design. Designs are compared by one measure, so tests in any of them count.
     pub fn basis(designs: &Designs, model: &Model) -> Basis {
         let is_tested = |model: &Model| {
-            (0..model.components.len()).any(|at| model.contains(at) && model.components[at].law.is_proof_tested())
+            (0..model.components.len())
+                .any(|at| (model.contains(at) || model.is_copied(at)) && model.components[at].law.is_proof_tested())
         };
         Basis::mean_or_end(designs.list.iter().any(|design| is_tested(design)), model)
     }

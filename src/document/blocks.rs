@@ -160,7 +160,7 @@ impl Chart {
             title: quantity.into(),
             x,
             y: Axis { title: "probability".into(), logarithmic: false },
-            series: vec![Series { name: quantity.into(), points }],
+            series: vec![Series::line(quantity, points)],
             levels: Vec::new(),
             marks: Vec::new(),
         }
@@ -179,14 +179,23 @@ pub struct Series {
     pub name: String,
     /// By rising x; a jump is two points at one x.
     pub points: Vec<(f64, f64)>,
+    /// The points stand alone, since nothing lies between them.
+    pub is_scattered: bool,
 }
 
 impl Series {
+    pub fn line(name: impl Into<String>, points: Vec<(f64, f64)>) -> Self {
+        Self { name: name.into(), points, is_scattered: false }
+    }
+
+    pub fn scattered(name: impl Into<String>, points: Vec<(f64, f64)>) -> Self {
+        Self { is_scattered: true, ..Self::line(name, points) }
+    }
+
     /// One curve where the eye could not tell the bounds apart, and else one for each.
     pub fn within(name: &str, points: &[(f64, Interval)]) -> Vec<Self> {
-        let series = |name: String, end: fn(Interval) -> f64| Self {
-            name,
-            points: points.iter().map(|&(x, y)| (x, end(y))).collect(),
+        let series = |name: String, end: fn(Interval) -> f64| {
+            Self::line(name, points.iter().map(|&(x, y)| (x, end(y))).collect())
         };
         const TOO_CLOSE: f64 = 0.02;
         let highest = points.iter().map(|(_, y)| y.low).fold(0.0, f64::max);

@@ -12,6 +12,7 @@ parameters:
   mu: 1/8 h
   odd: -(2 - 1) / (4 / 2) * -3 ^ 2 + (2 ^ 3) ^ (1 - 1) - (1 - 5%)
   grade: MIL-R-11
+  cells: 2
 components:
   pump: &pump {failure_rate: lambda, repair_rate: mu, cost: 15/day, price: 900, repair_cost: 40}
   twin: {<<: *pump, label: Twin}
@@ -23,15 +24,17 @@ components:
   board: {failure_rate: input-card}
   no: {probability: 0.01, spurious: 0.002}
   or: {pfd: 0.01, security: 0.998}
-  r: {reliability: 0.99}
+  r: {reliability: 0.99, capacity: 50, uses: {floor: 2}}
   a: {availability: 0.99}
   d: {dependability: 0.99}
   e: {like: type}
+  cell: {weibull: worn}
   type: {probability: 0.01, template: true}
 gates:
   leak: {logic: not (seal and bearing) xor no and "or", label: Leak}
   vote: atleast(2, r, a, d or e, true)
 blocks:
+  bank: 2ooN(copies(cells, cell), r)
   feed: series(board, parallel(pump, spare), 2oo3(pump, twin, third))
   bridge:
     network: [in -> r -> j <-> "main valve" -> out, j -> a -> out]
@@ -104,3 +107,13 @@ inspections:
   counter: {failure_rate: 1e-4/h, inspection_time: 1 h, repair_time: 8 h, intervals: [96 h, 168 h]}
 lifetimes:
   seals: {of: seal, reliability: 0.9, at: [1 year, 2 years]}
+production:
+  power: {of: bank, demand: [40, 60], unit: kW, loss: 5/h}
+search:
+  choose: {cells: 1..3, mu: [1/day, 2/day]}
+  minimise: cost
+  subject_to: [floor >= 1, bank <= 0.5]
+life_data:
+  worn: {failed: [1 year, 3 years], running: [4 years]}
+replacements:
+  swap: {of: seal, planned_cost: 100, failure_cost: 900}

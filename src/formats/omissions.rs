@@ -14,6 +14,10 @@ pub fn beyond_logic(model: &Model, format: &str) -> Vec<Diagnostic> {
         (!model.spares.is_empty()).then_some("the spares"),
         (!model.inspections.is_empty()).then_some("the inspections"),
         (!model.lifetimes.is_empty()).then_some("the lifetimes"),
+        (!model.production.is_empty()).then_some("the production studies"),
+        model.search.is_some().then_some("the search"),
+        (!model.life_data.is_empty()).then_some("the life data"),
+        (!model.replacements.is_empty()).then_some("the replacements"),
     ];
     let cost = model.cost.is_some().then_some("the cost section");
     let left_out = cost.into_iter().chain(extras_of_components(model)).chain(sections.into_iter().flatten());

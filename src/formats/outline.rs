@@ -26,10 +26,13 @@ pub enum DefinitionKind {
     Spares,
     Inspection,
     Lifetime,
+    Production,
+    LifeData,
+    Replacement,
 }
 
 /// Each kind with its section and its noun, in the order of the enum.
-const KINDS: [(DefinitionKind, &str, &str); 14] = [
+const KINDS: [(DefinitionKind, &str, &str); 17] = [
     (DefinitionKind::Parameter, "parameters", "parameter"),
     (DefinitionKind::Component, "components", "component"),
     (DefinitionKind::Gate, "gates", "gate"),
@@ -44,6 +47,9 @@ const KINDS: [(DefinitionKind, &str, &str); 14] = [
     (DefinitionKind::Spares, "spares", "spares study"),
     (DefinitionKind::Inspection, "inspections", "inspection study"),
     (DefinitionKind::Lifetime, "lifetimes", "lifetime study"),
+    (DefinitionKind::Production, "production", "production study"),
+    (DefinitionKind::LifeData, "life_data", "life data"),
+    (DefinitionKind::Replacement, "replacements", "replacement study"),
 ];
 
 impl DefinitionKind {
@@ -57,7 +63,7 @@ pub(super) fn of_draft(draft: &Draft) -> Vec<Definition> {
     use DefinitionKind as Kind;
     let mut outline = Vec::new();
     let mut add = |kind, entry: &Entry| outline.push(Definition { name: entry.name.clone(), kind, span: entry.span });
-    for design in [&draft.design].into_iter().chain(draft.alternatives.iter().map(|alternative| &alternative.changes)) {
+    for design in draft.designs() {
         design.components.iter().for_each(|component| add(Kind::Component, &component.entry));
         for gate in &design.gates {
             add(if gate.kind == GateKind::Block { Kind::Block } else { Kind::Gate }, &gate.entry);
@@ -73,6 +79,9 @@ pub(super) fn of_draft(draft: &Draft) -> Vec<Definition> {
     draft.spares.iter().for_each(|spares| add(Kind::Spares, &spares.entry));
     draft.inspections.iter().for_each(|inspection| add(Kind::Inspection, &inspection.entry));
     draft.lifetimes.iter().for_each(|lifetime| add(Kind::Lifetime, &lifetime.entry));
+    draft.production.iter().for_each(|study| add(Kind::Production, &study.entry));
+    draft.life_data.iter().for_each(|data| add(Kind::LifeData, &data.entry));
+    draft.replacements.iter().for_each(|study| add(Kind::Replacement, &study.entry));
     draft.alternatives.iter().for_each(|alternative| add(Kind::Alternative, &alternative.entry));
     outline
 }

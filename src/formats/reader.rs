@@ -56,14 +56,18 @@ pub(super) struct Reading<'a> {
     pub names_known: bool,
     /// The likely definitions of such files, for the editor.
     pub guessed: Vec<Definition>,
-    /// The files that parts lists name, in the order of the text.
-    pub parts_files: Vec<PartsFile>,
+    /// The files that parts lists and life data name, in the order of the text.
+    pub sheet_files: Vec<SheetFile>,
 }
 
-/// A parts list whose rows are in another file.
-pub(super) struct PartsFile {
-    /// Its position in the draft.
-    pub list: usize,
+/// An entry whose rows are in another file, by its position in the draft.
+pub(super) enum Owner {
+    PartsList(usize),
+    LifeData(usize),
+}
+
+pub(super) struct SheetFile {
+    pub owner: Owner,
     /// The index of the source that names the file.
     pub named_in: u32,
     pub file: NamedFile,
@@ -76,7 +80,7 @@ impl<'a> Reading<'a> {
             findings: Findings::new(sources),
             names_known: true,
             guessed: Vec::new(),
-            parts_files: Vec::new(),
+            sheet_files: Vec::new(),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value as Json, json};
 
-use super::vocabulary::{INCLUDE, MODEL, Record, TIME_UNITS, ValueKind, column_keys};
+use super::vocabulary::{INCLUDE, LIFE_DATA, MODEL, Record, TIME_UNITS, ValueKind, column_keys};
 use crate::model::draft::SheetContents;
 use crate::model::expression::UNITS;
 use crate::model::mil217;
@@ -32,8 +32,11 @@ fn record(record: &Record, definitions: &mut Map<String, Json>) -> Json {
             handbook["propertyNames"] = json!({"enum": ([mil217::keys(), vec!["<<"]].concat())});
         }
         if let Some(columns) = properties.get_mut("columns") {
-            let contents =
-                if std::ptr::eq(record, &INCLUDE) { SheetContents::Components } else { SheetContents::Parts };
+            let contents = match record {
+                _ if std::ptr::eq(record, &INCLUDE) => SheetContents::Components,
+                _ if std::ptr::eq(record, &LIFE_DATA) => SheetContents::Lives,
+                _ => SheetContents::Parts,
+            };
             let keys = column_keys(contents).iter().map(|key| key.name).chain(["<<"]);
             columns["propertyNames"] = json!({"enum": keys.collect::<Vec<_>>()});
         }

@@ -127,7 +127,7 @@ fn logic_binds_as_documented_and_blocks_are_duals() {
         model.tops.iter().map(|top| &*model.entry(*top).name).collect::<Vec<_>>(),
         ["h", "i", "j", "l", "s", "n"]
     );
-    assert!(model.with(&[model.input("k").unwrap().at(3.0)]).unwrap_err().message.contains("part of the logic"));
+    assert_eq!(logic(&model.with(&[model.input("k").unwrap().at(3.0)]).unwrap(), "h"), "3(a,main valve,007)");
 }
 
 #[test]

@@ -3,6 +3,8 @@
 
 use std::sync::LazyLock;
 
+use rustc_hash::FxHashSet;
+
 use crate::model::ComponentKey;
 use crate::model::component_key::Form;
 use crate::model::draft::SheetContents;
@@ -50,12 +52,14 @@ pub fn keys_at(path: &[&str]) -> Vec<&'static Key> {
     match path {
         ["include", "columns"] => return column_keys(SheetContents::Components).iter().collect(),
         ["parts_lists", _, "columns"] => return column_keys(SheetContents::Parts).iter().collect(),
+        ["life_data", _, "columns"] => return column_keys(SheetContents::Lives).iter().collect(),
         _ => {}
     }
     let records = values_at(path)
         .into_iter()
         .filter_map(|value| if let ValueKind::Record(record) = value { Some(record) } else { None });
-    records.flat_map(|record| record.all_keys()).collect()
+    let mut seen = FxHashSet::default();
+    records.flat_map(|record| record.all_keys()).filter(|key| seen.insert(key.name)).collect()
 }
 
 /// The fixed words that may be the value at a path.
@@ -175,6 +179,10 @@ record!(
         key("spares", named!(SPARES), "the stock of spares needed"),
         key("inspections", named!(INSPECTION), "the best interval between inspections"),
         key("lifetimes", named!(LIFETIME), "design life, MTTF and reliability by year"),
+        key("production", named!(PRODUCTION), "the levels of output, and the shortfall against a demand"),
+        key("search", ValueKind::Record(&SEARCH), "the choices among which to find the best design"),
+        key("life_data", named!(LIFE_DATA), "failures and survivors, to fit a life law to"),
+        key("replacements", named!(REPLACEMENT), "the best age for a planned renewal"),
     ]
 );
 
@@ -198,7 +206,9 @@ pub fn column_keys(contents: SheetContents) -> &'static [Key] {
     }
     static OF_PARTS: LazyLock<Vec<Key>> = LazyLock::new(|| keys(SheetContents::Parts));
     static OF_COMPONENTS: LazyLock<Vec<Key>> = LazyLock::new(|| keys(SheetContents::Components));
+    static OF_LIVES: LazyLock<Vec<Key>> = LazyLock::new(|| keys(SheetContents::Lives));
     match contents {
+        SheetContents::Lives => &OF_LIVES,
         SheetContents::Parts => &OF_PARTS,
         SheetContents::Components => &OF_COMPONENTS,
     }
@@ -217,7 +227,7 @@ static COMPONENT_KEYS: [Key; component_keys(&mut [])] = {
 
 /// Fills in as many of a component's keys as there is room for, and returns how many there are.
 const fn component_keys(keys: &mut [Key]) -> usize {
-    const MODE: ValueKind = ValueKind::Record(&WEIBULL);
+    const MODE: ValueKind = ValueKind::Either(&ValueKind::Name, &ValueKind::Record(&WEIBULL));
     let (mut count, mut remaining) = (0, ComponentKey::ALL);
     while let [first, rest @ ..] = remaining {
         remaining = rest;
@@ -227,6 +237,7 @@ const fn component_keys(keys: &mut [Key]) -> usize {
             let value = match first.declaration().form {
                 Form::Number(_) => ValueKind::Quantity,
                 Form::Weibull => const { ValueKind::Either(&MODE, &ValueKind::List(&MODE)) },
+                Form::Uses => ValueKind::Named(&ValueKind::Quantity),
                 Form::Like => ValueKind::Name,
                 Form::Template => ValueKind::Word(&["true", "false", "yes", "no"]),
                 Form::Standby => ValueKind::Record(&STANDBY),
@@ -535,5 +546,53 @@ record!(
         key("of", ValueKind::Name, "a component, gate or block"),
         quantity("reliability", "the reliability that ends the design life"),
         key("at", QUANTITIES, "ages at which to give the reliability"),
+    ]
+);
+
+record!(
+    PRODUCTION,
+    "a production study",
+    ["of", "demand"],
+    [
+        key("of", ValueKind::Name, "the block whose output is wanted"),
+        key("demand", QUANTITIES, "the output that is asked for, or a list of equally likely ones"),
+        key("unit", ValueKind::Text, "the unit of output, such as t/h"),
+        quantity("loss", "the amount per time for each unit of output that is missing"),
+    ]
+);
+
+record!(
+    SEARCH,
+    "a search",
+    ["choose", "minimise"],
+    [
+        key("choose", ValueKind::Named(&QUANTITIES), "parameters, each with a range such as 2..5 or a list"),
+        key("minimise", ValueKind::Name, "cost, a top, a safety function or a resource"),
+        key("subject_to", TITLES, "limits such as floor <= 8 or plant <= 1e-4"),
+    ]
+);
+
+record!(
+    LIFE_DATA,
+    "life data",
+    [],
+    [
+        key("failed", QUANTITIES, "the ages at which units failed"),
+        key("running", QUANTITIES, "the ages of units that have not failed"),
+        key("file", ValueKind::Text, "in place of those: a sheet of ages and states beside the model"),
+        SHEET,
+        COLUMNS,
+        IGNORE,
+    ]
+);
+
+record!(
+    REPLACEMENT,
+    "a replacement study",
+    ["of", "planned_cost", "failure_cost"],
+    [
+        key("of", ValueKind::Name, "the component that is renewed"),
+        quantity("planned_cost", "the whole cost of a renewal before it fails"),
+        quantity("failure_cost", "the whole cost of a renewal after it has failed"),
     ]
 );

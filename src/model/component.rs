@@ -7,7 +7,7 @@
 
 use super::component_key::{Declaration, FailureKind, Form, GoesWith, Role, Subject, number, spelling};
 use super::wanted::Wanted;
-use super::{CostRate, Entry, Law, Logic, Money, Probability};
+use super::{CostRate, Entry, Law, Logic, Money, Name, Probability};
 
 #[derive(Clone, Debug)]
 pub struct Component {
@@ -19,6 +19,10 @@ pub struct Component {
     pub cost: CostRate,
     pub price: Money,
     pub repair_cost: Money,
+    /// What it passes while it works; None for any amount.
+    pub capacity: Option<f64>,
+    /// How much it takes of each resource that a search may limit.
+    pub uses: Vec<(Name, f64)>,
     pub standby: Option<Standby>,
     /// It exists only to be copied, and is no part of any design.
     pub is_template: bool,
@@ -79,7 +83,7 @@ component_keys! {
         role: Role::Law,
     }
     FailureRate {
-        spellings: &[spelling("failure_rate", "failures per time, such as 1e-4/h, or the name of a parts list")],
+        spellings: &[spelling("failure_rate", "failures per time, such as 1e-4/h, or the name of a parts list or life data")],
         form: Form::Number(number(Wanted::RATE, |component| Some(component.law.constant_rate()?.0)).listed()),
         subject: Subject::Failure(FailureKind::Rate),
         goes_with: GoesWith::Anything,
@@ -93,7 +97,7 @@ component_keys! {
         role: Role::Law,
     }
     Weibull {
-        spellings: &[spelling("weibull", "a Weibull law, or a list of competing ones")],
+        spellings: &[spelling("weibull", "a Weibull law, the name of life data, or a list of competing laws")],
         form: Form::Weibull,
         subject: Subject::Failure(FailureKind::Weibull),
         goes_with: GoesWith::Anything,
@@ -209,6 +213,20 @@ component_keys! {
         subject: Subject::Own,
         goes_with: GoesWith::Anything,
         role: COSTS,
+    }
+    Capacity {
+        spellings: &[spelling("capacity", "what it passes while it works, for production; any amount by default")],
+        form: Form::Number(number(Wanted::AMOUNT, |component| component.capacity)),
+        subject: Subject::Own,
+        goes_with: GoesWith::Anything,
+        role: Role::Extra("the capacities of components"),
+    }
+    Uses {
+        spellings: &[spelling("uses", "what it takes of resources that a search limits, such as {floor: 2}")],
+        form: Form::Uses,
+        subject: Subject::Own,
+        goes_with: GoesWith::Anything,
+        role: Role::Extra("the resources that components use"),
     }
     Standby {
         spellings: &[spelling("standby", "waits as a spare until it is needed")],

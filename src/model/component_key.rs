@@ -32,6 +32,7 @@ pub enum Form {
     Like,
     Template,
     Standby,
+    Uses,
 }
 
 pub struct Numeric {
@@ -118,7 +119,7 @@ impl ComponentKey {
     pub fn numeric(self) -> Option<&'static Numeric> {
         match &self.declaration().form {
             Form::Number(numeric) | Form::ChangeOnly(numeric) => Some(numeric),
-            Form::Weibull | Form::Like | Form::Template | Form::Standby => None,
+            Form::Weibull | Form::Like | Form::Template | Form::Standby | Form::Uses => None,
         }
     }
 

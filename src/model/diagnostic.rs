@@ -127,6 +127,10 @@ impl<'a> Findings<'a> {
         Self { list: Vec::new(), sources, searches_left: 2_000_000 }
     }
 
+    pub fn has_errors(&self) -> bool {
+        self.list.iter().any(|found| found.severity == Severity::Error)
+    }
+
     pub fn push(&mut self, diagnostic: Diagnostic) {
         self.list.push(diagnostic);
     }

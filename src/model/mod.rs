@@ -5,6 +5,7 @@ mod check;
 mod common_cause;
 mod component;
 pub mod component_key;
+mod decisions;
 mod dependence;
 mod diagnostic;
 pub mod draft;
@@ -26,8 +27,9 @@ mod types;
 mod wanted;
 
 pub use change::*;
-pub use check::{Origin, check};
+pub use check::{Origin, Part as SplitPart, Piece, check};
 pub use component::*;
+pub use decisions::*;
 pub use diagnostic::*;
 pub use fork::ForkWords;
 pub use input::Input;

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::{
-    Chain, Component, CostRate, EventTree, Gates, Hours, Inspection, Item, Lifetime, Logic, Namespace, PartsList,
-    PetriNet, Quantity, SafetyFunction, SharedList, Span, Spares, TimeUnit,
+    Chain, Component, CostRate, EventTree, Gates, Hours, Inspection, Item, LifeData, Lifetime, Logic, Namespace,
+    PartsList, PetriNet, Production, Quantity, Replacement, SafetyFunction, Search, SharedList, Span, Spares, TimeUnit,
 };
 
 pub type Name = Arc<str>;
@@ -65,6 +65,10 @@ pub struct Model {
     pub spares: SharedList<Spares>,
     pub inspections: SharedList<Inspection>,
     pub lifetimes: SharedList<Lifetime>,
+    pub production: SharedList<Production>,
+    pub replacements: SharedList<Replacement>,
+    pub life_data: SharedList<LifeData>,
+    pub search: Option<Arc<Search>>,
     pub origin: super::Origin,
 }
 

@@ -4,6 +4,7 @@ pub mod boolean;
 mod budget;
 pub mod chebyshev;
 mod interval;
+pub mod life_fit;
 pub mod markov;
 pub mod memory;
 mod periodic_test;

@@ -353,6 +353,12 @@ impl System {
         self.memo.get(key, make)
     }
 
+    /// The one value of this type that lasts as long as the system, for work that later questions go on with.
+    pub fn kept<T: Default + Send + Sync + 'static>(&self) -> Arc<T> {
+        let Ok(kept) = self.memo.get("", || Ok::<_, std::convert::Infallible>(T::default()));
+        kept
+    }
+
     pub(super) fn knows<T: Send + Sync + 'static>(&self, key: &str) -> bool {
         self.memo.find::<T>(key).is_some()
     }

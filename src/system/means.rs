@@ -22,6 +22,17 @@ impl Dynamics<'_> {
         &self,
         end: Hours,
         budget: &Budget,
+        curves: impl FnMut(&Snapshot) -> Result<Vec<f64>, Error>,
+    ) -> Result<Vec<f64>, Error> {
+        self.linear_mean_led_by(usize::MAX, end, budget, curves)
+    }
+
+    /// The same, where only the first `leading` curves set the precision.
+    pub fn linear_mean_led_by(
+        &self,
+        leading: usize,
+        end: Hours,
+        budget: &Budget,
         mut curves: impl FnMut(&Snapshot) -> Result<Vec<f64>, Error>,
     ) -> Result<Vec<f64>, Error> {
         if end.0 == 0.0 || self.is_constant() {
@@ -29,7 +40,7 @@ impl Dynamics<'_> {
         }
         match self.mean_snapshot(end, budget)? {
             Some(snapshot) => curves(&snapshot),
-            None => self.mean_led_by(usize::MAX, end, budget, curves),
+            None => self.mean_led_by(leading, end, budget, curves),
         }
     }
 

@@ -1,8 +1,8 @@
 //! The costs that depend on failures: losses and repairs.
 
 use super::{Amount, ExpectedLoss};
-use crate::analyses::markov;
-use crate::model::{Cost, Item, Law, Money};
+use crate::analyses::{markov, production};
+use crate::model::{Cost, Item, Law, Logic, Money, Production};
 use crate::solver::boolean::Formula;
 use crate::solver::{Budget, Estimate, Interval};
 use crate::system::plant::Effort;
@@ -35,7 +35,12 @@ pub fn losses(
     if !up_to.is_empty() {
         all = all.narrowed_by(by_steps(cost, up_to));
     }
-    for loss in losses_of_chains(system, budget)? {
+    let mut others = losses_of_chains(system, budget)?;
+    for (study, loss) in system.model().production.iter().filter_map(|study| Some((study, study.loss?))) {
+        let shortfall = production::expected_shortfall(system, &Logic::Item(study.of), study, effort, budget)?;
+        others.push(of_production(study, shortfall.times(loss.0)));
+    }
+    for loss in others {
         all = all + loss.expected;
         losses.push(loss);
     }
@@ -51,6 +56,10 @@ pub fn conditions(system: &System, cost: &Cost, budget: &Budget) -> Result<(Vec<
         no_earlier.push(!holds);
     }
     Ok((alone, no_earlier))
+}
+
+pub fn of_production(study: &Production, expected: Amount) -> ExpectedLoss {
+    ExpectedLoss { name: format!("shortfall of {}", study.entry.name).into(), level: None, expected }
 }
 
 pub fn losses_of_chains(system: &System, budget: &Budget) -> Result<Vec<ExpectedLoss>, Error> {

@@ -55,7 +55,7 @@ pub struct DesignCost {
 #[derive(Clone, Debug)]
 pub struct ExpectedLoss {
     pub name: Name,
-    /// The share of the time in which this loss applies, and its size; None for the losses of a chain's states.
+    /// The share of the time in which this loss applies, and its size; None for those of a chain's states, and of production.
     pub level: Option<(Estimate, CostRate)>,
     pub expected: Amount,
 }
@@ -235,43 +235,81 @@ fn priced(
 ) -> Result<DesignCost, Error> {
     let model = system.model();
     let cost = terms(model.cost.as_ref())?;
-    // With no losses to go by, the equipment is what the tops use.
-    let used = Logic::Or(match &cost.losses[..] {
-        [] => model.tops.iter().copied().map(Logic::Item).collect(),
-        losses => losses.iter().map(|loss| loss.when.clone()).collect(),
-    });
-    let (mut risks, mut barriers) = (Vec::new(), Vec::new());
+    let mut risks = Vec::new();
     for tree in model.event_trees.iter() {
         if let Some(expected) = risk_of(tree)? {
             risks.push(TreeRisk { tree: tree.entry.name.clone(), expected });
-            barriers.extend(tree.conditions());
         }
     }
-    let components = model.leaves(barriers.into_iter().chain([&used])).into_iter().filter_map(|item| match item {
-        Item::Component(index) => Some((item, &model.components[index])),
-        _ => None,
-    });
-    let (mut running, mut price, mut repaired) = (0.0, 0.0, Vec::new());
-    for (item, component) in components {
-        running += component.cost.0;
-        price += component.price.0;
-        repaired.extend((component.repair_cost.0 != 0.0).then_some((item, component.repair_cost)));
-    }
+    let Outlay { running, price, repaired } = Outlay::of(model, equipment(model).into_iter());
     let (losses, all_losses, repairs) = failures(cost, &repaired)?;
     Ok(DesignCost {
         name: model.design.clone(),
         horizon: system.horizon(),
-        running: CostRate(running),
-        capital: annuity(Money(price), cost)?,
+        running,
+        capital: annuity(price, cost)?,
         repairs,
-        crews: CostRate(model.repair.map_or(0.0, |repair| repair.crews as f64 * repair.cost.0)),
-        price: Money(price),
+        crews: crews(model),
+        price,
         losses,
         all_losses,
         risks,
         tops: Vec::new(),
         simulated: None,
     })
+}
+
+/// The positions of the components that the design pays for: those that its losses, risks and production depend on.
+pub fn equipment(model: &Model) -> Vec<usize> {
+    // With no losses to go by, the equipment is what the tops use.
+    let losses = model.cost.as_ref().map_or(&[][..], |cost| &cost.losses);
+    let tops = model.tops.iter().copied().filter(|_| losses.is_empty());
+    let named = Logic::Or(tops.chain(model.production.iter().map(|study| study.of)).map(Logic::Item).collect());
+    let barriers = model.event_trees.iter().filter(|tree| event_tree::is_priced(tree)).flat_map(EventTree::conditions);
+    let leaves = model.leaves(losses.iter().map(|loss| &loss.when).chain(barriers).chain([&named]));
+    leaves
+        .into_iter()
+        .filter_map(|item| if let Item::Component(position) = item { Some(position) } else { None })
+        .collect()
+}
+
+pub fn crews(model: &Model) -> CostRate {
+    CostRate(model.repair.map_or(0.0, |repair| repair.crews as f64 * repair.cost.0))
+}
+
+/// What some components cost to run and to buy, and if asked to repair.
+pub fn of_components(
+    system: &System,
+    components: impl Iterator<Item = usize>,
+    with_repairs: bool,
+    budget: &Budget,
+) -> Result<Amount, Error> {
+    let Outlay { running, price, repaired } = Outlay::of(system.model(), components);
+    let repairs = if with_repairs { expected::repairs(system, &repaired, budget)? } else { Amount::default() };
+    Ok(Amount::exact(running.0 + annuity(price, terms(system.model().cost.as_ref())?)?.0) + repairs)
+}
+
+#[derive(Default)]
+struct Outlay {
+    running: CostRate,
+    price: Money,
+    /// The components that cost something to repair, and how much.
+    repaired: Vec<(Item, Money)>,
+}
+
+impl Outlay {
+    fn of(model: &Model, components: impl Iterator<Item = usize>) -> Self {
+        let mut outlay = Self::default();
+        for position in components {
+            let component = &model.components[position];
+            outlay.running.0 += component.cost.0;
+            outlay.price.0 += component.price.0;
+            outlay
+                .repaired
+                .extend((component.repair_cost.0 != 0.0).then_some((Item::Component(position), component.repair_cost)));
+        }
+        outlay
+    }
 }
 
 fn terms(cost: Option<&Cost>) -> Result<&Cost, Error> {

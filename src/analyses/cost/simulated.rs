@@ -1,9 +1,9 @@
 //! The cost of a design that has no solution and no bounds, by simulation.
 
 use super::{Amount, DesignCost, ExpectedLoss, expected, priced};
-use crate::analyses::event_tree;
 use crate::analyses::probability::{self, TopProbability};
 use crate::analyses::simulation::{self, Charge, Sampled};
+use crate::analyses::{event_tree, production};
 use crate::solver::Budget;
 use crate::solver::boolean::Formula;
 use crate::system::{Error, System, Top};
@@ -25,10 +25,15 @@ pub fn design_cost(system: &System, budget: &Budget) -> Result<DesignCost, Error
     };
     let cost = priced(system, risk_of, |cost, repaired| {
         let (alone, no_earlier) = expected::conditions(system, cost, budget)?;
-        let any_loss = system.extend(|graph| !graph.and(no_earlier));
+        let priced = || system.model().production.iter().filter(|study| study.loss.is_some());
+        let production =
+            priced().map(|study| production::charges(system, study, budget)).collect::<Result<Vec<_>, _>>()?;
+        let shortfalls = || production.iter().flat_map(|(_, charges)| charges).copied();
+        let any_loss = system
+            .extend(|graph| !graph.and(no_earlier.into_iter().chain(shortfalls().map(|charge| !charge.formula()))));
         let while_down = |(&formula, size): (&Formula, f64)| Charge::WhileDown(formula, size);
         let losses: Vec<Charge> =
-            alone.iter().zip(cost.losses.iter().map(|loss| loss.loss.0)).map(while_down).collect();
+            alone.iter().zip(cost.losses.iter().map(|loss| loss.loss.0)).map(while_down).chain(shortfalls()).collect();
         let repairs: Vec<Charge> =
             repaired.iter().map(|&(item, cost)| Charge::PerFailure(system.formula(item), cost.0)).collect();
         let all_tops = Top::all(system);
@@ -37,7 +42,11 @@ pub fn design_cost(system: &System, budget: &Budget) -> Result<DesignCost, Error
         sums.extend(
             all_tops.iter().flat_map(|top| [vec![Charge::AtEnd(top.formula)], vec![while_down((&top.formula, 1.0))]]),
         );
-        let sampled = simulation::amounts(system, any_loss, &sums, 2, budget)?;
+        sums.extend(production.iter().map(|(_, charges)| charges.clone()));
+        let mut sampled = simulation::amounts(system, any_loss, &sums, 2, budget)?;
+        let of_production = priced().zip(&production).zip(sampled.split_off(sums.len() - production.len()));
+        let of_production = of_production
+            .map(|((study, (least, _)), more)| expected::of_production(study, Amount::exact(*least) + more.interval()));
         let (losses, repairs, (shares, of_tops)) = (sampled[0], sampled[1], sampled[2..].split_at(alone.len()));
 
         for (top, figures) in all_tops.iter().zip(of_tops.chunks(2)) {
@@ -51,9 +60,11 @@ pub fn design_cost(system: &System, budget: &Budget) -> Result<DesignCost, Error
             expected: share.interval().times(loss.loss.0),
         });
         let of_chains = expected::losses_of_chains(system, budget)?;
-        let chains: Amount = of_chains.iter().map(|loss| loss.expected).sum();
-        estimates = Estimates { repairs: repairs.value, losses: losses.value + chains.low, risk: 0.0 };
-        Ok((levels.chain(of_chains).collect(), losses.interval() + chains, repairs.interval()))
+        let known =
+            of_chains.iter().map(|loss| loss.expected).chain(production.iter().map(|(least, _)| Amount::exact(*least)));
+        let known: Amount = known.sum();
+        estimates = Estimates { repairs: repairs.value, losses: losses.value + known.low, risk: 0.0 };
+        Ok((levels.chain(of_chains).chain(of_production).collect(), losses.interval() + known, repairs.interval()))
     })?;
     Ok(DesignCost { tops, simulated: Some(Estimates { risk, ..estimates }), ..cost })
 }

@@ -165,6 +165,10 @@ pub fn simulated_cost_rate(system: &System, tree: &EventTree, budget: &Budget) -
     }))
 }
 
+pub fn is_priced(tree: &EventTree) -> bool {
+    tree.frequency.is_some() && has_losses(tree)
+}
+
 pub fn has_losses(tree: &EventTree) -> bool {
     tree.outcomes.iter().any(|outcome| outcome.loss.is_some())
 }

@@ -89,6 +89,8 @@ pub fn data(component: &Component, format: NumberFormat) -> String {
         component.standby.as_ref().map(|standby| format!("standby, dormancy {}", format.number(standby.dormancy))),
     );
     parts.extend(component.spurious.map(|spurious| format!("spurious probability {}", format.probability(spurious))));
+    parts.extend(component.capacity.map(|capacity| format!("capacity {}", format.number(capacity))));
+    parts.extend(component.uses.iter().map(|(resource, amount)| format!("uses {} {resource}", format.number(*amount))));
     parts.extend(component.is_template.then(|| "a template".into()));
     parts.join(", ")
 }

@@ -34,6 +34,14 @@ pub const IMPLIED: Analysis = Analysis::named("markov", Plan::SolvedTop(plan_imp
 
 fn plan_implied(planning: &Planning, top: &Top) -> Vec<Step> {
     let Planning { request, system, .. } = *planning;
+    // Such a block is there for its levels of output, and its chain tells only of the lowest.
+    let is_produced = system.model().production.iter().any(|study| top.logic == Logic::Item(study.of));
+    if is_produced && request.tops.is_empty() && implied_state_count(system, top) > MOST_STATES {
+        let size = format!("it has more than {MOST_STATES} states");
+        if let Some(skip) = planning.passed_over(format!("the Markov chain of {}", top.name), size) {
+            return vec![skip];
+        }
+    }
     let question =
         MarkovQuestion { name: top.name.clone(), as_top: true, limit: request.limit, insists: !request.is_open() };
     let priority = if request.is_open() && !has_only_rates(system, top) { Priority::Extra } else { Priority::Main };

@@ -130,7 +130,7 @@ pub fn sawtooth(result: &SafetyResult) -> Chart {
         title: format!("PFD of {}", result.name),
         x: Axis { title: "years".into(), logarithmic: false },
         y: Axis { title: "PFD".into(), logarithmic: mean > 0.0 },
-        series: vec![Series { name: result.name.to_string(), points: points.collect() }],
+        series: vec![Series::line(&*result.name, points.collect())],
         levels: edges.chain([("mean".into(), mean)]).collect(),
         marks: Vec::new(),
     }

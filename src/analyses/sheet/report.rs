@@ -6,6 +6,7 @@ use crate::model::draft::{ColumnReading, OtherRow, SheetContents, SheetReading};
 
 fn noun(contents: SheetContents) -> &'static str {
     match contents {
+        SheetContents::Lives => "lives",
         SheetContents::Parts => "parts",
         SheetContents::Components => "components",
     }

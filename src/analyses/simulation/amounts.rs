@@ -21,7 +21,7 @@ pub enum Charge {
 }
 
 impl Charge {
-    fn formula(self) -> Formula {
+    pub fn formula(self) -> Formula {
         match self {
             Self::WhileDown(formula, _) | Self::PerFailure(formula, _) | Self::AtEnd(formula) => formula,
         }

@@ -85,8 +85,10 @@ fn keys(chart: &Chart, x: Scale, y: Scale, cursor: Option<f64>, width: usize, st
             false => format!(" = {} at {}", number(value), number(at)),
         });
         if chart.series.len() > 1 || !series.name.is_empty() || point.is_some() {
-            let plain = chart.series.len() == 1 && style.charset == Charset::Unicode;
-            keys.extend(key(if plain { ('⠒', Tone::Series(0)) } else { marker(index) }, &series.name, figure));
+            let is_only_line =
+                !series.is_scattered && chart.series.iter().filter(|other| !other.is_scattered).count() == 1;
+            let plain = is_only_line && style.charset == Charset::Unicode;
+            keys.extend(key(if plain { ('⠒', Tone::Series(index)) } else { marker(index) }, &series.name, figure));
         }
     }
     let levels = chart.levels.iter().filter(|level| y.place(level.1).is_some()).map(|level| ('╌', level));
@@ -140,7 +142,7 @@ impl Plot {
             for (across, down) in trace {
                 let cell = &mut self.cells[down / 4][across / 2];
                 *cell = match self.charset {
-                    Charset::Unicode => {
+                    Charset::Unicode if !series[index].is_scattered => {
                         let old = Some(u32::from(cell.0)).filter(|old| old & !0xff == EMPTY_BRAILLE);
                         let dots = old.unwrap_or(EMPTY_BRAILLE) | DOTS[down % 4][across % 2];
                         (char::from_u32(dots).unwrap_or(' '), Tone::Series(index))
@@ -149,7 +151,7 @@ impl Plot {
                 };
             }
         }
-        if traces.len() < 2 {
+        if series.iter().filter(|series| !series.is_scattered).count() < 2 {
             return;
         }
         // Markers take turns along the x axis, so that curves that coincide all show.
@@ -176,7 +178,7 @@ impl Plot {
                     (between(from.0, to.0), between(from.1, to.1))
                 }));
             }
-            previous = here;
+            previous = here.filter(|_| !series.is_scattered);
         }
         dots.dedup();
         dots

@@ -37,7 +37,10 @@ fn curves(name: &str, logarithmic: bool, series: &[&[(f64, f64)]]) -> Chart {
         title: name.into(),
         x: Axis { title: "time (h)".into(), logarithmic: false },
         y: Axis { title: name.into(), logarithmic },
-        series: series.iter().map(|points| Series { name: name.into(), points: points.to_vec() }).collect(),
+        series: series
+            .iter()
+            .map(|points| Series { is_scattered: false, name: name.into(), points: points.to_vec() })
+            .collect(),
         levels: vec![(name.into(), 0.5)],
         marks: vec![(name.into(), 4.0)],
     }

@@ -78,6 +78,12 @@ pub const ALL: &[Example] = examples! {
     }
     "Plant data" {
         "feed-water": "Components from an equipment list in a spreadsheet",
+        "seal-renewal": "From a maintenance log to the best age for renewal",
+    }
+    "Choosing a design" {
+        "battery-bank": "Copies of a cell and of a string, written once",
+        "island-power": "Levels of output against a daily load",
+        "slurry-search": "The slurry plant's best design, by search",
     }
 };
 

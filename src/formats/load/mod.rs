@@ -1,7 +1,7 @@
 //! From the files of a model to checked designs.
 
 mod includes;
-mod parts_files;
+mod sheet_files;
 #[cfg(test)]
 mod tests;
 
@@ -35,7 +35,7 @@ pub fn load(inputs: impl IntoIterator<Item: Into<Input>>, settings: &Settings, w
     let given: Vec<Source> = files.inputs.iter().map(|input| input.source.clone()).collect();
     let (mut reading, mut sources) = (Reading::new(&given), given.clone());
     read(&files, &given, &mut reading);
-    parts_files::read(world, &files, &mut sources, &mut reading);
+    sheet_files::read(world, &files, &mut sources, &mut reading);
 
     let Reading { draft, findings, names_known, guessed, .. } = reading;
     let outline = [outline::of_draft(&draft), guessed].concat();

@@ -150,6 +150,13 @@ impl Table<'_> {
                 };
                 self.sample(at).all(is_share) && self.sample(at).any(|text| text != "1")
             }
+            // A nameplate's "50 m3/h" is no number of ours.
+            Key::Datum(ComponentKey::Capacity) => {
+                self.titles[at].unit(Measure::Number) == Ok(None)
+                    && self
+                        .sample(at)
+                        .all(|text| text.parse::<f64>().is_ok_and(|amount| (0.0..f64::MAX).contains(&amount)))
+            }
             Key::RATE => true,
             _ => self.is_mostly(at, is_numeric),
         }

@@ -137,7 +137,11 @@ impl Search<'_> {
     pub fn fits(self, titles: &[Title]) -> bool {
         let names = || titles.iter().enumerate().filter(|(at, title)| self.stands_for(title, *at, Key::Name));
         let mut data = titles.iter().enumerate().filter(|(at, title)| self.gives_data(title, *at));
-        data.any(|(at, _)| names().any(|(name, _)| name != at))
+        data.any(|(at, _)| !self.needs_names() || names().any(|(name, _)| name != at))
+    }
+
+    fn needs_names(self) -> bool {
+        self.vocabulary.contents != SheetContents::Lives
     }
 
     fn stands_for(self, title: &Title, at: usize, key: Key) -> bool {
@@ -152,7 +156,7 @@ impl Search<'_> {
     fn gives_data(self, title: &Title, at: usize) -> bool {
         let mut keys = self.vocabulary.declared.iter().map(|declared| declared.key).filter(|key| match *key {
             Key::Datum(key) => key.failure_kind().is_some() || matches!(key, ComponentKey::Like | ComponentKey::Scale),
-            Key::Total | Key::ModeRate | Key::Class(Class::DangerousUndetected | Class::Dangerous) => true,
+            Key::Age | Key::Total | Key::ModeRate | Key::Class(Class::DangerousUndetected | Class::Dangerous) => true,
             _ => false,
         });
         keys.any(|key| self.stands_for(title, at, key))
@@ -177,12 +181,15 @@ impl Search<'_> {
         let titles = self.titles(std::slice::from_ref(row), true);
         let has = |test: &dyn Fn(&Title, usize) -> bool| titles.iter().enumerate().any(|(at, title)| test(title, at));
         let (subject, data) = match self.vocabulary.contents {
+            SheetContents::Lives => ("sheet of life data", "a time"),
             SheetContents::Parts => ("parts list", "a failure rate"),
             SheetContents::Components => ("table of components", "a failure rate, an MTTF or a probability"),
         };
         let lacking = [
-            (!has(&|title, at| self.stands_for(title, at, Key::Name))).then_some(("a name", "name")),
-            (!has(&|title, at| self.gives_data(title, at))).then_some((data, "failure_rate")),
+            (self.needs_names() && !has(&|title, at| self.stands_for(title, at, Key::Name)))
+                .then_some(("a name", "name")),
+            (!has(&|title, at| self.gives_data(title, at)))
+                .then_some((data, if self.needs_names() { "failure_rate" } else { "time" })),
         ];
         let (what, keys): (Vec<_>, Vec<_>) =
             lacking.into_iter().flatten().map(|(what, key)| (what, (key, "TITLE"))).unzip();

@@ -32,6 +32,9 @@ pub enum Key {
     Shape,
     Location,
     Dormancy,
+    Age,
+    State,
+    Censored,
 }
 
 /// A column that holds one class of a row's failures: their rate, their fraction, or a mark for all.
@@ -361,6 +364,44 @@ pub const RELEASED: [(Key, &[&str]); 9] = [
     (Key::Source, &["source"]),
 ];
 
+/// Whether a key's own name is a sure title. In an equipment list these mostly head figures from a nameplate.
+pub fn is_plain_title(key: ComponentKey) -> bool {
+    key != ComponentKey::Capacity
+}
+
+/// With a unit of time after them, these title an age, as in "Hours" and "Running days".
+pub const AGES_BY_UNIT: [&str; 5] = ["", "running", "run", "operating", "service"];
+
+pub fn of_lives() -> Vec<Declared> {
+    let ages = &[
+        "time, age, life, time to failure, ttf, time in service, service time, service life, lifetime, life time, \
+         running time, run time, operating time, failure time, age at failure",
+        "duration",
+    ];
+    let states = &["state, status, condition, outcome, result, event, failed, failure, f/s, f or s, state f or s"];
+    let names = &["name, tag, id, unit id, serial, serial no, serial number, item, asset, equipment"];
+    vec![
+        column(
+            Key::Age,
+            ("time", "the age at the failure, or at which it was last seen running"),
+            Measure::Time,
+            ages,
+            "",
+        ),
+        column(Key::State, ("state", "failed or running"), Measure::Text, states, ""),
+        column(
+            Key::Censored,
+            ("censored", "in place of state: yes for a unit that has not failed"),
+            Measure::Text,
+            &["censored, right censored, suspended, suspension, running"],
+            "",
+        ),
+        column(Key::Name, ("name", "what tells the units apart"), Measure::Text, names, ""),
+        Declared { help: "how many units the row stands for", ..QUANTITY },
+        UNIT,
+    ]
+}
+
 /// Each spelling of a key is a title too.
 pub fn of_components() -> Vec<Declared> {
     let name = column(
@@ -377,7 +418,7 @@ pub fn of_components() -> Vec<Declared> {
     );
     let data = ComponentKey::ALL.iter().filter_map(|&key| {
         let measure = match (&key.declaration().form, key) {
-            (Form::Weibull, _) => return None,
+            (Form::Weibull | Form::Uses, _) => return None,
             (Form::Like | Form::Template | Form::Standby, _) => Measure::Text,
             (_, ComponentKey::Price | ComponentKey::RepairCost) => Measure::Money,
             (Form::Number(numeric) | Form::ChangeOnly(numeric), _) => match numeric.time_power() {
@@ -388,7 +429,8 @@ pub fn of_components() -> Vec<Declared> {
             },
         };
         let titles = COMPONENT_TITLES.iter().find(|(titled, _)| *titled == key).map_or(&[][..], |(_, titles)| titles);
-        Some(column(Key::Datum(key), (key.name(), key.declaration().spellings[0].help), measure, titles, ""))
+        let weak_titles = if key == ComponentKey::Capacity { "capacity" } else { "" };
+        Some(column(Key::Datum(key), (key.name(), key.declaration().spellings[0].help), measure, titles, weak_titles))
     });
     let inner = [
         column(

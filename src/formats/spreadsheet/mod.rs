@@ -1,13 +1,14 @@
-//! Parts lists and tables of components, from CSV files and workbooks as engineers keep them.
+//! Parts lists, tables of components and life data, from CSV files and workbooks as engineers keep them.
 //!
 //! A file becomes rows of cells (`workbook`, `grid`). The header is found among them (`header`), its titles are
-//! matched with keys (`keys`, `title`, `columns`), and then `parts` or `components` reads the rows of that `Table`.
+//! matched with keys (`keys`, `title`, `columns`), and then `parts`, `components` or `lives` reads the rows of that `Table`.
 
 mod columns;
 mod components;
 mod grid;
 mod header;
 mod keys;
+mod lives;
 mod number;
 mod options;
 mod parts;
@@ -30,7 +31,7 @@ pub use workbook::is_workbook;
 use super::encoding::DecodeError;
 use super::input::File;
 use super::reader::{FormatReader, Reading, SourceFile};
-use crate::model::draft::{CellMap, SheetContents};
+use crate::model::draft::{CellMap, Life, SheetContents};
 use crate::model::{Diagnostic, Source, in_yaml, nearest, quoted};
 use grid::Sheet;
 use header::{MOST_HEADER_ROWS, MOST_TITLE_ROWS, Search, is_same_text};
@@ -86,6 +87,10 @@ fn ending(file: &File) -> Option<String> {
 
 pub(super) fn read_parts(file: &SourceFile, reading: &mut Reading) -> PartsSheet {
     with_table(file, SheetContents::Parts, reading, parts::read).unwrap_or_default()
+}
+
+pub(super) fn read_lives(file: &SourceFile, reading: &mut Reading) -> Vec<Life> {
+    with_table(file, SheetContents::Lives, reading, lives::read).unwrap_or_default()
 }
 
 /// The keys that may stand under `columns`, each with a line of help.
@@ -161,7 +166,7 @@ fn choose_sheet<'a>(file: &SourceFile<'a>, search: Search) -> Result<(Sheet<'a>,
             Diagnostic::error(first.start(), format!("the sheets {} each have a fitting header", listed.join(", ")));
         let line = format!("sheet: {}", in_yaml(names[0]));
         return Err(error.hint(match search.vocabulary.contents {
-            SheetContents::Parts => format!("name one, as in {line}"),
+            SheetContents::Parts | SheetContents::Lives => format!("name one, as in {line}"),
             SheetContents::Components => {
                 format!("name each that is wanted, as in include: [{{file: {}, {line}}}]", in_yaml(&file.source.name))
             }

@@ -37,7 +37,9 @@ impl Vocabulary {
             LazyLock::new(|| Vocabulary::new(SheetContents::Parts, keys::OF_PARTS.to_vec()));
         static COMPONENTS: LazyLock<Vocabulary> =
             LazyLock::new(|| Vocabulary::new(SheetContents::Components, keys::of_components()));
+        static LIVES: LazyLock<Vocabulary> = LazyLock::new(|| Vocabulary::new(SheetContents::Lives, keys::of_lives()));
         match contents {
+            SheetContents::Lives => &LIVES,
             SheetContents::Parts => &PARTS,
             SheetContents::Components => &COMPONENTS,
         }
@@ -46,7 +48,13 @@ impl Vocabulary {
     fn new(contents: SheetContents, declared: Vec<Declared>) -> Self {
         let (mut exact, mut patterns) = (FxHashMap::<_, Vec<_>>::default(), Vec::new());
         for &Declared { key, measure, titles, weak_titles, .. } in &declared {
-            let spellings = if let Key::Datum(key) = key { key.spellings().collect() } else { Vec::new() };
+            let spellings = if let Key::Datum(key) = key
+                && keys::is_plain_title(key)
+            {
+                key.spellings().collect()
+            } else {
+                Vec::new()
+            };
             let own = spellings.into_iter().filter(|_| contents == SheetContents::Components).map(|title| (title, 0));
             let groups = titles.iter().chain([&weak_titles]).zip(1..);
             for (title, rank) in
@@ -68,6 +76,10 @@ impl Vocabulary {
     }
 
     fn meanings(&self, form: &Form) -> Vec<Meaning> {
+        let is_a_time = form.unit.as_ref().is_some_and(|unit| unit.dimension == Dimension::Time);
+        if self.contents == SheetContents::Lives && is_a_time && keys::AGES_BY_UNIT.contains(&&*form.words) {
+            return self.exact["age"].clone();
+        }
         let fits = |pattern: &str| match pattern.strip_suffix('*') {
             Some(start) => form.words.starts_with(start),
             None => pattern.split('+').all(|piece| form.words.contains(piece)),

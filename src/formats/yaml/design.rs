@@ -9,7 +9,7 @@ use crate::formats::vocabulary as keys;
 use crate::model::component_key::{Form, Subject};
 use crate::model::draft::{
     Alternative, CommonCause, Component, Cost, Design, Expression, FactorModel, Formula, Gate, GateKind, KeyValue,
-    Loss, Network, Parameter, Repair, Standby, Weibull,
+    Loss, Network, Parameter, Reference, Repair, Standby, Weibull,
 };
 use crate::model::expression::Unit;
 use crate::model::{ComponentKey, Entry, is_name_character, quoted};
@@ -106,6 +106,15 @@ impl Reader<'_, '_> {
                 Form::Number(_) => component.set_number(key, self.expression(field)),
                 Form::Weibull => component.set(key, KeyValue::Weibull(self.weibull(field))),
                 Form::Standby => component.set(key, KeyValue::Standby(self.standby(field))),
+                Form::Uses => {
+                    let amount = |reader: &mut Self, amount: Field| {
+                        (
+                            Reference { name: amount.key.into(), span: amount.span },
+                            reader.expression(Field { key: "uses", ..amount }),
+                        )
+                    };
+                    component.set(key, KeyValue::Uses(self.named(Some(field), amount)));
+                }
                 Form::Template => component.template = self.word(field, &TRUTHS),
                 Form::Like => {
                     component.like = self.reference(field);
@@ -132,7 +141,21 @@ impl Reader<'_, '_> {
         if modes.is_empty() {
             self.findings.error(field.span, "weibull needs a shape and a scale");
         }
-        let mode = |mode| {
+        let mode = |mode: Field| {
+            if let Node::Scalar(name) = mode.node
+                && !self.known.life_data.is_empty()
+            {
+                let data = Reference { name: name.text.as_ref().into(), span: self.span(mode.node) };
+                if self.known.life_data.contains(&*data.name) {
+                    return Weibull::fitted(&data);
+                }
+                self.findings.unknown("life data", &data.name, data.span, self.known.life_data.iter().copied());
+                return Weibull {
+                    shape: Expression::invalid(data.span),
+                    scale: Expression::invalid(data.span),
+                    location: None,
+                };
+            }
             let fields = self.fields(mode, &keys::WEIBULL);
             let (shape, scale) = (self.required(&fields, "shape"), self.required(&fields, "scale"));
             Weibull { shape, scale, location: self.optional(&fields, "location") }

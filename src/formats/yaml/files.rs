@@ -4,7 +4,7 @@ use super::micro_sign::Spellings;
 use super::{Document, Known, Text};
 use crate::formats::input::File;
 use crate::formats::outline;
-use crate::formats::reader::{FormatReader, NamedFile, PartsFile, Reading, SourceFile};
+use crate::formats::reader::{FormatReader, NamedFile, Reading, SheetFile, SourceFile};
 use crate::model::Findings;
 
 pub(in crate::formats) struct Yaml;
@@ -51,7 +51,11 @@ impl FormatReader for Yaml {
                 continue;
             };
             let named = document.read(&known, &mut reading.draft, &mut reading.findings);
-            reading.parts_files.extend(named.into_iter().map(|(list, file)| PartsFile { list, named_in: index, file }));
+            reading.sheet_files.extend(named.into_iter().map(|(owner, file)| SheetFile {
+                owner,
+                named_in: index,
+                file,
+            }));
         }
     }
 }

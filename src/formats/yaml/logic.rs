@@ -125,12 +125,13 @@ impl<'a> Parser<'a> {
         match constant {
             Some(value) => Ok(Formula::Constant(value)),
             None if self.sign('(') => self.call(word, place),
-            None => Ok(Formula::Name(self.with_numbers(start))),
+            None => Ok(Formula::Name(self.with_numbers(place))),
         }
     }
 
-    /// The name that has been read from `start` on, with the numbers of a unit if any follow, as in `pump[2]`.
-    fn with_numbers(&mut self, start: usize) -> Reference {
+    /// The name at this place, with the numbers of a unit if any follow, as in `pump[2]`.
+    fn with_numbers(&mut self, Range { start, end }: Range<usize>) -> Reference {
+        self.at = end;
         while let Some((number, _)) = self.text[self.at..].strip_prefix('[').and_then(|rest| rest.split_once(']'))
             && number.parse::<usize>().is_ok()
         {

@@ -1,5 +1,6 @@
 //! The YAML model format.
 
+mod decisions;
 mod design;
 mod files;
 mod key_hints;
@@ -28,7 +29,7 @@ pub(super) use text::Text;
 use tree::Node;
 pub use write::{write, write_exactly};
 
-use super::reader::NamedFile;
+use super::reader::{NamedFile, Owner};
 use super::vocabulary::MODEL;
 use crate::model::draft::{Draft, Formula, GateKind};
 use crate::model::{Diagnostic, Findings, Span, quoted};
@@ -92,6 +93,7 @@ impl<'a> Document<'a> {
                     known.parts_lists.extend(names.clone());
                     known.items.extend(names);
                 }
+                "life_data" => known.life_data.extend(names),
                 "components" => {
                     known.components.extend(names.clone());
                     known.items.extend(names);
@@ -111,8 +113,8 @@ impl<'a> Document<'a> {
         reader.includes(field)
     }
 
-    /// Adds to the draft, and returns the parts lists that are still to be read from files.
-    pub fn read(&self, known: &Known, draft: &mut Draft, findings: &mut Findings) -> Vec<(usize, NamedFile)> {
+    /// Adds to the draft, and returns the entries whose rows are still to be read from files.
+    pub fn read(&self, known: &Known, draft: &mut Draft, findings: &mut Findings) -> Vec<(Owner, NamedFile)> {
         let mut reader = Reader { text: self.text, known, findings, has_units_of_time: false };
         let fields = reader.fields(Field { key: "the model", span: self.text.span(0..0), node: &self.root }, &MODEL);
         draft.title =
@@ -144,12 +146,22 @@ impl<'a> Document<'a> {
         draft.spares.extend(reader.named(fields.get("spares"), Reader::spares));
         draft.inspections.extend(reader.named(fields.get("inspections"), Reader::inspection));
         draft.lifetimes.extend(reader.named(fields.get("lifetimes"), Reader::lifetime));
+        draft.production.extend(reader.named(fields.get("production"), Reader::production));
+        draft.replacements.extend(reader.named(fields.get("replacements"), Reader::replacement));
+        if let Some(field) = fields.get("search").filter(|search| !search.node.is_null()) {
+            let search = reader.search(field);
+            reader.set_once(&mut draft.search, Some(search), field);
+        }
         // These have been read already, but their faults have not been reported.
         reader.includes(fields.get("include"));
         let mut files = Vec::new();
         for (list, file) in reader.named(fields.get("parts_lists"), Reader::parts_list) {
-            files.extend(file.map(|file| (draft.parts_lists.len(), file)));
+            files.extend(file.map(|file| (Owner::PartsList(draft.parts_lists.len()), file)));
             draft.parts_lists.push(list);
+        }
+        for (data, file) in reader.named(fields.get("life_data"), Reader::life_data) {
+            files.extend(file.map(|file| (Owner::LifeData(draft.life_data.len()), file)));
+            draft.life_data.push(data);
         }
         draft.has_units_of_time |= reader.has_units_of_time;
         files

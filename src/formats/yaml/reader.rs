@@ -21,6 +21,7 @@ pub struct Known<'a> {
     pub items: FxHashSet<&'a str>,
     pub components: FxHashSet<&'a str>,
     pub parts_lists: FxHashSet<&'a str>,
+    pub life_data: FxHashSet<&'a str>,
     pub parameters: FxHashSet<&'a str>,
 }
 
@@ -258,13 +259,14 @@ impl Reader<'_, '_> {
     }
 
     pub fn expression(&mut self, field: Field) -> Expression {
-        let parts_lists = &self.known.parts_lists;
+        let known = self.known;
+        let is_rate = |name: &str| known.parts_lists.contains(name) || known.life_data.contains(name);
         match field.node {
-            Node::Scalar(scalar) if field.key == "failure_rate" && parts_lists.contains(&*scalar.text) => {
+            Node::Scalar(scalar) if field.key == "failure_rate" && is_rate(&scalar.text) => {
                 let (text, span): (Arc<str>, _) = (scalar.text.as_ref().into(), self.span(field.node));
                 Expression { tree: Expr::Name(Reference { name: text.clone(), span }), text, span }
             }
-            _ => self.expression_naming(field, &|name| parts_lists.contains(name), false),
+            _ => self.expression_naming(field, &is_rate, false),
         }
     }
 

@@ -16,7 +16,7 @@ use super::usage;
 use crate::model::draft::Draft;
 use crate::model::{
     Change, Component, ComponentKey, DatumChange, Diagnostic, Findings, Item, Model, NewValue, Quantity, Settings,
-    first_error, quoted,
+    Span, first_error, quoted,
 };
 
 /// A change that gives one of the model's inputs another number, and so leaves its names, logic and tops as they are.
@@ -46,6 +46,13 @@ impl Model {
     /// The text's own definitions, before any change.
     pub fn draft(&self) -> &Draft {
         &self.origin.design.text.draft
+    }
+
+    /// Where the value of a parameter stands in the text, for this design.
+    pub fn place_of_value(&self, parameter: &str) -> Option<Span> {
+        let design = &self.origin.design;
+        let written = Definitions::written(&design.text.draft, &design.changes, &mut Findings::new(&[]));
+        Some(written.parameters[written.parameter(parameter)?].value.span)
     }
 
     /// The basic events that are used and never defined.

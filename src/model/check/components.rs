@@ -146,6 +146,10 @@ impl Checker<'_, '_> {
         let cost = written.number(Key::Cost).map(|cost| self.cost_rate(cost, Key::Cost.name()));
         let price = self.key(written, Key::Price);
         let repair_cost = self.key(written, Key::RepairCost);
+        let capacity = self.key(written, Key::Capacity);
+        let uses = self.each(written.uses(), |checker, (resource, amount)| {
+            (resource.name.clone(), checker.number(amount, "an amount under uses", Wanted::AMOUNT))
+        });
         if let (Some(price), Some(draft::Cost { life: None, .. })) = (&price, &self.draft.cost) {
             let hint = "add life: 20 years under cost";
             self.findings.error_with(price.span, "a price needs a life to be spread over", hint);
@@ -160,6 +164,8 @@ impl Checker<'_, '_> {
                 cost: CostRate(evaluation.maybe(&cost).unwrap_or(0.0)),
                 price: Money(evaluation.maybe(&price).unwrap_or(0.0)),
                 repair_cost: Money(evaluation.maybe(&repair_cost).unwrap_or(0.0)),
+                capacity: evaluation.maybe(&capacity),
+                uses: uses.iter().map(|(resource, amount)| (resource.clone(), evaluation.get(amount))).collect(),
                 standby: standby.as_ref().map(|standby| standby(evaluation)),
                 is_template,
             })
@@ -206,7 +212,7 @@ impl Checker<'_, '_> {
             let span = match value {
                 KeyValue::Number(number) => number.span,
                 KeyValue::Standby(standby) => standby.span,
-                KeyValue::Weibull(_) => written.entry.span,
+                KeyValue::Weibull(_) | KeyValue::Uses(_) => written.entry.span,
             };
             self.findings
                 .error(span, format!("{} goes with {}, which {} lacks", key.name(), any_of(&needed), quoted(name)));

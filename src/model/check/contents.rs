@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::usage::{reached_from, roots};
-use crate::model::{Findings, Item, Model, Name, Severity, quoted};
+use super::usage::{is_known, reached_from, roots};
+use crate::model::{Findings, Item, Model, Name, quoted};
 
 /// What the alternatives are compared with. It is by name, since positions differ between designs.
 #[derive(Default)]
@@ -30,9 +30,9 @@ impl BaselineUse {
 /// All that these tops, the losses and the studies depend on.
 fn used(model: &Model, tops: Vec<Item>) -> FxHashSet<Item> {
     let mut roots = roots(model, tops);
-    // A lifetime whose subject is unknown names the first component, and there may be none.
-    let subjects = model.lifetimes.iter().map(|lifetime| lifetime.of);
-    roots.extend(subjects.filter(|&subject| subject != Item::Component(model.components.len())));
+    let replaced = model.replacements.iter().map(|study| Item::Component(study.of));
+    let subjects = model.lifetimes.iter().map(|lifetime| lifetime.of).chain(replaced);
+    roots.extend(subjects.filter(|&subject| is_known(model, subject)));
     reached_from(model, roots)
 }
 
@@ -48,7 +48,7 @@ pub(super) fn leave_out_replaced(model: &mut Model, baseline: &Arc<BaselineUse>)
 /// A component that nothing uses may be real and keep a crew busy, or may be there only to be copied.
 pub(super) fn warn_of_idle_crews(model: &Model, findings: &mut Findings) {
     // After an error, such as a misspelt name, it is not known what is used.
-    if model.repair.is_none() || findings.list.iter().any(|found| found.severity == Severity::Error) {
+    if model.repair.is_none() || findings.has_errors() {
         return;
     }
     let used = used(model, model.tops.clone());

@@ -8,7 +8,7 @@ use crate::model::expression::Term;
 use crate::model::{Cost, CostRate, Diagnostic, Hours, Loss, Repair, TimeUnit, quoted};
 
 impl Checker<'_, '_> {
-    fn reported_per(&self) -> TimeUnit {
+    pub(super) fn reported_per(&self) -> TimeUnit {
         self.draft.cost.as_ref().and_then(|cost| cost.per).unwrap_or(TimeUnit::DAY)
     }
 

@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::common_causes::{CompiledGroup, share_laws};
-use super::compiled::Compiled;
+use super::compiled::{Compiled, Dependencies};
 use super::components::CompiledComponent;
 use super::contents::{self, BaselineUse};
 use super::copies::Units;
@@ -17,12 +17,13 @@ use super::lineage::Lineage;
 use super::logic::FixedCount;
 use super::numbers::Scope;
 use super::parameters::{HeldParameter, Parameters};
-use super::{Checker, Evaluator, ModelText, evaluate_all, evaluator, usage};
+use super::{Checker, Evaluator, ModelText, evaluate_all, evaluator, production, usage};
 use crate::model::draft::Expression;
 use crate::model::expression::Term;
 use crate::model::{
-    Chain, Change, Cost, EventTree, Findings, Gates, Hours, Inspection, Lifetime, Model, Name, Namespace, PartsList,
-    PetriNet, Repair, SafetyFunction, Settings, SharedList, Spares,
+    Chain, Change, Cost, EventTree, Findings, Gates, Hours, Inspection, Item, LifeData, Lifetime, Model, Name,
+    Namespace, PartsList, PetriNet, Production, Repair, Replacement, SafetyFunction, Search, Settings, SharedList,
+    Spares,
 };
 
 /// A section that alternatives do not change, so that every design has it written alike.
@@ -60,6 +61,10 @@ pub(super) struct CompiledDesign {
     spares: Section<Spares>,
     inspections: Section<Inspection>,
     lifetimes: Section<Lifetime>,
+    production: Section<Production>,
+    replacements: Section<Replacement>,
+    life_data: Section<LifeData>,
+    search: Option<Evaluator<Search>>,
 }
 
 /// What a model was evaluated from.
@@ -67,7 +72,7 @@ pub(super) struct CompiledDesign {
 pub struct Origin {
     pub(super) design: Arc<CompiledDesign>,
     pub(super) overrides: Overrides,
-    /// The values of the parameters, then the rates of the parts lists.
+    /// The values of the parameters, then the rates of the parts lists, then what is fitted to life data.
     pub(super) slots: Arc<[Term]>,
     pub(super) baseline: Arc<BaselineUse>,
 }
@@ -131,6 +136,9 @@ pub(super) fn check_design(
         Some(baseline) => contents::leave_out_replaced(&mut model, baseline),
         None => model.origin.baseline = Arc::new(BaselineUse::of(&model)),
     }
+    if !findings.has_errors() {
+        production::refuse_shared_capacities(&model, findings);
+    }
     contents::warn_of_idle_crews(&model, findings);
     usage::warn_of_missing_data(&model, &definitions, findings);
     findings.list.extend(usage::missing_mission_time(&model));
@@ -152,8 +160,9 @@ impl Checker<'_, '_> {
             let lists = checker.parts_lists(&draft.parts_lists);
             evaluator(move |evaluation| lists(evaluation).into())
         });
-        self.scope.add_parts_lists(&draft.parts_lists);
-        self.nominal = nominal_slots(&self.parameters, &parts_lists, &[]);
+        let life_data = self.section(&draft.life_data, same_words.map(|earlier| &earlier.life_data), Self::life_data);
+        self.scope.add_derived(&draft.parts_lists, &draft.life_data);
+        self.nominal = nominal_slots(&self.parameters, &parts_lists, &life_data, &[]);
 
         let gates = self.gates();
         self.check_template_gates();
@@ -174,6 +183,10 @@ impl Checker<'_, '_> {
         let inspections =
             self.section(&draft.inspections, earlier.map(|earlier| &earlier.inspections), Self::inspection);
         let lifetimes = self.section(&draft.lifetimes, earlier.map(|earlier| &earlier.lifetimes), Self::lifetime);
+        let production = self.section(&draft.production, earlier.map(|earlier| &earlier.production), Self::production);
+        let replacements =
+            self.section(&draft.replacements, earlier.map(|earlier| &earlier.replacements), Self::replacement);
+        let search = draft.search.as_ref().map(|search| self.search(search));
 
         if let Some(span) = self.scope.dependencies.mission_time.filter(|_| mission_time.is_none()) {
             let hint = "give another with --mission-time";
@@ -207,6 +220,10 @@ impl Checker<'_, '_> {
             spares,
             inspections,
             lifetimes,
+            production,
+            replacements,
+            life_data,
+            search,
         }
     }
 
@@ -224,17 +241,52 @@ impl Checker<'_, '_> {
 }
 
 /// The slots before any sample is drawn. Errors are left for the design's own evaluation to report.
-fn nominal_slots(parameters: &Parameters, parts_lists: &Section<PartsList>, held: &[HeldParameter]) -> Arc<[Term]> {
+fn nominal_slots(
+    parameters: &Parameters,
+    parts_lists: &Section<PartsList>,
+    life_data: &Section<LifeData>,
+    held: &[HeldParameter],
+) -> Arc<[Term]> {
     let mut evaluation = Evaluation::default();
     parameters.bind(held, &mut evaluation);
     let parts_lists = parts_lists.value(&mut evaluation);
     evaluation.add_parts_lists(&parts_lists);
+    let life_data = life_data.value(&mut evaluation);
+    evaluation.add_life_data(&life_data);
     evaluation.slots.into()
 }
 
 impl CompiledDesign {
     pub fn nominal_slots(&self, held: &[HeldParameter]) -> Arc<[Term]> {
-        nominal_slots(&self.parameters, &self.parts_lists, held)
+        nominal_slots(&self.parameters, &self.parts_lists, &self.life_data, held)
+    }
+
+    /// What was looked up for the item. Items that are no components share the record of their section.
+    pub fn dependencies_of(&self, item: Item) -> Vec<&Dependencies> {
+        match item {
+            Item::Component(position) => vec![&self.components[position].dependencies],
+            Item::Gate(_) => Vec::new(),
+            Item::Chain(_) => vec![&self.chains.dependencies],
+            Item::Net(_) => vec![&self.nets.dependencies],
+            Item::PartsList(_) => vec![&self.parts_lists.dependencies],
+            Item::SafetyFunction(_) => vec![&self.safety_functions.dependencies, &self.parts_lists.dependencies],
+        }
+    }
+
+    /// The sections whose numbers other expressions can name.
+    pub fn dependencies_of_derived(&self) -> [&Dependencies; 2] {
+        [&self.parts_lists.dependencies, &self.life_data.dependencies]
+    }
+
+    pub fn dependencies_of_studies(&self) -> Vec<&Dependencies> {
+        vec![
+            &self.event_trees.dependencies,
+            &self.spares.dependencies,
+            &self.inspections.dependencies,
+            &self.lifetimes.dependencies,
+            &self.production.dependencies,
+            &self.replacements.dependencies,
+        ]
     }
 
     /// Whether these parameters would give another logic.
@@ -255,7 +307,8 @@ impl CompiledDesign {
         let parameters = self.parameters.values(&overrides.parameters, evaluation);
         let parts_lists = self.parts_lists.value(evaluation);
         evaluation.add_parts_lists(&parts_lists);
-
+        let life_data = self.life_data.value(evaluation);
+        evaluation.add_life_data(&life_data);
         let origin =
             Origin { design: self.clone(), overrides, slots: evaluation.slots[..].into(), baseline: Arc::default() };
         let mut components = (0..self.components.len()).map(|at| origin.component(at).value(evaluation)).collect();
@@ -284,6 +337,10 @@ impl CompiledDesign {
             spares: self.spares.value(evaluation),
             inspections: self.inspections.value(evaluation),
             lifetimes: self.lifetimes.value(evaluation),
+            production: self.production.value(evaluation),
+            replacements: self.replacements.value(evaluation),
+            life_data,
+            search: self.search.as_ref().map(|search| Arc::new(search(evaluation))),
             origin,
         }
     }

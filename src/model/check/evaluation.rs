@@ -28,8 +28,10 @@ pub(super) struct CompiledNumber {
 /// One evaluation of a design. A number that is wrong reads as NaN, so that no later check reports it again.
 #[derive(Default)]
 pub(super) struct Evaluation<'a> {
-    /// Parameters, then the rates of parts lists.
+    /// Parameters, then the rates of parts lists, then what is fitted to life data.
     pub slots: Cow<'a, [Term]>,
+    /// The slots of fits that could not be made, each with the error for a number that uses it.
+    pub lacks: Vec<(usize, String)>,
     pub rng: Option<&'a mut dyn Rng>,
     /// The rates of each parts list, by class.
     pub classed_rates: Vec<ClassedRates>,
@@ -68,6 +70,9 @@ impl<'a> Evaluation<'a> {
 
     /// Fills in the parameters and the deviates. The result depends at most on the time or the marking.
     pub fn bind(&mut self, number: &CompiledNumber) -> Term {
+        if let Some((_, why)) = self.lacks.iter().find(|(slot, _)| number.term.uses(*slot)) {
+            self.found.push(Diagnostic::error(number.span, why));
+        }
         number.term.bind(&self.slots, &mut self.rng).unwrap_or_else(|message| {
             self.fail(number.span, message);
             Term::Invalid

@@ -150,7 +150,7 @@ impl Checker<'_, '_> {
         if count <= inputs.len() {
             return Logic::AtLeast(count, inputs);
         }
-        if !self.has_errors() {
+        if !self.findings.has_errors() {
             let message = format!("this atleast counts {count} failures among {}, so it never holds", inputs.len());
             let hint =
                 "for a vote that has failed when it has too few members, write one such as 2ooN(...) under blocks";
@@ -161,7 +161,7 @@ impl Checker<'_, '_> {
 
     fn vote(&mut self, vote: &draft::Vote) -> Logic {
         let (needed, inputs) = (vote.needed, self.inputs(&vote.inputs));
-        if let Some(of) = vote.of.filter(|&of| of != inputs.len() && !self.has_errors()) {
+        if let Some(of) = vote.of.filter(|&of| of != inputs.len() && !self.findings.has_errors()) {
             let message = format!("{needed}oo{of} needs {of} members, but has {}", inputs.len());
             self.findings.error_with(vote.span, message, format!("{needed}ooN counts its own members"));
         }

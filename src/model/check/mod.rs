@@ -19,10 +19,14 @@ mod graph;
 mod laws;
 mod lineage;
 mod logic;
+mod maintenance;
 mod names;
 mod numbers;
 mod parameters;
 mod parts;
+mod production;
+mod search;
+mod separation;
 mod settings;
 mod slips;
 mod state_models;
@@ -44,6 +48,7 @@ use logic::{ChangedGates, FixedCount};
 use names::{Index, index};
 use numbers::Scope;
 use parameters::Parameters;
+pub use separation::{Part, Piece};
 
 use super::draft::{self, Draft};
 use super::expression::Term;
@@ -64,11 +69,14 @@ pub(super) struct ModelText {
 
 /// The designs, unless there are errors, and all that was found: by the readers, as given in `read`, and by the checker.
 pub fn check(
-    draft: Draft,
+    mut draft: Draft,
     settings: &Settings,
     sources: &[Source],
     mut read: Vec<Diagnostic>,
 ) -> (Option<Designs>, Vec<Diagnostic>) {
+    if draft.is_priced() {
+        draft.cost.get_or_insert_default();
+    }
     read.extend(slips::repeats(&draft));
     read.extend(draft.chains.iter().filter_map(slips::starts_down));
     let copied = copies::Copied::of(&draft);

@@ -50,6 +50,11 @@ impl Checker<'_, '_> {
         index(draft.spares.iter().map(|spares| &spares.entry), self.findings);
         index(draft.inspections.iter().map(|inspection| &inspection.entry), self.findings);
         index(draft.lifetimes.iter().map(|lifetime| &lifetime.entry), self.findings);
+        index(draft.production.iter().map(|study| &study.entry), self.findings);
+        index(draft.replacements.iter().map(|study| &study.entry), self.findings);
+        // Expressions name both alike.
+        let lists = draft.parts_lists.iter().map(|list| &list.entry);
+        index(lists.chain(draft.life_data.iter().map(|data| &data.entry)), self.findings);
         implied
     }
 }

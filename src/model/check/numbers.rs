@@ -7,7 +7,7 @@ use super::evaluation::{CompiledNumber, Number, Wanted};
 use super::{Index, index};
 use crate::model::draft::{self, Deviate, Expr, Expression, Operator, Reference};
 use crate::model::expression::{Term, Unit, UnitKind, magnitude};
-use crate::model::{Findings, Name, TimeUnit, quoted};
+use crate::model::{Entry, Findings, Name, TimeUnit, quoted};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Dimension {
@@ -65,7 +65,9 @@ pub(super) struct Scope {
     pub parameters: Arc<Index>,
     /// The dimension of each parameter; None until it is compiled, or if it is wrong.
     pub dimensions: Arc<Vec<Option<Dimension>>>,
-    parts_lists: Arc<Index>,
+    /// The rates of the parts lists, then the rate, the shape and the scale of each fit to life data.
+    derived: Arc<Index>,
+    parts_lists: usize,
     /// The places of the net that is being compiled; empty outside a net.
     pub places: Index,
     /// What the entry that is being compiled has looked up so far. Between entries, those of the whole design.
@@ -74,8 +76,8 @@ pub(super) struct Scope {
 
 impl Scope {
     pub fn new(time_unit: TimeUnit) -> Self {
-        let (parameters, dimensions, parts_lists, places, dependencies) = Default::default();
-        Self { time_unit, parameters, dimensions, parts_lists, places, dependencies }
+        let (parameters, dimensions, derived, parts_lists, places, dependencies) = Default::default();
+        Self { time_unit, parameters, dimensions, derived, parts_lists, places, dependencies }
     }
 
     /// A scope with the same parameters and parts lists, in which nothing has been looked up.
@@ -84,15 +86,22 @@ impl Scope {
             time_unit: self.time_unit,
             parameters: self.parameters.clone(),
             dimensions: self.dimensions.clone(),
-            parts_lists: self.parts_lists.clone(),
+            derived: self.derived.clone(),
+            parts_lists: self.parts_lists,
             places: Index::default(),
             dependencies: Dependencies::default(),
         }
     }
 
-    pub fn add_parts_lists(&mut self, lists: &[draft::PartsList]) {
+    pub fn add_derived(&mut self, lists: &[draft::PartsList], life_data: &[draft::LifeData]) {
+        let fitted = life_data.iter().flat_map(|data| {
+            let [shape, scale] = draft::LifeData::weibull_names(&data.entry.name);
+            [data.entry.name.clone(), shape, scale].map(|name| Entry { name, ..Entry::default() })
+        });
+        let fitted: Vec<Entry> = fitted.collect();
         // A name defined twice is reported with the model's other names.
-        self.parts_lists = Arc::new(index(lists.iter().map(|list| &list.entry), &mut Findings::new(&[])));
+        self.derived = Arc::new(index(lists.iter().map(|list| &list.entry).chain(&fitted), &mut Findings::new(&[])));
+        self.parts_lists = lists.len();
     }
 
     /// Whether the name has the same slot and dimension here.
@@ -100,11 +109,14 @@ impl Scope {
         self.slot(&named.name).is_some_and(|here| here.slot == named.slot && here.dimension == named.dimension)
     }
 
-    /// None unless exactly one parameter or parts list has the name.
+    /// None unless exactly one parameter or derived number has the name.
     fn slot(&self, name: &Name) -> Option<NamedSlot> {
-        let (slot, dimension) = match (self.parameters.get(name), self.parts_lists.get(name)) {
+        let (slot, dimension) = match (self.parameters.get(name), self.derived.get(name)) {
             (Some(parameter), None) => (parameter, self.dimensions[parameter]),
-            (None, Some(list)) => (self.dimensions.len() + list, Some(Dimension::Time(-1))),
+            (None, Some(position)) => {
+                let time_power = position.checked_sub(self.parts_lists).map_or(-1, |fitted| [-1, 0, 1][fitted % 3]);
+                (self.dimensions.len() + position, Some(Dimension::of(time_power)))
+            }
             (Some(_), Some(_)) | (None, None) => return None,
         };
         Some(NamedSlot { name: name.clone(), slot, dimension })
@@ -257,8 +269,7 @@ impl Compiler<'_, '_> {
     /// Whether the model leaves this word free to have a meaning of ours.
     fn is_free(&mut self, word: &str) -> bool {
         let scope = &mut *self.scope;
-        let is_free =
-            [&scope.places, &scope.parameters, &scope.parts_lists].iter().all(|names| names.get(word).is_none());
+        let is_free = [&scope.places, &scope.parameters, &scope.derived].iter().all(|names| names.get(word).is_none());
         // Another design may have a parameter of this name.
         scope.dependencies.is_private |= is_free;
         is_free
@@ -301,21 +312,29 @@ impl Compiler<'_, '_> {
             return Some(TypedTerm::new(Term::Constant(size), Dimension::Bare));
         }
         let scope = &*self.scope;
-        match (scope.places.get(name), scope.parameters.get(name), scope.parts_lists.get(name)) {
+        match (scope.places.get(name), scope.parameters.get(name), scope.derived.get(name)) {
             (Some(place), None, _) => return Some(TypedTerm::new(Term::Place(place), Dimension::Bare)),
             (None, Some(_), None) | (None, None, Some(_)) => {
                 let named @ NamedSlot { slot, dimension, .. } = scope.slot(name)?;
+                // A fit is uncertain.
+                self.scope.dependencies.has_deviates |= slot >= scope.dimensions.len() + scope.parts_lists;
                 self.scope.dependencies.slots.push(named);
                 return Some(TypedTerm::new(Term::Slot(slot), dimension?));
             }
             (place, Some(_), _) => {
-                let other = if place.is_some() { "place" } else { "parts list" };
-                let message = format!("{} is both a parameter and a {other}", quoted(name));
+                let other = if place.is_some() {
+                    "a place"
+                } else if scope.derived.get(name) < Some(scope.parts_lists) {
+                    "a parts list"
+                } else {
+                    "life data"
+                };
+                let message = format!("{} is both a parameter and {other}", quoted(name));
                 self.findings.error_with(*span, message, "rename one of them");
             }
             (None, None, None) => {
                 let what = if scope.places.names().next().is_none() { "parameter" } else { "place or parameter" };
-                let known = scope.places.names().chain(scope.parameters.names()).chain(scope.parts_lists.names());
+                let known = scope.places.names().chain(scope.parameters.names()).chain(scope.derived.names());
                 self.findings.unknown(what, name, *span, known);
             }
         }

@@ -1,5 +1,6 @@
 //! Parameters: the order in which they name each other, and their values.
 
+use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashSet;
@@ -119,6 +120,19 @@ impl Parameters {
             if first.value == value { first.clone() } else { new(compiled.number.text.clone()) }
         };
         self.list.iter().enumerate().map(parameter).collect()
+    }
+
+    /// For each parameter, the `chosen` ones that it follows, as positions in that list. A chosen one follows only itself.
+    pub fn followed(&self, chosen: &[usize]) -> Vec<BTreeSet<usize>> {
+        let mut followed = vec![BTreeSet::new(); self.list.len()];
+        for &position in &self.order {
+            let named = self.list[position].dependencies.slots.iter().flat_map(|named| &followed[named.slot]);
+            followed[position] = match chosen.iter().position(|&choice| choice == position) {
+                Some(choice) => BTreeSet::from([choice]),
+                None => named.copied().collect(),
+            };
+        }
+        followed
     }
 
     /// Whether one of Open-PSA's laws stands in the expression, or in any parameter that it depends on.

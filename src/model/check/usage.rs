@@ -121,14 +121,15 @@ pub(super) fn why_timed(model: &Model, item: Item) -> Option<Timed> {
     }
 }
 
-/// Everything that the tops, the losses and the event trees depend on.
+/// Everything that the tops, the losses, the event trees and production depend on.
 fn used_items(model: &Model) -> FxHashSet<Item> {
     reached_from(model, roots(model, model.tops.clone()))
 }
 
-/// These tops, with what the losses and the event trees name.
+/// These tops, with what the losses, the event trees and production name.
 pub(super) fn roots(model: &Model, tops: Vec<Item>) -> Vec<Item> {
     let mut waiting = tops;
+    waiting.extend(model.production.iter().map(|study| study.of).filter(|&subject| is_known(model, subject)));
     let losses = model.cost.iter().flat_map(|cost| &cost.losses);
     let conditions = model.event_trees.iter().flat_map(EventTree::conditions);
     for logic in losses.map(|loss| &loss.when).chain(conditions) {
@@ -138,13 +139,28 @@ pub(super) fn roots(model: &Model, tops: Vec<Item>) -> Vec<Item> {
 }
 
 /// These items, with all that they depend on through gates and standby logic.
-pub(super) fn reached_from(model: &Model, mut waiting: Vec<Item>) -> FxHashSet<Item> {
+pub(super) fn reached_from(model: &Model, start: Vec<Item>) -> FxHashSet<Item> {
+    reached(model, start, true)
+}
+
+pub(super) fn reached_through_gates(model: &Model, start: Vec<Item>) -> FxHashSet<Item> {
+    reached(model, start, false)
+}
+
+/// A study whose subject is unknown names the first component, and there may be none.
+pub(super) fn is_known(model: &Model, subject: Item) -> bool {
+    subject != Item::Component(model.components.len())
+}
+
+fn reached(model: &Model, mut waiting: Vec<Item>, through_standby: bool) -> FxHashSet<Item> {
     let mut used = FxHashSet::default();
     while let Some(item) = waiting.pop() {
         let inputs = match item {
             _ if !used.insert(item) => None,
             Item::Gate(gate) => Some(&model.gates.list[gate].logic),
-            Item::Component(component) => model.components[component].standby.as_ref().map(|standby| &standby.until),
+            Item::Component(component) => {
+                model.components[component].standby.as_ref().filter(|_| through_standby).map(|standby| &standby.until)
+            }
             Item::Chain(_) | Item::Net(_) | Item::PartsList(_) | Item::SafetyFunction(_) => None,
         };
         inputs.iter().for_each(|logic| logic.for_each_item(&mut |input| waiting.push(input)));

@@ -1,8 +1,8 @@
 //! A component as written.
 
-use super::{Expression, Formula, Reference};
+use super::{Expr, Expression, Formula, LifeData, Reference};
 use crate::model::component_key::FailureKind;
-use crate::model::{ComponentKey, Entry, Span};
+use crate::model::{ComponentKey, Entry, Name, Span};
 
 /// With nothing but an entry, a component that has no data.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -23,6 +23,7 @@ pub enum KeyValue {
     Number(Expression),
     Weibull(Vec<Weibull>),
     Standby(Standby),
+    Uses(Vec<(Reference, Expression)>),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -30,6 +31,24 @@ pub struct Weibull {
     pub shape: Expression,
     pub scale: Expression,
     pub location: Option<Expression>,
+}
+
+impl Weibull {
+    /// The law that is fitted to the life data of this name.
+    pub fn fitted(data: &Reference) -> Self {
+        let [shape, scale] = LifeData::weibull_names(&data.name).map(|name| Expression {
+            tree: Expr::Name(Reference { name, span: data.span }),
+            text: data.name.clone(),
+            span: data.span,
+        });
+        Self { shape, scale, location: None }
+    }
+
+    /// The name of the life data that it is fitted to.
+    pub fn fitted_to(&self) -> Option<&Name> {
+        let data = Reference { name: self.shape.text.clone(), span: self.shape.span };
+        (*self == Self::fitted(&data)).then_some(&self.shape.text)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -78,6 +97,10 @@ impl Component {
 
     pub fn standby(&self) -> Option<&Standby> {
         if let KeyValue::Standby(standby) = self.get(ComponentKey::Standby)? { Some(standby) } else { None }
+    }
+
+    pub fn uses(&self) -> &[(Reference, Expression)] {
+        if let Some(KeyValue::Uses(amounts)) = self.get(ComponentKey::Uses) { amounts } else { &[] }
     }
 
     /// None for a component with no failure data.

@@ -4,6 +4,7 @@
 //! are left for the checker to find. Where a reader has reported an error it puts `Invalid`, which raises no other.
 
 mod component;
+mod decisions;
 mod formula;
 mod sheet;
 mod state_models;
@@ -12,13 +13,14 @@ mod studies;
 use std::sync::Arc;
 
 pub use component::*;
+pub use decisions::*;
 pub use formula::*;
 pub use sheet::*;
 pub use state_models::*;
 pub use studies::*;
 
 pub use super::expression::{Deviate, Expr, Expression, Operator};
-use super::{Entry, Name, Span, TimeUnit};
+use super::{ComponentKey, Entry, Name, Span, TimeUnit};
 
 /// How deep one formula or expression may nest. Readers enforce it, since everything after them recurses.
 pub const MAX_NESTING: usize = 200;
@@ -43,6 +45,10 @@ pub struct Draft {
     pub spares: Vec<Spares>,
     pub inspections: Vec<Inspection>,
     pub lifetimes: Vec<Lifetime>,
+    pub production: Vec<Production>,
+    pub replacements: Vec<Replacement>,
+    pub life_data: Vec<LifeData>,
+    pub search: Option<Search>,
     pub sheets: Vec<Arc<SheetReading>>,
     pub cell_maps: Vec<CellMap>,
 }
@@ -66,7 +72,19 @@ impl Draft {
 
     /// What the tops and the studies name directly.
     pub fn subjects(&self) -> impl Iterator<Item = &Reference> {
-        self.tops.iter().chain(self.lifetimes.iter().flat_map(|lifetime| &lifetime.of))
+        let lifetimes = self.lifetimes.iter().map(|lifetime| &lifetime.of);
+        self.tops.iter().chain(lifetimes.chain(self.production.iter().map(|production| &production.of)).flatten())
+    }
+
+    /// Whether it has amounts of money to add up, so that it needs no cost section to say so.
+    pub fn is_priced(&self) -> bool {
+        let keys = [ComponentKey::Cost, ComponentKey::Price, ComponentKey::RepairCost];
+        let has_costs = |design: &Design| {
+            design.components.iter().any(|component| keys.iter().any(|&key| component.get(key).is_some()))
+                || design.repair.iter().any(|repair| repair.cost.is_some())
+        };
+        self.production.iter().any(|production| production.loss.is_some())
+            || self.search.is_some() && self.designs().any(has_costs)
     }
 }
 

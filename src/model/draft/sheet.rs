@@ -22,6 +22,7 @@ pub struct SheetReading {
 pub enum SheetContents {
     Parts,
     Components,
+    Lives,
 }
 
 #[derive(Clone, Debug)]

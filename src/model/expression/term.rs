@@ -11,7 +11,7 @@ pub enum Term {
     /// Stands for an expression whose error has been reported.
     Invalid,
     Constant(f64),
-    /// A parameter, or a parts list's rate.
+    /// A parameter, a parts list's rate, or a number that is fitted to life data.
     Slot(usize),
     Time,
     Place(usize),
@@ -79,6 +79,16 @@ impl Term {
             Self::Invalid | Self::Constant(_) | Self::Slot(_) | Self::Time | Self::Draw(..) => {
                 self.value(f64::NAN, &[])
             }
+        }
+    }
+
+    pub fn uses(&self, slot: usize) -> bool {
+        match self {
+            Self::Slot(own) => *own == slot,
+            Self::Apply(_, arguments) | Self::Draw(_, arguments) => {
+                arguments.iter().any(|argument| argument.uses(slot))
+            }
+            Self::Invalid | Self::Constant(_) | Self::Time | Self::Place(_) => false,
         }
     }
 

@@ -2,6 +2,7 @@
 //!
 //! Operations on diagrams recurse once for each variable, so their callers make room with `with_stack`.
 
+mod amounts;
 mod bdd;
 mod build;
 mod diagram;
@@ -12,6 +13,7 @@ mod graph;
 mod importance;
 mod joint;
 mod leaps;
+mod levels;
 mod likely;
 mod minimal;
 mod modules;
@@ -30,6 +32,7 @@ mod tests;
 pub mod wiring;
 mod zdd;
 
+pub use amounts::{Amount, level_key};
 pub use diagram::Diagram;
 pub use estimate::probabilities;
 pub use evaluate::Evaluator;
@@ -38,6 +41,7 @@ pub use graph::{Formula, Graph, Var};
 pub use importance::Conditional;
 pub use joint::{Joint, JointDiagram};
 pub use leaps::Leap;
+pub use levels::LevelDiagram;
 pub use likely::likely_cut_sets;
 pub use passages::{Flow, Polarity};
 pub use symmetry::Symmetries;

@@ -129,8 +129,12 @@ pub fn at_cursor<'a>(buffer: &Buffer, names: impl Iterator<Item = &'a Definition
                 UNITS.iter().for_each(|unit| offer(unit.name(), unit.help, ""));
             }
             if !after_number {
-                let amounts =
-                    names.filter(|name| matches!(name.kind, DefinitionKind::Parameter | DefinitionKind::PartsList));
+                let amounts = names.filter(|name| {
+                    matches!(
+                        name.kind,
+                        DefinitionKind::Parameter | DefinitionKind::PartsList | DefinitionKind::LifeData
+                    )
+                });
                 amounts.for_each(|name| offer(&name.name, name.kind.noun(), ""));
                 FUNCTIONS.iter().for_each(|function| offer(function.name, function.help, "("));
             }

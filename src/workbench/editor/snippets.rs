@@ -58,6 +58,16 @@ pub const SNIPPETS: &[(&str, &str)] = &[
          intervals: [96 h, 168 h]\n",
     ),
     ("design life and reliability over time", "lifetimes:\n  pump_life: {of: pump, reliability: 0.9, at: [1 week]}\n"),
+    ("output against a demand", "production:\n  flow: {of: line, demand: 100, unit: t/h, loss: 10/day}\n"),
+    (
+        "the best design among some choices",
+        "search:\n  choose: {lambda: [1e-4/h, 2e-4/h]}\n  minimise: cost\n  subject_to: [line <= 0.05]\n",
+    ),
+    (
+        "failures and survivors, to fit a life to",
+        "life_data:\n  bearings: {failed: [540 h, 1210 h, 1870 h], running: [2000 h, 2000 h]}\n",
+    ),
+    ("the best age for a renewal", "replacements:\n  pump_swap: {of: pump, planned_cost: 100, failure_cost: 900}\n"),
 ];
 
 /// The top-level key that a line opens.

@@ -92,6 +92,13 @@ impl State {
                 }
                 Intent::GoTo(span) => self.go_to_span(span),
                 Intent::Insert { snippet } => self.insert_snippet(&snippet),
+                Intent::Replace(texts) => self.replace_spans(texts),
+                Intent::Try(values) => {
+                    if self.panes.try_values(&values) {
+                        self.note_edits();
+                        self.revise_what_if();
+                    }
+                }
                 Intent::Copy(text) => self.copy(text),
                 Intent::Write { path, contents } => self.export(&path, contents),
                 Intent::Status(text) => self.say(text),
@@ -259,6 +266,27 @@ impl State {
             .iter()
             .map(|(about, text)| Item::new(section_of(text).unwrap_or(text), *about, Choice::Snippet(text)));
         self.overlay = Picker::new("Insert a section", items.collect()).open();
+    }
+
+    /// The places are those of the last text that had no error, so nothing is written unless that is still the text.
+    fn replace_spans(&mut self, mut texts: Vec<(Span, String)>) {
+        let file = texts.first().map_or(0, |(span, _)| span.file as usize);
+        let Some(source) = self.revisions.good_sources.get(file).cloned() else { return };
+        let is_in_one_file = texts.iter().all(|(span, _)| span.file as usize == file);
+        let Some(document) =
+            self.documents.get_mut(file).filter(|it| is_in_one_file && it.editor.language() != Language::Xml)
+        else {
+            return self.complain("Nothing was written: the parameters must all be in one YAML file that is open.");
+        };
+        let mut text = document.editor.buffer.text();
+        if text != *source.text {
+            return self.complain("Nothing was written: the text has changed since these figures were worked out.");
+        }
+        texts.sort_by_key(|(span, _)| std::cmp::Reverse(*span));
+        texts.dedup_by_key(|(span, _)| *span);
+        texts.iter().for_each(|(span, new)| text.replace_range(span.start as usize..span.end as usize, new));
+        document.editor.set_text(&text);
+        self.say("The design is written into the text; undo in the Model tab takes it back.");
     }
 
     fn insert_snippet(&mut self, snippet: &str) {

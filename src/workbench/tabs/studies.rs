@@ -73,8 +73,8 @@ impl PageQuery for StudiesTab {
     fn page(&self, context: &PageContext) -> Result<Page, Error> {
         let model = context.model;
         let Some((shown, title)) = views(model).into_iter().nth(context.view) else {
-            let why = "The model has no event trees, safety functions, parts lists, spares, inspections, lifetimes or \
-                       parameters. A safety function is one way to begin.";
+            let why = "The model has no studies, such as production, hazards, event trees, safety functions, parts lists \
+                       or life data, and no parameters. A safety function is one way to begin.";
             return Ok(Page::empty(why, snippets::study(model)));
         };
         let page = match shown {

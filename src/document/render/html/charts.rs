@@ -64,7 +64,8 @@ pub fn chart(chart: &Chart, format: NumberFormat) -> Markup {
     for (index, series) in chart.series.iter().enumerate() {
         let point = |point: &(f64, f64)| Some((across(x.place(point.0)?), down(y.place(point.1)?)));
         let points: Vec<_> = series.points.iter().map(point).collect();
-        for run in points.split(Option::is_none) {
+        let runs = points.split(Option::is_none);
+        for run in runs.flat_map(|run| run.chunks(if series.is_scattered { 1 } else { usize::MAX })) {
             match run.iter().flatten().copied().collect::<Vec<_>>().as_slice() {
                 [] => {}
                 [(x, y)] => svg.rectangle((x - 2.5, y - 2.5), (5.0, 5.0), fill(index)),
@@ -85,7 +86,10 @@ pub fn chart(chart: &Chart, format: NumberFormat) -> Markup {
         let height = bottom - 12.0 - 15.0 * (index % 12) as f64;
         svg.text((across(place) + offset, height), anchor, "muted", &caption(name, *mark));
     }
-    let sample = |svg: &mut Svg, index| svg.line(&[(0.0, 5.0), (28.0, 5.0)], stroke(index));
+    let sample = |svg: &mut Svg, index: usize| match chart.series[index].is_scattered {
+        true => svg.rectangle((11.5, 2.5), (5.0, 5.0), fill(index)),
+        false => svg.line(&[(0.0, 5.0), (28.0, 5.0)], stroke(index)),
+    };
     let legend = legend(chart.series.iter().map(|series| &series.name), sample);
     html! { (svg.finish(PAGE_WIDTH, bottom + 46.0)) (legend) }
 }

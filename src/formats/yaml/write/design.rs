@@ -71,6 +71,10 @@ impl Writer<'_> {
                     let mut modes: Vec<_> = modes.iter().map(|mode| self.weibull(mode)).collect();
                     keys.push((key.name(), if modes.len() == 1 { modes.pop() } else { Out::list(modes) }));
                 }
+                KeyValue::Uses(amounts) => {
+                    let amounts = amounts.iter().map(|(resource, amount)| (&*resource.name, self.number(amount)));
+                    keys.push((key.name(), Some(Out::record(amounts))));
+                }
                 KeyValue::Standby(standby) => {
                     let until = Some(Out::Text(self.speller().gate(&standby.until)));
                     let record = Out::record([("until", until), ("dormancy", self.optional(&standby.dormancy))]);
@@ -84,6 +88,9 @@ impl Writer<'_> {
     }
 
     fn weibull(&mut self, mode: &Weibull) -> Out {
+        if let Some(data) = mode.fitted_to() {
+            return Out::text(data);
+        }
         Out::record([
             ("shape", self.number(&mode.shape)),
             ("scale", self.number(&mode.scale)),

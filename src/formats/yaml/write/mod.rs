@@ -1,5 +1,6 @@
 //! Writes a model as YAML, from its draft, so that parameters, units, `like` and alternatives stay as they were given.
 
+mod decisions;
 mod design;
 mod event_tree;
 mod layout;
@@ -116,6 +117,7 @@ impl Writer<'_> {
             ("mission_time", self.optional(&draft.mission_time).or(assumed_mission)),
         ];
         sections.extend(self.design(&draft.design)?);
+        let life_data = draft.life_data.iter().map(|data| self.life_data(data)).collect::<Result<Vec<_>, _>>()?;
         let mut alternatives = Vec::new();
         for alternative in &draft.alternatives {
             alternatives.push(entry(&alternative.entry, self.design(&alternative.changes)?));
@@ -132,6 +134,10 @@ impl Writer<'_> {
             ("spares", self.each(&draft.spares, Self::spares)),
             ("inspections", self.each(&draft.inspections, Self::inspection)),
             ("lifetimes", self.each(&draft.lifetimes, Self::lifetime)),
+            ("production", self.each(&draft.production, Self::production)),
+            ("search", draft.search.as_ref().map(|search| self.search(search))),
+            ("life_data", Out::named(life_data)),
+            ("replacements", self.each(&draft.replacements, Self::replacement)),
         ]);
         Ok(Out::record(sections))
     }

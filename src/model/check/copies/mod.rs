@@ -18,7 +18,7 @@ use super::Checker;
 use super::definitions::Definitions;
 use super::evaluation::{Evaluation, Range, Wanted};
 use crate::model::draft::{self, Copies, Draft, Expression, Formula, without_number};
-use crate::model::{Findings, Logic, Model, Name, Severity, quoted};
+use crate::model::{Findings, Logic, Model, Name, quoted};
 
 /// Of components and blocks together, in one design.
 pub const MAX_UNITS: usize = 10_000;
@@ -75,6 +75,11 @@ impl Model {
     /// The component or block that this is a unit of.
     pub fn template_of(&self, unit: &str) -> Option<&Name> {
         self.origin.design.units.template_of(unit)
+    }
+
+    /// Whether the component is used only through copies, however many there are of them now.
+    pub fn is_copied(&self, component: usize) -> bool {
+        self.origin.design.units.templates.contains(&self.components[component].entry.name)
     }
 }
 
@@ -138,7 +143,7 @@ impl Checker<'_, '_> {
     pub(super) fn units(&mut self, copies: &Copies) -> Vec<Logic> {
         let count = self.number_of_copies(&copies.count);
         // Units that could not be made have had their error.
-        if copies.units(count).any(|unit| !self.names.contains_key(&unit.name)) && self.has_errors() {
+        if copies.units(count).any(|unit| !self.names.contains_key(&unit.name)) && self.findings.has_errors() {
             self.scope.dependencies.is_private = true;
             return Vec::new();
         }
@@ -147,10 +152,6 @@ impl Checker<'_, '_> {
 
     pub(super) fn number_of_copies(&mut self, count: &Expression) -> usize {
         self.fixed_count(count, COUNT, COUNT_RANGE).unwrap_or(0)
-    }
-
-    pub(super) fn has_errors(&self) -> bool {
-        self.findings.list.iter().any(|found| found.severity == Severity::Error)
     }
 
     /// A block of which there are no units is compiled nowhere, and would hide a misspelt name until there are some.

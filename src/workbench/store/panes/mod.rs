@@ -62,6 +62,10 @@ pub enum Intent {
     Insert {
         snippet: String,
     },
+    /// New texts for places in the model, to be put there as one step.
+    Replace(Vec<(Span, String)>),
+    /// Parameters for the what-if, each with its value. An empty one gives it back to the model.
+    Try(Vec<(Name, String)>),
     Copy(String),
     Write {
         path: PathBuf,
@@ -164,6 +168,13 @@ impl Panes {
 
     pub fn settings(&self) -> Settings {
         self.what_if.settings()
+    }
+
+    /// Tells whether that has changed the what-if.
+    pub fn try_values(&mut self, values: &[(Name, String)]) -> bool {
+        let before = self.what_if.settings();
+        values.iter().rev().for_each(|(name, text)| self.what_if.set(name, text));
+        self.what_if.settings() != before
     }
 
     pub fn edited(&mut self, revision: u64) {

@@ -93,6 +93,8 @@ pub enum Link {
     /// An outcome or a sequence.
     Top(Name),
     Design(Name),
+    /// A design of the search, as each parameter with the text of its value.
+    Choices(Vec<(Name, String)>),
     /// A transition of a net, by index.
     Fire(usize),
     Definition(Span),
@@ -103,7 +105,7 @@ impl Link {
         match self {
             Self::Name(name) => std::slice::from_ref(name),
             Self::Set(names) | Self::Row(_, names) => names,
-            Self::None | Self::Top(_) | Self::Design(_) | Self::Fire(_) | Self::Definition(_) => &[],
+            Self::None | Self::Top(_) | Self::Design(_) | Self::Choices(_) | Self::Fire(_) | Self::Definition(_) => &[],
         }
     }
 }

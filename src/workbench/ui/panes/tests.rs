@@ -395,3 +395,36 @@ fn a_top_without_a_solution_shows_a_figure_that_is_marked_as_simulated() {
     shows(&bench, &["simulated at 1000 h: Q ≈0.53", "simulated MTTF", "not exact"]);
     shows(bench.press("alt+7 v v v v v v v"), &["[Simulation]", "95% interval", "Simulated, not exact"]);
 }
+
+#[test]
+fn a_design_of_the_search_is_tried_and_then_written_into_the_text() {
+    // Each pump fails with 0.1 and costs 5 a day, so three are the fewest that reach 2e-3.
+    let model = "parameters:\n  n: 1  # pumps\ncomponents: {pump: {probability: 0.1, cost: 5/day}}\n\
+                 blocks: {plant: 'parallel(copies(n, pump))'}\n\
+                 search: {choose: {n: 1..4}, minimise: cost, subject_to: [plant <= 2e-3]}";
+    let mut bench = Bench::open(model);
+    shows(bench.press("alt+5 v"), &["Best of 4 designs, proved: n\u{a0}=\u{a0}3", "15.00", "now, off limits"]);
+    shows(bench.press("down enter"), &["WHAT-IF", "n = 3", "Q 0.001"]);
+    assert_eq!(bench.text(), model);
+    shows(bench.press("v"), &["[Frontier]", "* frontier", "limit"]);
+    bench.press("V end W");
+    assert_eq!(bench.text(), model.replace("n: 1  #", "n: 4  #"));
+    hides(&bench, "WHAT-IF");
+    shows(&bench, &["Q 1e-4"]);
+
+    let mut bench = Bench::open(&model.replace("2e-3", "1e-6"));
+    shows(bench.press("alt+5 v"), &["None of the 4 designs", "stands in the way", "1e-4"]);
+}
+
+#[test]
+fn production_life_data_and_replacements_are_studies() {
+    let pair = "components: {p: {probability: 0.1, capacity: 50}}\nblocks: {plant: 'parallel(copies(2, p))'}\n\
+                production: {out: {of: plant, demand: 100, unit: t/h}}";
+    let mut bench = Bench::open(pair);
+    shows(&bench, &["demand met", "0.9"]);
+    shows(bench.press("alt+0"), &["Expected shortfall (t/h)    10", "0.81", "0.18"]);
+    shows(bench.press("enter end"), &["p[1]", "50%"]);
+    let mut bench = Bench::example("seal-renewal");
+    shows(bench.press("alt+0"), &["The data show wear-out", "10 failed and 5 still running", "Probability plot"]);
+    shows(bench.press("down"), &["Renew seal at an age of", "run to failure"]);
+}

@@ -1,4 +1,4 @@
-//! The spreadsheets that parts lists name.
+//! The spreadsheets that parts lists and life data name.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{ModelFiles, open, path_beside};
-use crate::formats::reader::{PartsFile, Reading, SourceFile};
+use crate::formats::reader::{Owner, Reading, SheetFile, SourceFile};
 use crate::formats::spreadsheet::{self, PartsSheet, TableOptions};
 use crate::formats::world::World;
 use crate::model::{Diagnostic, Source};
@@ -21,7 +21,7 @@ struct Opened {
 /// Reads each file once, however many parts lists name it. Those that read it alike share its rows.
 pub fn read(world: &dyn World, files: &ModelFiles, sources: &mut Vec<Source>, reading: &mut Reading) {
     let mut opened: FxHashMap<PathBuf, Result<Opened, Diagnostic>> = FxHashMap::default();
-    for PartsFile { list, named_in, file } in std::mem::take(&mut reading.parts_files) {
+    for SheetFile { owner, named_in, file } in std::mem::take(&mut reading.sheet_files) {
         let (source, next) = (sources[named_in as usize].clone(), sources.len());
         let is_first = !opened.contains_key(&path_beside(&source, &file));
         let found = opened.entry(path_beside(&source, &file)).or_insert_with_key(|path| {
@@ -42,9 +42,16 @@ pub fn read(world: &dyn World, files: &ModelFiles, sources: &mut Vec<Source>, re
         if !is_first {
             sources.push(sources[*index].clone());
         }
+        let source = SourceFile { index: *index as u32, source: &sources[*index], options: &file.options };
+        let list = match owner {
+            Owner::PartsList(list) => list,
+            Owner::LifeData(data) => {
+                reading.draft.life_data[data].lives = spreadsheet::read_lives(&source, reading);
+                continue;
+            }
+        };
         let position =
             readings.iter().position(|(options, _)| options.reads_like(&file.options)).unwrap_or_else(|| {
-                let source = SourceFile { index: *index as u32, source: &sources[*index], options: &file.options };
                 readings.push((file.options.clone(), spreadsheet::read_parts(&source, reading)));
                 readings.len() - 1
             });
