@@ -296,3 +296,17 @@ fn choosing_a_design() {
 
     worked("seal-renewal", &[("life_data/seals/exponential/failure_rate", 10.0 / 24.0 / (4695.0 + 1900.0))]);
 }
+
+#[test]
+fn the_overpressure_trip_keeps_both_hazards_tolerable() {
+    // The gauge's mean over a year between tests. If it has failed, so have both layers that read it.
+    let gauge = 1.0 - (1.0 - (-0.03504f64).exp()) / 0.03504;
+    let overfeed = (0.2 + 0.1 * (gauge + (1.0 - gauge) * 0.005)) / 8760.0;
+    worked(
+        "overpressure",
+        &[("hazards/flaring/frequency", overfeed), ("hazards/flaring/required_pfd", 0.01 / 8760.0 / overfeed)],
+    );
+    let found = report(&["overpressure"], "");
+    assert_eq!(found["safety_functions"]["trip"]["target_sil"], 2);
+    assert_eq!(found["hazards"]["burst"]["tolerable_met"], true);
+}

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::fmt::Debug;
 use std::sync::Arc;
 
-use super::{Context, Figure, Presentation, Question};
+use super::{Context, Figure, Missed, Presentation, Question};
 use crate::document::Section;
 use crate::document::json::Json;
 use crate::model::{Hours, Model, Name};
@@ -207,7 +207,7 @@ pub trait AnyAnswered: Any + Send + Sync {
     fn cells(&self, limit: usize) -> usize;
     fn key_figures(&self) -> Vec<Figure>;
     fn warnings(&self, presentation: &Presentation) -> Vec<String>;
-    fn missed_target(&self) -> Option<Name>;
+    fn missed_target(&self) -> Option<Missed>;
     fn calls_for_simulation(&self) -> bool;
 }
 
@@ -232,7 +232,7 @@ impl<Q: Question> AnyAnswered for Answered<Q> {
         self.question.warnings(&self.answer, presentation)
     }
 
-    fn missed_target(&self) -> Option<Name> {
+    fn missed_target(&self) -> Option<Missed> {
         self.question.missed_target(&self.answer)
     }
 

@@ -63,11 +63,21 @@ pub struct Analysis {
     /// The name that a request chooses it by. Without one, its plan alone decides whether it runs.
     pub topic: Option<&'static str>,
     pub plan: Plan,
+    /// Whether an open report puts it to a top that has a frequency.
+    pub takes_frequencies: bool,
 }
 
 impl Analysis {
     pub const fn named(topic: &'static str, plan: Plan) -> Self {
-        Self { topic: Some(topic), plan }
+        Self { topic: Some(topic), ..Self::unnamed(plan) }
+    }
+
+    pub const fn unnamed(plan: Plan) -> Self {
+        Self { topic: None, plan, takes_frequencies: false }
+    }
+
+    pub const fn with_frequencies(self) -> Self {
+        Self { takes_frequencies: true, ..self }
     }
 
     /// An analysis with a question for each entry in a section of the model.

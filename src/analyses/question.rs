@@ -78,10 +78,18 @@ pub trait Question: Clone + Debug + Send + Sync + 'static {
         Vec::new()
     }
 
-    /// The name of what misses a target that the model sets.
-    fn missed_target(&self, _answer: &Self::Answer) -> Option<Name> {
+    /// What misses a target that the model sets.
+    fn missed_target(&self, _answer: &Self::Answer) -> Option<Missed> {
         None
     }
+}
+
+#[derive(Clone, Debug)]
+pub enum Missed {
+    /// Of this safety function.
+    TargetSil(Name),
+    /// Of this hazard.
+    TolerableFrequency(Name),
 }
 
 /// What a question is put to.
@@ -99,7 +107,13 @@ impl Context<'_> {
         self.cache.system(self.model, self.budget)
     }
 
+    /// Refuses a top that has a frequency in place of a state.
     pub fn top(&self, name: &str) -> Result<(Arc<System>, Top), Error> {
+        let (system, top) = self.top_of_any_kind(name)?;
+        top.lack_of_state(&system).map_or(Ok((system, top)), Err)
+    }
+
+    pub fn top_of_any_kind(&self, name: &str) -> Result<(Arc<System>, Top), Error> {
         let system = self.system()?;
         let top = Top::named(&system, name, self.budget)?;
         Ok((system, top))

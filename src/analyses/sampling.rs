@@ -11,10 +11,11 @@ pub struct Drawn<T> {
 }
 
 impl<T> Drawn<T> {
-    /// A top without data must not take the others' results with it. If none has any, `draw` says why.
+    /// A top without data, or of a kind that cannot be drawn, must not take the others' results with it. If none has any, `draw` says why.
     pub fn of(
         context: &Context,
         tops: &[Name],
+        takes_frequencies: bool,
         draw: impl FnOnce(&System, &[Top]) -> Result<Vec<T>, Error>,
     ) -> Result<Self, Error> {
         let (system, mut tops) = context.tops(tops)?;
@@ -22,7 +23,8 @@ impl<T> Drawn<T> {
             let unknown =
                 system.leaves(&top.logic).into_iter().filter(|&item| matches!(system.law(item), Some(Law::Unknown)));
             let unknown: Vec<Name> = unknown.map(|item| system.model().entry(item).name.clone()).collect();
-            (!unknown.is_empty()).then(|| (top.name.clone(), Error::NoData(unknown)))
+            let no_data = (!unknown.is_empty()).then_some(Error::NoData(unknown));
+            Some((top.name.clone(), top.lack_of_state(&system).filter(|_| !takes_frequencies).or(no_data)?))
         };
         let mut without_data: Vec<_> = tops.iter().filter_map(lack).collect();
         if without_data.len() < tops.len() {

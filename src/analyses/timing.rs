@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::when;
+use crate::document::NumberFormat;
 use crate::model::{Item, Law};
 use crate::system::{Horizon, System, Top};
 
@@ -13,26 +14,35 @@ pub struct Timing {
     horizon: Option<Horizon>,
     has_proof_tests: bool,
     has_safety_functions: bool,
+    /// An initiator comes at any time, so what it meets is a mean.
+    is_mean: bool,
 }
 
 impl Timing {
     pub fn of(system: &System, top: &Top) -> Self {
         let leaves = system.free_leaves(&top.logic);
         let is_function = |item: &Item| matches!(item, Item::SafetyFunction(_));
-        let is_fixed =
-            |&item: &Item| is_function(&item) || matches!(system.law(item), Some(Law::Fixed(_) | Law::Unknown));
+        let is_fixed = |&item: &Item| {
+            is_function(&item) || matches!(system.law(item), Some(Law::Fixed(_) | Law::Initiator(_) | Law::Unknown))
+        };
         Self {
             horizon: (!leaves.iter().all(is_fixed)).then(|| system.horizon()),
             has_proof_tests: leaves.iter().any(|&item| system.law(item).is_some_and(Law::is_proof_tested)),
             has_safety_functions: leaves.iter().any(is_function),
+            is_mean: top.is_initiated(system),
         }
     }
 }
 
 impl fmt::Display for Timing {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str(&self.horizon.map_or_else(|| "at any one time".into(), when))?;
-        if self.has_proof_tests && matches!(self.horizon, Some(Horizon::At(_))) {
+        formatter.write_str(&match self.horizon {
+            Some(Horizon::At(end)) if self.is_mean => {
+                format!("on average over {}", NumberFormat { digits: 6 }.time(end))
+            }
+            horizon => horizon.map_or_else(|| "at any one time".into(), when),
+        })?;
+        if self.has_proof_tests && !self.is_mean && matches!(self.horizon, Some(Horizon::At(_))) {
             formatter.write_str(" (one instant, not the mean over the proof tests)")?;
         }
         if self.has_safety_functions {

@@ -1,6 +1,6 @@
 //! What a sweep and a tornado share: moving an input, and the figure that is watched meanwhile.
 
-use super::{Basis, cost, when};
+use super::{Basis, cost, frequency, when};
 use crate::document::{Cell, Scale};
 use crate::model::{Designs, Hours, Input, Model, Name, Rate, TimeUnit, plain_number};
 use crate::solver::{Budget, Interval, Probability};
@@ -42,6 +42,11 @@ pub enum Watched {
         name: Name,
         basis: Basis,
     },
+    /// Of a top that holds initiators, per hour.
+    Frequency {
+        name: Name,
+        basis: Basis,
+    },
     /// The total for each `per`.
     Cost {
         currency: Name,
@@ -53,7 +58,23 @@ pub enum Watched {
 impl Watched {
     /// `model` is one of `designs`.
     pub fn top(name: &Name, designs: &Designs, model: &Model) -> Self {
-        Self::Top { name: name.clone(), basis: Self::basis(designs, model) }
+        match Top::has_frequency(model, name) {
+            true => Self::Frequency { name: name.clone(), basis: Basis::mean(model) },
+            false => Self::Top { name: name.clone(), basis: Self::basis(designs, model) },
+        }
+    }
+
+    /// None for the cost.
+    pub fn top_name(&self) -> Option<&Name> {
+        match self {
+            Self::Top { name, .. } | Self::Frequency { name, .. } => Some(name),
+            Self::Cost { .. } => None,
+        }
+    }
+
+    /// A figure as a chart has it: a frequency is per year.
+    pub fn drawn(&self, figure: Interval) -> Interval {
+        if let Self::Frequency { .. } = self { figure.times(Hours::YEAR.0) } else { figure }
     }
 
     /// None for a model with no cost section.
@@ -78,6 +99,12 @@ impl Watched {
     pub fn read(&self, system: &System, budget: &Budget) -> Result<Interval, Error> {
         match self {
             Self::Cost { per, .. } => Ok(cost::total(system, Effort::LIGHT, budget)?.times(per.length.0)),
+            Self::Frequency { name, .. } => match Top::named(system, name, budget)? {
+                top if top.is_initiated(system) => {
+                    frequency::of_formula(system, top.formula, Effort::LIGHT, budget).map_err(Error::without_simulation)
+                }
+                _ => Err(Error::NotApplicable(format!("{name} has a frequency in some designs only").into())),
+            },
             Self::Top { name, basis } => {
                 let formulas = [Top::named(system, name, budget)?.formula];
                 let outlook = Outlook::new(system, &formulas, Effort::LIGHT);
@@ -94,6 +121,8 @@ impl Watched {
         match self {
             Self::Cost { per, basis: Basis::LongRun, .. } => format!("Total cost per {} in the long run", per.name),
             Self::Cost { per, .. } => format!("Total cost per {}, as a mission mean", per.name),
+            Self::Frequency { name, basis: Basis::MissionMean(_) } => format!("Mean frequency of {name}"),
+            Self::Frequency { name, .. } => format!("Frequency of {name}"),
             Self::Top { name, basis: Basis::MissionMean(_) } => format!("Mean unavailability of {name}"),
             Self::Top { name, basis: Basis::Instant(time) } => {
                 format!("Unavailability of {name} {}", when(Horizon::At(*time)))
@@ -105,6 +134,7 @@ impl Watched {
     pub fn cell(&self, figure: Interval) -> Cell {
         match self {
             Self::Cost { currency, .. } => Cell::within(figure, Scale::Money(currency.clone())),
+            Self::Frequency { .. } => Cell::yearly(figure),
             Self::Top { .. } if figure.is_exact() => Cell::probability(figure.low),
             Self::Top { .. } => Cell::Bounds(Probability::new(figure.low), Probability::new(figure.high)),
         }

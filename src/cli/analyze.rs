@@ -2,7 +2,7 @@
 
 use super::arguments::Analyze;
 use super::{Failure, input, messages, output, progress, watchdog};
-use crate::analyses::{Presentation, Request};
+use crate::analyses::{Missed, Presentation, Request};
 use crate::document::render::Style;
 use crate::document::{Charset, Format, NumberFormat};
 use crate::engine::{Engine, Output, Provenance};
@@ -40,10 +40,17 @@ pub fn run(arguments: &Analyze) -> Result<(), Failure> {
         return Err(Failure::Limit.because("a limit stopped the analysis with nothing to report"));
     }
     output::write(path, &report.bytes)?;
-    match &report.missed_targets[..] {
-        [] => Ok(()),
-        names => Err(Failure::TargetMissed.because(format!("target_sil is missed by {}", names.join(", ")))),
+    let (mut functions, mut hazards) = (Vec::new(), Vec::new());
+    for missed in report.missed_targets {
+        match missed {
+            Missed::TargetSil(name) => functions.push(name),
+            Missed::TolerableFrequency(name) => hazards.push(name),
+        }
     }
+    let kinds = [("target_sil is missed by", functions), ("the tolerable frequency is passed by", hazards)];
+    let missed = kinds.iter().filter(|(_, names)| !names.is_empty());
+    let missed: Vec<String> = missed.map(|(what, names)| format!("{what} {}", names.join(", "))).collect();
+    if missed.is_empty() { Ok(()) } else { Err(Failure::TargetMissed.because(missed.join("; "))) }
 }
 
 fn request(arguments: &Analyze) -> Request {

@@ -38,6 +38,8 @@ pub enum Cell {
 pub enum Scale {
     Number,
     Rate,
+    /// A number of times a year.
+    Yearly,
     Time,
     /// In this currency.
     Money(Arc<str>),
@@ -49,6 +51,7 @@ impl Scale {
         match self {
             Self::Number => Cell::Number(value),
             Self::Rate => Cell::Rate(Rate(value)),
+            Self::Yearly => Cell::Measure(value, "/year"),
             Self::Time => Cell::Time(Hours(value)),
             Self::Money(currency) => Cell::Money(value, currency.clone()),
         }
@@ -155,6 +158,7 @@ impl NumberFormat {
         match scale {
             Scale::Number => ends(1.0),
             Scale::Rate => ends(1.0) + "/h",
+            Scale::Yearly => ends(1.0) + "/year",
             Scale::Time if low >= 2.0 * Hours::YEAR.0 => ends(Hours::YEAR.0) + " years",
             Scale::Time => ends(1.0) + " h",
             Scale::Money(currency) => {
@@ -198,6 +202,11 @@ impl Cell {
     /// One amount where the interval is exact.
     pub fn within(interval: Interval, scale: Scale) -> Self {
         if interval.is_exact() { scale.cell(interval.low) } else { Self::Between(interval, scale) }
+    }
+
+    /// A frequency per hour, shown per year.
+    pub fn yearly(frequency: Interval) -> Self {
+        Self::within(frequency.times(Hours::YEAR.0), Scale::Yearly)
     }
 
     pub fn show(&self, format: NumberFormat) -> String {

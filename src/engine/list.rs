@@ -12,6 +12,7 @@ pub const ANALYSES: &[Analysis] = &[
     analyses::sweep::ANALYSIS,
     analyses::tornado::ANALYSIS,
     analyses::production::ANALYSIS,
+    analyses::hazard::ANALYSIS,
     analyses::event_tree::ANALYSIS,
     analyses::safety_function::ANALYSIS,
     analyses::parts_list::ANALYSIS,

@@ -25,10 +25,10 @@ use std::time::Duration;
 
 use self::remembered::{Attempt, Remembered};
 use crate::analyses::{Context, Outcome, Priority, Query, Standing};
-use crate::model::{Designs, Diagnostic, Model};
+use crate::model::{Designs, Diagnostic, Entry, Logic, Model, Span};
 use crate::solver::{Budget, Stopped, with_stack};
 use crate::system::markov::StateModel;
-use crate::system::{Cache, Error, recursion_depth};
+use crate::system::{Cache, Error, System, recursion_depth};
 
 /// Keeps what is worth keeping from one question, and one edit, to the next.
 #[derive(Default)]
@@ -46,12 +46,15 @@ impl Engine {
     /// The faults that show only when a model is compiled or a net is explored.
     pub fn faults(&self, designs: &Designs, budget: &Budget) -> Vec<Diagnostic> {
         let mut faults = Vec::new();
-        for model in designs.list.iter().filter(|model| !model.nets.is_empty() || !model.common_causes.is_empty()) {
+        let is_doubtful =
+            |model: &&Arc<Model>| !model.nets.is_empty() || !model.common_causes.is_empty() || model.has_initiators();
+        for model in designs.list.iter().filter(is_doubtful) {
             let found = match self.cache.system(model, budget) {
                 Ok(system) => {
                     let fault =
                         |item| Some((Some(model.entry(item).span), StateModel::of_item(&system, item, budget).err()?));
-                    model.state_models().filter_map(fault).collect()
+                    let odd_sets = with_room_for(designs, || Ok(odd_cut_sets(&system, budget))).unwrap_or_default();
+                    model.state_models().filter_map(fault).chain(odd_sets).collect()
                 }
                 Err(error) => vec![(None, error)],
             };
@@ -107,6 +110,19 @@ impl Engine {
             attempt => attempt,
         }
     }
+}
+
+/// Each top, hazard and event tree with a cut set that does not hold exactly one initiator.
+fn odd_cut_sets(system: &System, budget: &Budget) -> Vec<(Option<Span>, Error)> {
+    let model = system.model();
+    let tops = model.tops.iter().map(|&top| (model.entry(top), Logic::Item(top)));
+    let hazards = model.hazards.iter().map(|hazard| (&hazard.entry, hazard.mitigated(model)));
+    let trees = model.event_trees.iter().filter_map(|tree| Some((&tree.entry, tree.initiator.clone()?)));
+    let fault = |(entry, logic): (&Entry, Logic)| {
+        let checked = system.require_one_initiator(&entry.name, system.compile(&logic, budget).ok()?, budget);
+        Some((Some(entry.span), checked.err()?))
+    };
+    tops.chain(hazards).chain(trees).filter(|(_, logic)| model.is_initiated(logic)).filter_map(fault).collect()
 }
 
 /// Runs `work` with the stack that these designs may need, so that it can be called from any thread.

@@ -6,7 +6,7 @@ use super::writing::{Output, Position, ReportWriter};
 use super::{Engine, Provenance, design, schedule, with_room_for};
 use crate::analyses::simulation::StandInQuestion;
 use crate::analyses::{
-    Analysis, Gap, Plan, Planning, Priority, Query, Request, Standing, Step, curves, probability, too_many_rows,
+    Analysis, Gap, Missed, Plan, Planning, Priority, Query, Request, Standing, Step, curves, probability, too_many_rows,
 };
 use crate::document::Format;
 use crate::model::{Designs, Name};
@@ -18,7 +18,7 @@ pub struct Report {
     pub bytes: Vec<u8>,
     /// What a reader must be told, beyond the model's own warnings: figures that are missing, bounded or in doubt.
     pub shortfalls: Vec<String>,
-    pub missed_targets: Vec<Name>,
+    pub missed_targets: Vec<Missed>,
     /// Nothing was answered, and a limit was among the causes.
     pub was_stopped_with_nothing: bool,
 }
@@ -87,15 +87,17 @@ fn is_about_each_top(analysis: &Analysis) -> bool {
 
 fn chosen_tops(system: &System, request: &Request, budget: &Budget) -> Result<Vec<Top>, Error> {
     let model = system.model();
-    // These have nothing to say without a top, so the chains and nets stand in.
+    // These have nothing to say without a top, so the chains, the nets and the hazards stand in.
     let needs_a_top = request.draws_at_random()
         || request.tornado
         || curves::ANALYSIS.topic.is_some_and(|curves| request.only.contains(&curves));
     if !request.tops.is_empty() {
         let names: indexmap::IndexSet<&String> = request.tops.iter().collect();
         names.into_iter().map(|name| Top::named(system, name, budget)).collect()
-    } else if model.tops.is_empty() && needs_a_top {
-        Ok(model.state_models().map(|item| Top::of(system, item)).collect())
+    } else if model.tops.is_empty() && (needs_a_top || request.sweep.is_some()) {
+        let chains = model.state_models().filter(|_| needs_a_top).map(|item| Ok(Top::of(system, item)));
+        let hazards = model.hazards.iter().filter_map(|hazard| model.hazard_named(&hazard.entry.name));
+        chains.chain(hazards.map(|hazard| Top::of_hazard(system, hazard, budget))).collect()
     } else {
         Ok(Top::all(system))
     }
@@ -236,7 +238,10 @@ fn top_steps(planning: &Planning, index: usize) -> Vec<Scheduled> {
         .passed_over(format!("the other analyses of {}", top.name), "there is no exact solution to build on".into());
     let unsolved = unsolved.filter(|_| planning.is_out_of_reach(top));
     let mut scheduled = Vec::new();
-    for (place, analysis) in chosen(planning.request) {
+    let is_passed_over = planning.request.is_open() && top.is_initiated(planning.system);
+    for (place, analysis) in
+        chosen(planning.request).filter(|(_, analysis)| analysis.takes_frequencies || !is_passed_over)
+    {
         let steps = match analysis.plan {
             Plan::AnyTop(plan) => plan(planning, top),
             Plan::SolvedTop(plan) if unsolved.is_none() => plan(planning, top),

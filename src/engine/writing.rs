@@ -2,11 +2,11 @@
 
 use super::{Provenance, Report};
 use crate::analyses::inputs::{self, Listing};
-use crate::analyses::{Advice, Gap, Outcome, Presentation, Query, Request};
+use crate::analyses::{Advice, Gap, Missed, Outcome, Presentation, Query, Request};
 use crate::document::json::{self, Json, json};
 use crate::document::render::Style;
 use crate::document::{Block, Cell, Document, Format, Section};
-use crate::model::{Designs, Model, Movement, Name};
+use crate::model::{Designs, Model, Movement};
 use crate::solver::Budget;
 use crate::system::Top;
 
@@ -52,7 +52,7 @@ pub struct ReportWriter<'a> {
     fields: Json,
     left_out: Vec<LeftOut>,
     warnings: Vec<String>,
-    missed_targets: Vec<Name>,
+    missed_targets: Vec<Missed>,
     results: usize,
     cells: usize,
 }

@@ -14,6 +14,7 @@ parameters:
   grade: MIL-R-11
   cells: 2
 components:
+  surge: {frequency: 0.1/year}
   pump: &pump {failure_rate: lambda, repair_rate: mu, cost: 15/day, price: 900, repair_cost: 40}
   twin: {<<: *pump, label: Twin}
   third: {like: pump}
@@ -101,6 +102,16 @@ safety_functions:
       sensors: {voting: 2oo3, lambda_d: 2.5e-6/h, dc: 90%, lambda_s: 1e-6/h, beta: 20%, beta_d: 10%, type: B}
       solver: {voting: 1oo2D, rates: input-card, beta: 2%, test_coverage: 80%, overhaul_interval: 5 years}
       valve: {voting: 1oo1, lambda_du: 2e-6/h, lambda_dd: 0, lambda_su: 1e-6/h, lambda_sd: 0, type: A}
+      plc: {pfd: 1e-4, pfh: 1e-9/h, sil: 3, spurious_trip_rate: 1e-7/h}
+      relays:
+        voting: 1oo3
+        beta: 5%
+        channels:
+          - {lambda_d: 2e-7/h, dc: 60%, lambda_s: 1e-7/h, type: A}
+          - {lambda_du: 1e-7/h, lambda_dd: 0, lambda_su: 1e-7/h, lambda_sd: 0}
+          - {rates: input-card}
+hazards:
+  burst: {when: surge, tolerable: 1e-2/year, protected_by: trip, loss: 1e5}
 spares:
   cards: {failure_rate: input-card, units: 6, period: 50000 h, confidence: 99%, stock: 2}
 inspections:

@@ -11,6 +11,7 @@ pub fn beyond_logic(model: &Model, format: &str) -> Vec<Diagnostic> {
     let sections = [
         model.repair.is_some().then_some("the repair crews"),
         outcomes.any(|outcome| outcome.loss.is_some()).then_some("the losses of outcomes"),
+        (!model.hazards.is_empty()).then_some("the hazards"),
         (!model.spares.is_empty()).then_some("the spares"),
         (!model.inspections.is_empty()).then_some("the inspections"),
         (!model.lifetimes.is_empty()).then_some("the lifetimes"),
@@ -72,6 +73,10 @@ mod tests {
             let value = (numeric.value)(&changed.components[0]);
             assert!(value.is_some_and(|value| (value / wanted - 1.0).abs() < 1e-12), "the checker ignores {name}");
 
+            if key == ComponentKey::Frequency {
+                assert!(open_psa::write(&model).is_err_and(|refusal| refusal.message.contains("initiator")));
+                continue;
+            }
             let [before, after] = [&model, &changed].map(|model| open_psa::write(model).unwrap());
             let mentions = |warnings: &[Diagnostic], text| warnings.iter().any(|found| found.message.contains(text));
             match key.declaration().role {

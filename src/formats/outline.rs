@@ -23,6 +23,7 @@ pub enum DefinitionKind {
     EventTree,
     PartsList,
     SafetyFunction,
+    Hazard,
     Spares,
     Inspection,
     Lifetime,
@@ -32,7 +33,7 @@ pub enum DefinitionKind {
 }
 
 /// Each kind with its section and its noun, in the order of the enum.
-const KINDS: [(DefinitionKind, &str, &str); 17] = [
+const KINDS: [(DefinitionKind, &str, &str); 18] = [
     (DefinitionKind::Parameter, "parameters", "parameter"),
     (DefinitionKind::Component, "components", "component"),
     (DefinitionKind::Gate, "gates", "gate"),
@@ -44,6 +45,7 @@ const KINDS: [(DefinitionKind, &str, &str); 17] = [
     (DefinitionKind::EventTree, "event_trees", "event tree"),
     (DefinitionKind::PartsList, "parts_lists", "parts list"),
     (DefinitionKind::SafetyFunction, "safety_functions", "safety function"),
+    (DefinitionKind::Hazard, "hazards", "hazard"),
     (DefinitionKind::Spares, "spares", "spares study"),
     (DefinitionKind::Inspection, "inspections", "inspection study"),
     (DefinitionKind::Lifetime, "lifetimes", "lifetime study"),
@@ -76,6 +78,7 @@ pub(super) fn of_draft(draft: &Draft) -> Vec<Definition> {
     draft.parts_lists.iter().for_each(|list| add(Kind::PartsList, &list.entry));
     draft.safety_functions.iter().for_each(|function| add(Kind::SafetyFunction, &function.entry));
     draft.event_trees.iter().for_each(|tree| add(Kind::EventTree, &tree.entry));
+    draft.hazards.iter().for_each(|hazard| add(Kind::Hazard, &hazard.entry));
     draft.spares.iter().for_each(|spares| add(Kind::Spares, &spares.entry));
     draft.inspections.iter().for_each(|inspection| add(Kind::Inspection, &inspection.entry));
     draft.lifetimes.iter().for_each(|lifetime| add(Kind::Lifetime, &lifetime.entry));

@@ -176,6 +176,7 @@ record!(
         key("event_trees", named!(EVENT_TREE), "what follows an initiating event"),
         key("parts_lists", named!(PARTS_LIST), "parts counts, handbook predictions and FMEDA"),
         key("safety_functions", named!(SAFETY_FUNCTION), "safety functions, assessed for their SIL"),
+        key("hazards", named!(HAZARD), "what must not happen, and how often it may"),
         key("spares", named!(SPARES), "the stock of spares needed"),
         key("inspections", named!(INSPECTION), "the best interval between inspections"),
         key("lifetimes", named!(LIFETIME), "design life, MTTF and reliability by year"),
@@ -412,7 +413,7 @@ record!(
     "an event tree",
     ["tree"],
     [
-        quantity("frequency", "how often the initiating event happens"),
+        quantity("frequency", "how often the initiating event happens, or logic that holds initiators"),
         key("tree", ValueKind::Either(&ValueKind::Text, &ValueKind::Record(&FORK)), "the first question"),
         key("outcomes", named!(OUTCOME), "the loss of each outcome"),
     ]
@@ -485,9 +486,23 @@ record!(
         quantity("mttr", "the mean time to restore"),
         quantity("test_coverage", "the share of hidden failures that a proof test finds"),
         quantity("overhaul_interval", "the time between overhauls, which find the rest"),
-        key("subsystems", named!(SUBSYSTEM), "voted groups in series"),
+        key(
+            "subsystems",
+            ValueKind::Named(&ValueKind::Either(&ValueKind::Record(&SUBSYSTEM), &ValueKind::Record(&CERTIFICATE))),
+            "voted groups and certified equipment, in series"
+        ),
     ]
 );
+
+const LAMBDA_D: Key = quantity("lambda_d", "the dangerous failure rate of one channel");
+const DC: Key = quantity("dc", "diagnostic coverage: the share of lambda_d that is detected");
+const LAMBDA_DU: Key = quantity("lambda_du", "the dangerous undetected rate");
+const LAMBDA_DD: Key = quantity("lambda_dd", "the dangerous detected rate");
+const LAMBDA_S: Key = quantity("lambda_s", "the safe failure rate, none of it detected");
+const LAMBDA_SU: Key = quantity("lambda_su", "the safe undetected rate");
+const LAMBDA_SD: Key = quantity("lambda_sd", "the safe detected rate");
+const RATES: Key = key("rates", ValueKind::Name, "a parts list that gives all four rates");
+const ELEMENT_TYPE: Key = key("type", ValueKind::Word(&["A", "B"]), "A for simple elements, B for complex ones");
 
 record!(
     SUBSYSTEM,
@@ -495,21 +510,57 @@ record!(
     ["voting"],
     [
         key("voting", ValueKind::Text, "MooN, such as 2oo3, or 1oo2D"),
-        quantity("lambda_d", "the dangerous failure rate of one channel"),
-        quantity("dc", "diagnostic coverage: the share of lambda_d that is detected"),
-        quantity("lambda_du", "the dangerous undetected rate"),
-        quantity("lambda_dd", "the dangerous detected rate"),
-        quantity("lambda_s", "the safe failure rate, none of it detected"),
-        quantity("lambda_su", "the safe undetected rate"),
-        quantity("lambda_sd", "the safe detected rate"),
-        key("rates", ValueKind::Name, "a parts list that gives all four rates"),
+        LAMBDA_D,
+        DC,
+        LAMBDA_DU,
+        LAMBDA_DD,
+        LAMBDA_S,
+        LAMBDA_SU,
+        LAMBDA_SD,
+        RATES,
+        key(
+            "channels",
+            ValueKind::List(&ValueKind::Record(&CHANNEL)),
+            "in place of those rates: each of its unlike channels"
+        ),
         quantity("beta", "the common-cause share of undetected failures"),
         quantity("beta_d", "the common-cause share of detected failures; beta / 2 by default"),
-        key("type", ValueKind::Word(&["A", "B"]), "A for simple elements, B for complex ones"),
+        ELEMENT_TYPE,
         quantity("test_interval", "in place of the function's"),
         quantity("mttr", "in place of the function's"),
         quantity("test_coverage", "in place of the function's"),
         quantity("overhaul_interval", "in place of the function's"),
+    ]
+);
+
+record!(
+    CHANNEL,
+    "a channel",
+    [],
+    [LAMBDA_D, DC, LAMBDA_DU, LAMBDA_DD, LAMBDA_S, LAMBDA_SU, LAMBDA_SD, RATES, ELEMENT_TYPE]
+);
+
+record!(
+    CERTIFICATE,
+    "a subsystem from a certificate",
+    ["sil"],
+    [
+        quantity("pfd", "the PFDavg on its certificate"),
+        quantity("pfh", "the dangerous failures per hour on its certificate"),
+        quantity("sil", "the highest level that it may be used in"),
+        quantity("spurious_trip_rate", "how often it trips needlessly"),
+    ]
+);
+
+record!(
+    HAZARD,
+    "a hazard",
+    ["when", "tolerable"],
+    [
+        key("when", ValueKind::Logic, "its causes, each with its layers of protection, as in a gate"),
+        quantity("tolerable", "how often it may happen, such as 1e-5/year"),
+        key("protected_by", ValueKind::Name, "the safety function that must bring it down to that"),
+        quantity("loss", "the money lost each time"),
     ]
 );
 

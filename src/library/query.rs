@@ -122,7 +122,8 @@ impl Query {
                     return Err(Error::new(ErrorKind::BadRequest, format!("no safety function \"{name}\"")));
                 };
                 let (function, basis) = typed(&ask, SafetyFunctionQuestion { index, name: name.clone() })?;
-                Figure::new(function.whole.equations.pfd_avg, basis, Standing::Exact)
+                let lack = || system::Error::NotApplicable(format!("a certificate in {name} gives no pfd").into());
+                Figure::new(function.whole.equations.pfd_avg.ok_or_else(lack)?, basis, Standing::Exact)
             }
             Wanted::TotalCost => {
                 let (comparison, basis) = typed(&ask, CostQuestion)?;

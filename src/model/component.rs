@@ -103,6 +103,13 @@ component_keys! {
         goes_with: GoesWith::Anything,
         role: Role::Law,
     }
+    Frequency {
+        spellings: &[spelling("frequency", "how often an initiating event happens, such as 0.1/year")],
+        form: Form::Number(number(Wanted::RATE, |component| Some(component.law.frequency()?.0)).listed()),
+        subject: Subject::Failure(FailureKind::Initiator),
+        goes_with: GoesWith::Anything,
+        role: Role::Law,
+    }
     BurnIn {
         spellings: &[spelling("burn_in", "the age already survived, with weibull")],
         form: Form::Number(number(Wanted::TIME, |component| Some(component.law.burn_in()?.0))),

@@ -79,6 +79,7 @@ pub enum FailureKind {
     Chance,
     Rate,
     Weibull,
+    Initiator,
 }
 
 /// What the key needs beside it. Without that it is an error, and `like` does not copy it to a component that fails in

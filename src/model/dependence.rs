@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Item, Logic, Model};
+use super::{Hazard, Item, Logic, Model, Rate};
 
 impl Model {
     /// The components, chains and the like that any of the logic uses through any gates, in the order of definition.
@@ -17,6 +17,27 @@ impl Model {
         }
         leaves.sort_unstable();
         leaves
+    }
+
+    pub fn has_initiators(&self) -> bool {
+        self.components.iter().any(|component| component.law.frequency().is_some())
+    }
+
+    /// The initiators that the logic uses, with their frequencies. One that a what-if rules out still counts.
+    pub fn initiators(&self, logic: &Logic) -> Vec<(Item, Rate)> {
+        let frequency = |item| if let Item::Component(at) = item { self.components[at].law.frequency() } else { None };
+        let leaves = if self.has_initiators() { self.leaves([logic]) } else { Vec::new() };
+        leaves.into_iter().filter_map(|item| Some((item, frequency(item)?))).collect()
+    }
+
+    /// Whether the logic has a frequency in place of a probability.
+    pub fn is_initiated(&self, logic: &Logic) -> bool {
+        !self.initiators(logic).is_empty()
+    }
+
+    /// The hazard that a name stands for as a top. Anything that logic can name comes first.
+    pub fn hazard_named(&self, name: &str) -> Option<&Hazard> {
+        self.hazards.iter().find(|hazard| *hazard.entry.name == *name && !self.names.contains_key(name))
     }
 
     /// Whether any of the logic uses a proof-tested component. One that a what-if holds fixed still counts, so that

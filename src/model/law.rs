@@ -22,6 +22,8 @@ pub enum Law {
     },
     /// Any other function of the mission time, as Open-PSA allows.
     Expression(Arc<dyn TimeFunction>),
+    /// It happens at this frequency, and has no state.
+    Initiator(Rate),
 }
 
 impl Law {
@@ -30,7 +32,7 @@ impl Law {
             Self::Exponential { repair, .. }
             | Self::Tested(ProofTested { repair, .. })
             | Self::Weibull { repair, .. } => *repair,
-            Self::Unknown | Self::Fixed(_) | Self::Expression(_) => None,
+            Self::Unknown | Self::Initiator(_) | Self::Fixed(_) | Self::Expression(_) => None,
         }
     }
 
@@ -39,15 +41,26 @@ impl Law {
         match self {
             Self::Tested(_) => true,
             Self::Expression(function) => function.has_tests(),
-            Self::Unknown | Self::Fixed(_) | Self::Exponential { .. } | Self::Weibull { .. } => false,
+            Self::Unknown | Self::Initiator(_) | Self::Fixed(_) | Self::Exponential { .. } | Self::Weibull { .. } => {
+                false
+            }
         }
     }
 
     pub(super) fn constant_rate(&self) -> Option<Rate> {
         match self {
             Self::Exponential { rate, .. } | Self::Tested(ProofTested { rate, .. }) => Some(*rate),
-            Self::Unknown | Self::Fixed(_) | Self::Weibull { .. } | Self::Expression(_) => None,
+            Self::Unknown | Self::Initiator(_) | Self::Fixed(_) | Self::Weibull { .. } | Self::Expression(_) => None,
         }
+    }
+
+    pub fn frequency(&self) -> Option<Rate> {
+        if let Self::Initiator(frequency) = self { Some(*frequency) } else { None }
+    }
+
+    /// Whether it is known to be the same at all times.
+    pub fn is_steady(&self) -> bool {
+        matches!(self, Self::Fixed(_) | Self::Initiator(_))
     }
 
     pub(super) fn fixed(&self) -> Option<Probability> {

@@ -1,13 +1,15 @@
-//! Event trees, parts lists, safety functions, spares, inspections and lifetimes.
+//! Event trees, parts lists, spares, inspections and lifetimes.
 
 use std::sync::Arc;
 
-use super::{Entry, Hours, Item, Logic, Money, Name, Rate, TestCoverage};
+use super::{Entry, Hours, Item, Logic, Money, Name, Rate};
 
 #[derive(Clone, Debug)]
 pub struct EventTree {
     pub entry: Entry,
     pub frequency: Option<Rate>,
+    /// In place of a frequency: logic that holds initiators.
+    pub initiator: Option<Logic>,
     /// Named branches and links to other trees are expanded, and the depth is limited.
     pub root: Branch,
     pub outcomes: Vec<Outcome>,
@@ -16,9 +18,9 @@ pub struct EventTree {
 }
 
 impl EventTree {
-    /// All the logic that its paths require.
+    /// Its initiator, and all the logic that its paths require.
     pub fn conditions(&self) -> Vec<&Logic> {
-        let (mut conditions, mut branches) = (Vec::new(), vec![&self.root]);
+        let (mut conditions, mut branches) = (Vec::from_iter(&self.initiator), vec![&self.root]);
         while let Some(branch) = branches.pop() {
             conditions.extend(branch.instructions.iter().filter_map(|instruction| match instruction {
                 Instruction::Require(logic) => Some(logic),
@@ -165,47 +167,6 @@ pub struct ClassedRates {
     pub safe_undetected: Rate,
     pub dangerous_detected: Rate,
     pub dangerous_undetected: Rate,
-}
-
-#[derive(Clone, Debug)]
-pub struct SafetyFunction {
-    pub entry: Entry,
-    pub mode: DemandMode,
-    pub target_sil: Option<u8>,
-    pub subsystems: Vec<Subsystem>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum DemandMode {
-    Low,
-    High,
-}
-
-/// A voted group of like channels, with the function's defaults filled in.
-#[derive(Clone, Debug)]
-pub struct Subsystem {
-    pub entry: Entry,
-    pub voting: Voting,
-    /// The failure rates of one channel.
-    pub rates: ClassedRates,
-    pub beta: f64,
-    pub beta_d: f64,
-    pub element_type: Option<ElementType>,
-    pub test_interval: Hours,
-    pub mttr: Hours,
-    pub coverage: Option<TestCoverage>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Voting {
-    MooN { needed: usize, channels: usize },
-    OneOutOfTwoD,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ElementType {
-    A,
-    B,
 }
 
 #[derive(Clone, Debug)]

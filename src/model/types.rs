@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::{
-    Chain, Component, CostRate, EventTree, Gates, Hours, Inspection, Item, LifeData, Lifetime, Logic, Namespace,
-    PartsList, PetriNet, Production, Quantity, Replacement, SafetyFunction, Search, SharedList, Span, Spares, TimeUnit,
+    Chain, Component, CostRate, EventTree, Gates, Hazard, Hours, Inspection, Item, LifeData, Lifetime, Logic,
+    Namespace, PartsList, PetriNet, Production, Quantity, Replacement, SafetyFunction, Search, SharedList, Span,
+    Spares, TimeUnit,
 };
 
 pub type Name = Arc<str>;
@@ -62,6 +63,7 @@ pub struct Model {
     pub event_trees: SharedList<EventTree>,
     pub parts_lists: SharedList<PartsList>,
     pub safety_functions: SharedList<SafetyFunction>,
+    pub hazards: SharedList<Hazard>,
     pub spares: SharedList<Spares>,
     pub inspections: SharedList<Inspection>,
     pub lifetimes: SharedList<Lifetime>,

@@ -10,7 +10,7 @@ use crate::solver::Probability;
 pub fn split(model: &Model, group: &CommonCause, members: &[usize]) -> Law {
     let (share, whole) = (group.share(members.len()), &model.components[members[0]].law);
     match *whole {
-        Law::Unknown => Law::Unknown,
+        Law::Unknown | Law::Initiator(_) => Law::Unknown,
         Law::Fixed(probability) => Law::Fixed(probability.and(Probability::new(share))),
         Law::Exponential { .. } | Law::Tested(_) | Law::Weibull { .. } | Law::Expression(_) => group
             .split_rate(members, model)

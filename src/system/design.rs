@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::cache::Memo;
 use super::logic::{CompiledLogic, Shape};
 use super::{Error, Horizon, common_cause};
-use crate::model::{CommonCause, CommonCauseFactors, Item, Law, Logic, Model, Name};
+use crate::model::{CommonCause, CommonCauseFactors, Hours, Item, Law, Logic, Model, Name, Rate};
 use crate::solver::boolean::{Diagram, Formula, Graph, Var};
 use crate::solver::{Budget, Probability, Stopped};
 
@@ -47,6 +47,11 @@ impl Event {
             Some(Law::Fixed(probability)) if self.safety_function().is_none() => Some(probability),
             _ => None,
         }
+    }
+
+    /// None for anything but an initiator.
+    pub fn frequency(&self) -> Option<Rate> {
+        self.law.as_ref()?.frequency()
     }
 
     fn is_lost_in_the_end(&self) -> bool {
@@ -142,6 +147,13 @@ impl System {
     /// The same design, with a crew for every repair.
     pub fn with_unlimited_crews(&self) -> Self {
         self.with_laws(|_, event| event.law.clone())
+    }
+
+    /// The same design, in which each initiator is an event whose probability is its frequency times `exposure`.
+    pub fn exposed_for(&self, exposure: Hours) -> Self {
+        let chance = |frequency: Rate| Law::Fixed(Probability::new(frequency.0 * exposure.0));
+        let system = self.with_laws(|_, event| event.frequency().map(chance).or_else(|| event.law.clone()));
+        Self { crew_queue: self.crew_queue.clone(), ..system }
     }
 
     /// The design as it ends up: what is sure to fail and is never repaired has failed. Where there is no such event,
@@ -250,7 +262,7 @@ impl System {
 
     /// Whether any of the formulas depends on more than fixed probabilities.
     pub fn is_timed(&self, formulas: &[Formula]) -> bool {
-        self.support(formulas).into_iter().any(|var| !matches!(self.event(var).law, Some(Law::Fixed(_))))
+        self.support(formulas).into_iter().any(|var| !self.event(var).law.as_ref().is_some_and(Law::is_steady))
     }
 
     /// Whether the formulas hold a safety function beside something else that is tested. The function counts with its
@@ -425,7 +437,7 @@ fn event(model: &Model, compiled: &CompiledLogic, kind: &EventKind, budget: &Bud
             Some(Law::Exponential { rate: model.parts_lists[index].failure_rate(), repair: None })
         }
         Item::SafetyFunction(index) => {
-            Some(Law::Fixed(Probability::new(super::safety::pfd_avg(&model.safety_functions[index]))))
+            Some(super::safety::pfd_avg(&model.safety_functions[index]).map_or(Law::Unknown, Law::Fixed))
         }
         Item::Gate(_) | Item::Chain(_) | Item::Net(_) => None,
     };

@@ -82,6 +82,15 @@ impl Error {
         }
     }
 
+    /// For a top with a frequency, which a user cannot ask to have simulated.
+    pub fn without_simulation(self) -> Self {
+        match self {
+            Self::NotApplicable(Reason { cause, remedy: Some(Remedy::Simulate) }) => Self::NotApplicable(cause.into()),
+            Self::TooLarge(Reason { cause, remedy: Some(Remedy::Simulate) }) => Self::TooLarge(cause.into()),
+            other => other,
+        }
+    }
+
     /// Whether an answer exists, and only time, memory or size stood in the way.
     pub fn is_a_limit(&self) -> bool {
         match self {

@@ -12,6 +12,7 @@ pub enum Lack {
     LongRun,
     ValidProbability,
     FailureRate,
+    State,
 }
 
 impl Lack {
@@ -28,6 +29,7 @@ impl Lack {
             Self::ValidProbability => {
                 format!("{event} has a probability that leaves the range 0 to 1 during the mission").into()
             }
+            Self::State => format!("{event} is an initiator, which has a frequency and no state").into(),
             Self::FailureRate => format!("{event} is given as a probability over time, with no failure rate").into(),
         })
     }
@@ -38,6 +40,7 @@ impl Law {
     pub fn at(&self, horizon: Horizon) -> Result<Probability, Lack> {
         match (self, horizon) {
             (Self::Unknown, _) => Err(Lack::Data),
+            (Self::Initiator(_), _) => Err(Lack::State),
             (Self::Fixed(probability), _) if probability.value().is_nan() => Err(Lack::ValidProbability),
             (Self::Fixed(probability), _) => Ok(*probability),
             (Self::Exponential { rate, repair: Some(repair) }, _) => {
@@ -72,6 +75,7 @@ impl Law {
     pub fn intensity(&self, horizon: Horizon, failed: Probability) -> Result<Rate, Lack> {
         let hazard = match (self, horizon) {
             (Self::Expression(_), _) => return Err(Lack::FailureRate),
+            (Self::Initiator(_), _) => return Err(Lack::State),
             (Self::Exponential { rate, .. } | Self::Tested(ProofTested { rate, .. }), _) => *rate,
             (Self::Weibull { modes, burn_in, .. }, Horizon::At(time)) => weibull::hazard(modes, *burn_in, time),
             // In the long run it fails as often as it is repaired.
@@ -87,6 +91,7 @@ impl Law {
     pub fn restoration(&self, horizon: Horizon, failed: Probability) -> Result<Rate, Lack> {
         let share = match (self, horizon) {
             (Self::Expression(_), _) => return Err(Lack::FailureRate),
+            (Self::Initiator(_), _) => return Err(Lack::State),
 
             (Self::Tested(_), Horizon::LongRun) => return Err(Lack::LongRun),
             (Self::Tested(tested), Horizon::At(time)) => TestedPart::new(tested).one_repair_from_working(time),
@@ -98,7 +103,7 @@ impl Law {
     /// The instants before `end` where the curve jumps or bends, at most `limit` for each cause.
     pub fn instants(&self, end: Hours, limit: usize) -> Vec<f64> {
         match self {
-            Self::Unknown | Self::Fixed(_) | Self::Exponential { .. } => Vec::new(),
+            Self::Unknown | Self::Initiator(_) | Self::Fixed(_) | Self::Exponential { .. } => Vec::new(),
             Self::Tested(tested) => {
                 TestedPart::new(tested).halves().flat_map(|half| half.instants(end.0, limit)).collect()
             }
@@ -112,14 +117,14 @@ impl Law {
         match self {
             Self::Unknown | Self::Fixed(_) => true,
             Self::Exponential { repair, .. } | Self::Weibull { repair, .. } => repair.is_none(),
-            Self::Tested(_) | Self::Expression(_) => false,
+            Self::Tested(_) | Self::Expression(_) | Self::Initiator(_) => false,
         }
     }
 
     /// The fastest rate at which the curve moves; infinite where that is not known.
     pub fn pace(&self) -> Rate {
         match self {
-            Self::Unknown | Self::Fixed(_) => Rate(0.0),
+            Self::Unknown | Self::Initiator(_) | Self::Fixed(_) => Rate(0.0),
             Self::Exponential { rate, repair } | Self::Tested(ProofTested { rate, repair, .. }) => {
                 Rate(rate.0 + repair.unwrap_or_default().0)
             }

@@ -24,6 +24,8 @@ pub struct Point<'a> {
     houses: Vec<(usize, bool)>,
     pub factors: Vec<f64>,
     pub outcome: Option<usize>,
+    /// The tree's.
+    initiator: Option<&'a Logic>,
 }
 
 impl Point<'_> {
@@ -44,7 +46,8 @@ impl Point<'_> {
 /// The root, then every path in pre-order.
 pub fn points(tree: &EventTree) -> Vec<Point<'_>> {
     let mut points = Vec::new();
-    let mut pending: Vec<(&Branch, Point)> = vec![(&tree.root, Point::default())];
+    let mut pending: Vec<(&Branch, Point)> =
+        vec![(&tree.root, Point { initiator: tree.initiator.as_ref(), ..Point::default() })];
     while let Some((branch, mut point)) = pending.pop() {
         for instruction in &branch.instructions {
             match instruction {
@@ -96,6 +99,12 @@ pub fn depends_on_proof_tests(model: &Model, name: &str) -> bool {
     model.depends_on_proof_tests(ends.flat_map(|end| end.required).map(|(logic, _)| logic))
 }
 
+/// Whether this is an outcome or a sequence of a tree whose frequency is logic.
+pub(super) fn is_initiated(model: &Model, name: &str) -> bool {
+    model.has_initiators()
+        && ends_named(model, name).iter().flat_map(|(_, ends)| ends).any(|end| end.initiator.is_some())
+}
+
 /// The full name and the ends of each outcome or sequence that answers to `name`.
 fn ends_named<'a>(model: &'a Model, name: &str) -> Vec<(Name, Vec<Point<'a>>)> {
     let mut found: Vec<(Name, Vec<Point>)> = Vec::new();
@@ -138,7 +147,9 @@ pub(super) fn top(system: &System, name: &str, budget: &Budget) -> Result<Option
     let paths = ends.iter().map(&mut path).collect::<Option<Vec<_>>>();
     let too_large =
         || Error::TooLarge(format!("the house events that {name} sets change too many gates to show").into());
-    let logic = joined(Logic::Or, paths.ok_or_else(too_large)?);
+    let initiator = ends.first().and_then(|end| end.initiator).cloned();
+    let logic =
+        joined(Logic::And, initiator.into_iter().chain([joined(Logic::Or, paths.ok_or_else(too_large)?)]).collect());
     Ok(Some(Top { name: name.into(), formula: system.compile(&logic, budget)?, logic }))
 }
 

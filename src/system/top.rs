@@ -1,7 +1,7 @@
 //! The failure that an analysis asks about.
 
 use super::{Error, System, sequences};
-use crate::model::{Item, Logic, Name, nearest};
+use crate::model::{Hazard, Item, Logic, Model, Name, nearest};
 use crate::solver::Budget;
 use crate::solver::boolean::Formula;
 
@@ -22,8 +22,48 @@ impl Top {
         system.model().tops.iter().map(|&item| Self::of(system, item)).collect()
     }
 
-    /// Anything that fails or works, or an event tree's outcome or sequence as `sequences::top_names` gives them.
+    /// Anything that fails or works, or one of the [`Self::further_names`].
     pub fn named(system: &System, name: &str, budget: &Budget) -> Result<Self, Error> {
+        let top = Self::find(system, name, budget)?;
+        if top.is_initiated(system) {
+            system.require_one_initiator(name, top.formula, budget)?;
+        }
+        Ok(top)
+    }
+
+    /// The hazard in spite of its safety function.
+    pub fn of_hazard(system: &System, hazard: &Hazard, budget: &Budget) -> Result<Self, Error> {
+        let logic = hazard.mitigated(system.model());
+        Ok(Self { name: hazard.entry.name.clone(), formula: system.compile(&logic, budget)?, logic })
+    }
+
+    /// The tops that logic cannot name: hazards, and the outcomes and sequences of event trees.
+    pub fn further_names(model: &Model) -> Vec<Name> {
+        let hazards = model.hazards.iter().map(|hazard| hazard.entry.name.clone());
+        hazards.filter(|name| !model.names.contains_key(name)).chain(sequences::top_names(model)).collect()
+    }
+
+    /// Whether it has a frequency in place of a probability.
+    pub fn is_initiated(&self, system: &System) -> bool {
+        system.model().is_initiated(&self.logic)
+    }
+
+    /// The same of the top with this name, without compiling it.
+    pub fn has_frequency(model: &Model, name: &str) -> bool {
+        match model.names.get(name) {
+            Some(&item) => model.is_initiated(&Logic::Item(item)),
+            None => model.hazard_named(name).is_some() || sequences::is_initiated(model, name),
+        }
+    }
+
+    /// Why an analysis of states has nothing to say about it; None for a top with a probability.
+    pub fn lack_of_state(&self, system: &System) -> Option<Error> {
+        let cause =
+            || format!("{} holds an initiator, so it has a frequency, and is never in a failed state", self.name);
+        self.is_initiated(system).then(|| Error::NotApplicable(cause().into()))
+    }
+
+    fn find(system: &System, name: &str, budget: &Budget) -> Result<Self, Error> {
         let model = system.model();
         if let Some(&item) = model.names.get(name) {
             if model.is_template(item) {
@@ -31,8 +71,11 @@ impl Top {
             }
             return Ok(Self::of(system, item));
         }
+        if let Some(hazard) = model.hazard_named(name) {
+            return Self::of_hazard(system, hazard, budget);
+        }
         sequences::top(system, name, budget)?.ok_or_else(|| {
-            let ends = sequences::top_names(model);
+            let ends = Self::further_names(model);
             let nearest = nearest(name, model.names.keys().chain(&ends).map(|name| &**name)).map(Name::from);
             Error::UnknownTop { name: name.into(), nearest }
         })

@@ -7,9 +7,9 @@ mod simulated;
 
 use std::sync::Arc;
 
-use super::event_tree;
 use super::probability::{self, TopProbability};
-use crate::model::{Cost, CostRate, Designs, EventTree, Hours, Item, Logic, Model, Money, Name, TimeUnit};
+use super::{event_tree, frequency, hazard};
+use crate::model::{Cost, CostRate, Designs, EventTree, Hazard, Hours, Item, Logic, Model, Money, Name, TimeUnit};
 use crate::solver::{Budget, Estimate, Interval};
 use crate::system::plant::Effort;
 use crate::system::{Cache, Error, Horizon, Remedy, System, Top, unless_cancelled};
@@ -45,8 +45,8 @@ pub struct DesignCost {
     pub losses: Vec<ExpectedLoss>,
     /// Of all those. Their bounds do not all bind at once, so this may be narrower than their sum.
     pub all_losses: Amount,
-    /// Of each event tree that has a frequency and losses.
-    pub risks: Vec<TreeRisk>,
+    /// Of each event tree that has a frequency and losses, and of each hazard with a loss.
+    pub risks: Vec<Risk>,
     pub tops: Vec<(Name, TopProbability)>,
     /// Given where the amounts and the probabilities are no bounds, but the 95% intervals of a simulation.
     pub simulated: Option<simulated::Estimates>,
@@ -61,8 +61,8 @@ pub struct ExpectedLoss {
 }
 
 #[derive(Clone, Debug)]
-pub struct TreeRisk {
-    pub tree: Name,
+pub struct Risk {
+    pub name: Name,
     pub expected: Amount,
 }
 
@@ -75,7 +75,7 @@ impl DesignCost {
         self.risk() + self.all_losses
     }
 
-    /// The part of the expected loss that comes from event trees.
+    /// The part of the expected loss that comes from event trees and hazards.
     pub fn risk(&self) -> Amount {
         self.risks.iter().map(|risk| risk.expected).sum()
     }
@@ -90,7 +90,7 @@ impl DesignCost {
         Self {
             repairs: Amount::exact(estimates.repairs),
             all_losses: Amount::exact(estimates.losses),
-            risks: vec![TreeRisk { tree: self.name.clone(), expected: Amount::exact(estimates.risk) }],
+            risks: vec![Risk { name: self.name.clone(), expected: Amount::exact(estimates.risk) }],
             ..self.clone()
         }
     }
@@ -188,7 +188,7 @@ pub fn compare(designs: &Designs, cache: &Cache, budget: &Budget) -> Result<Cost
     };
     let costs = designs.list.iter().enumerate().map(of_design).collect::<Result<Vec<_>, _>>()?;
     let trees = designs.baseline().event_trees.iter();
-    let unpriced = trees.filter(|tree| tree.frequency.is_none() && event_tree::has_losses(tree));
+    let unpriced = trees.filter(|tree| event_tree::has_losses(tree) && !event_tree::is_priced(tree));
     let unpriced_trees = unpriced.map(|tree| tree.entry.name.clone()).collect();
     let mut comparison =
         CostComparison { currency: cost.currency.clone(), per: cost.per, designs: costs, best: 0, unpriced_trees };
@@ -206,9 +206,14 @@ pub fn compare(designs: &Designs, cache: &Cache, budget: &Budget) -> Result<Cost
 
 fn design_cost(system: &System, budget: &Budget) -> Result<DesignCost, Error> {
     let cost = without_tops(system, Effort::FULL, budget)?;
-    let tops =
-        Top::all(system).into_iter().map(|top| Ok((top.name.clone(), probability::solve(system, &top, budget)?)));
+    let tops = tops_with_states(system)
+        .into_iter()
+        .map(|top| Ok((top.name.clone(), probability::solve(system, &top, budget)?)));
     Ok(DesignCost { tops: tops.collect::<Result<_, Error>>()?, ..cost })
+}
+
+fn tops_with_states(system: &System) -> Vec<Top> {
+    Top::all(system).into_iter().filter(|top| !top.is_initiated(system)).collect()
 }
 
 pub fn total(system: &System, effort: Effort, budget: &Budget) -> Result<Amount, Error> {
@@ -220,6 +225,7 @@ fn without_tops(system: &System, effort: Effort, budget: &Budget) -> Result<Desi
     priced(
         system,
         |tree| event_tree::cost_rate(system, tree, effort, budget),
+        |hazard| frequency::of_formula(system, hazard::as_top(system, hazard, budget)?.formula, effort, budget),
         |cost, repaired| {
             let (losses, all_losses) = expected::losses(system, cost, effort, budget)?;
             Ok((losses, all_losses, expected::repairs(system, repaired, budget)?))
@@ -231,6 +237,7 @@ fn without_tops(system: &System, effort: Effort, budget: &Budget) -> Result<Desi
 fn priced(
     system: &System,
     mut risk_of: impl FnMut(&EventTree) -> Result<Option<Amount>, Error>,
+    mut frequency_of: impl FnMut(&Hazard) -> Result<Interval, Error>,
     failures: impl FnOnce(&Cost, &[(Item, Money)]) -> Result<(Vec<ExpectedLoss>, Amount, Amount), Error>,
 ) -> Result<DesignCost, Error> {
     let model = system.model();
@@ -238,8 +245,11 @@ fn priced(
     let mut risks = Vec::new();
     for tree in model.event_trees.iter() {
         if let Some(expected) = risk_of(tree)? {
-            risks.push(TreeRisk { tree: tree.entry.name.clone(), expected });
+            risks.push(Risk { name: tree.entry.name.clone(), expected });
         }
+    }
+    for (hazard, loss) in model.hazards.iter().filter_map(|hazard| Some((hazard, hazard.loss?))) {
+        risks.push(Risk { name: hazard.entry.name.clone(), expected: frequency_of(hazard)?.times(loss.0) });
     }
     let Outlay { running, price, repaired } = Outlay::of(model, equipment(model).into_iter());
     let (losses, all_losses, repairs) = failures(cost, &repaired)?;
@@ -266,7 +276,8 @@ pub fn equipment(model: &Model) -> Vec<usize> {
     let tops = model.tops.iter().copied().filter(|_| losses.is_empty());
     let named = Logic::Or(tops.chain(model.production.iter().map(|study| study.of)).map(Logic::Item).collect());
     let barriers = model.event_trees.iter().filter(|tree| event_tree::is_priced(tree)).flat_map(EventTree::conditions);
-    let leaves = model.leaves(losses.iter().map(|loss| &loss.when).chain(barriers).chain([&named]));
+    let layers = model.hazards.iter().filter(|hazard| hazard.loss.is_some()).map(|hazard| &hazard.when);
+    let leaves = model.leaves(losses.iter().map(|loss| &loss.when).chain(barriers).chain(layers).chain([&named]));
     leaves
         .into_iter()
         .filter_map(|item| if let Item::Component(position) = item { Some(position) } else { None })

@@ -155,7 +155,7 @@ pub fn breakdown(comparison: &CostComparison, design: &DesignCost) -> Table {
     let equipment =
         equipment.into_iter().filter(|(_, rate)| rate.high != 0.0).map(|(name, rate)| row(name.into(), None, rate));
     let losses = design.losses.iter().map(|loss| row(format!("loss: {}", loss.name), loss.level, loss.expected));
-    let losses = losses.chain(design.risks.iter().map(|risk| row(format!("risk: {}", risk.tree), None, risk.expected)));
+    let losses = losses.chain(design.risks.iter().map(|risk| row(format!("risk: {}", risk.name), None, risk.expected)));
     let columns = [
         Column::text(&*design.name),
         Column::number("Share of time").expendable(1),

@@ -3,10 +3,11 @@
 use super::{Amount, DesignCost, ExpectedLoss, expected, priced};
 use crate::analyses::probability::{self, TopProbability};
 use crate::analyses::simulation::{self, Charge, Sampled};
-use crate::analyses::{event_tree, production};
+use crate::analyses::{event_tree, frequency, hazard, production};
+use crate::model::Hazard;
 use crate::solver::Budget;
 use crate::solver::boolean::Formula;
-use crate::system::{Error, System, Top};
+use crate::system::{Error, System};
 
 /// The estimates of a design's amounts, per hour. The amounts themselves are then their 95% intervals.
 #[derive(Clone, Copy, Debug, Default)]
@@ -23,7 +24,14 @@ pub fn design_cost(system: &System, budget: &Budget) -> Result<DesignCost, Error
         risk += found.map_or(0.0, |found| found.value);
         Ok(found.map(Sampled::interval))
     };
-    let cost = priced(system, risk_of, |cost, repaired| {
+    let mut of_hazards = 0.0;
+    let frequency_of = |hazard: &Hazard| {
+        let found =
+            frequency::simulated(system, hazard::as_top(system, hazard, budget)?.formula, &budget.before_fallback())?;
+        of_hazards += found.value * hazard.loss.map_or(0.0, |loss| loss.0);
+        Ok(found.interval())
+    };
+    let cost = priced(system, risk_of, frequency_of, |cost, repaired| {
         let (alone, no_earlier) = expected::conditions(system, cost, budget)?;
         let priced = || system.model().production.iter().filter(|study| study.loss.is_some());
         let production =
@@ -36,7 +44,7 @@ pub fn design_cost(system: &System, budget: &Budget) -> Result<DesignCost, Error
             alone.iter().zip(cost.losses.iter().map(|loss| loss.loss.0)).map(while_down).chain(shortfalls()).collect();
         let repairs: Vec<Charge> =
             repaired.iter().map(|&(item, cost)| Charge::PerFailure(system.formula(item), cost.0)).collect();
-        let all_tops = Top::all(system);
+        let all_tops = super::tops_with_states(system);
         let mut sums = vec![losses, repairs];
         sums.extend(alone.iter().map(|formula| vec![while_down((formula, 1.0))]));
         sums.extend(
@@ -66,5 +74,5 @@ pub fn design_cost(system: &System, budget: &Budget) -> Result<DesignCost, Error
         estimates = Estimates { repairs: repairs.value, losses: losses.value + known.low, risk: 0.0 };
         Ok((levels.chain(of_chains).chain(of_production).collect(), losses.interval() + known, repairs.interval()))
     })?;
-    Ok(DesignCost { tops, simulated: Some(Estimates { risk, ..estimates }), ..cost })
+    Ok(DesignCost { tops, simulated: Some(Estimates { risk: risk + of_hazards, ..estimates }), ..cost })
 }

@@ -10,7 +10,7 @@ use crate::model::{Designs, Hours, Law, Name};
 use crate::solver::{Budget, Estimate, Interval, Probability, Stopped, integrate, spaced};
 use crate::system::plant::Effort;
 use crate::system::{
-    Cache, Dynamics, Error, Horizon, Outlook, Remedy, Survival, System, Timeline, Top, unless_cancelled,
+    Cache, Causes, Dynamics, Error, Horizon, Outlook, Remedy, Survival, System, Timeline, Top, unless_cancelled,
 };
 
 pub use question::{ANALYSIS, CurvesQuestion};
@@ -35,9 +35,12 @@ pub enum CurveKind {
     Reliability,
     Hazard,
     Failures,
+    /// What a top that holds initiators has in place of an unavailability. Per hour.
+    Frequency,
 }
 
 impl CurveKind {
+    /// Those of a top that has a state.
     pub const ALL: [Self; 4] = [Self::Unavailability, Self::Reliability, Self::Hazard, Self::Failures];
 
     pub fn title(self) -> &'static str {
@@ -46,6 +49,7 @@ impl CurveKind {
             Self::Reliability => "Reliability",
             Self::Hazard => "Hazard rate",
             Self::Failures => "Expected number of failures",
+            Self::Frequency => "Frequency",
         }
     }
 }
@@ -64,7 +68,7 @@ pub struct Curve {
     /// Against hours. A jump is two points at one time.
     pub points: Vec<(f64, Interval)>,
     /// Of a sawtooth, up to the end.
-    pub mean: Option<Estimate>,
+    pub mean: Option<Interval>,
     /// Each point is then the 95% interval of the mean over one step of time.
     pub is_simulated: bool,
 }
@@ -92,6 +96,8 @@ pub fn curves(designs: &Designs, cache: &Cache, top: &str, kind: CurveKind, budg
     if let (Some(error), []) = (unknown, &subjects[..]) {
         return Err(error);
     }
+    let is_frequency = kind == CurveKind::Unavailability && subjects[0].1.is_initiated(&subjects[0].0);
+    let kind = if is_frequency { CurveKind::Frequency } else { kind };
     let end = match designs.baseline().mission_time.filter(|end| end.0 > 0.0) {
         Some(end) => end,
         None => natural_end(&subjects[0].0, &subjects[0].1, kind, budget)?,
@@ -108,6 +114,7 @@ pub fn curves(designs: &Designs, cache: &Cache, top: &str, kind: CurveKind, budg
 
 fn natural_end(system: &System, top: &Top, kind: CurveKind, budget: &Budget) -> Result<Hours, Error> {
     let settles = |var| match &system.event(var).law {
+        Some(Law::Initiator(_)) => Some(0.0),
         _ if system.event(var).drawn_once().is_some() => Some(0.0),
         Some(law @ Law::Exponential { repair: Some(_), .. }) => Some(TIME_CONSTANTS / law.pace().0),
         _ => None,
@@ -115,6 +122,7 @@ fn natural_end(system: &System, top: &Top, kind: CurveKind, budget: &Budget) -> 
     let settled =
         system.support(&[top.formula]).into_iter().try_fold(0.0, |latest: f64, var| Some(latest.max(settles(var)?)));
     let hours = match settled {
+        _ if kind == CurveKind::Frequency => settled.unwrap_or(0.0),
         Some(hours) if kind == CurveKind::Unavailability || hours == 0.0 => hours,
         _ => {
             let life = Survival::new(system, top, budget)
@@ -146,19 +154,22 @@ fn are_exact(readings: &Readings) -> bool {
 }
 
 pub fn table(system: &System, top: &Top, budget: &Budget) -> Result<CurveTable, Error> {
+    let is_initiated = top.is_initiated(system);
     let end = match system.model().mission_time.filter(|end| end.0 > 0.0) {
         Some(end) => end,
-        None => natural_end(system, top, CurveKind::Reliability, budget)?,
+        None => {
+            natural_end(system, top, if is_initiated { CurveKind::Frequency } else { CurveKind::Reliability }, budget)?
+        }
     };
-    let (times, failed): (Vec<f64>, _) = match unless_cancelled(unavailability(system, top, &grid(end), end, budget))? {
+    let (times, failed): (Vec<f64>, _) = match unless_cancelled(course(system, top, &grid(end), end, budget))? {
         Ok(curve) => (
             curve.points.iter().map(|point| point.0).collect(),
             Ok(curve.points.iter().map(|point| Some(point.1)).collect()),
         ),
-        Err(lack) => (grid(end), Err(lack)),
+        Err(lack) => (grid(end), Err(if is_initiated { lack.without_simulation() } else { lack })),
     };
-    let mut curves = vec![(CurveKind::Unavailability, failed)];
-    for kind in [CurveKind::Reliability, CurveKind::Hazard, CurveKind::Failures] {
+    let mut curves = vec![(if is_initiated { CurveKind::Frequency } else { CurveKind::Unavailability }, failed)];
+    for kind in [CurveKind::Reliability, CurveKind::Hazard, CurveKind::Failures].into_iter().filter(|_| !is_initiated) {
         curves.push((kind, unless_cancelled(values(system, top, kind, &times, budget))?));
     }
     match &curves[0].1 {
@@ -174,15 +185,22 @@ fn grid(end: Hours) -> Vec<f64> {
 }
 
 fn curve(system: &System, top: &Top, kind: CurveKind, end: Hours, budget: &Budget) -> Result<Curve, Error> {
+    match (top.lack_of_state(system), kind) {
+        (Some(_), CurveKind::Frequency) => {
+            return course(system, top, &grid(end), end, budget).map_err(Error::without_simulation);
+        }
+        (None, CurveKind::Frequency) => return Err(Error::NotApplicable("it holds no initiator there".into())),
+        (lack, _) => lack.map_or(Ok(()), Err)?,
+    }
     let stride = match kind {
         CurveKind::Unavailability => {
-            return unavailability(system, top, &grid(end), end, budget).or_else(|why| match why.remedy() {
+            return course(system, top, &grid(end), end, budget).or_else(|why| match why.remedy() {
                 Some(Remedy::Simulate) => simulated(system, top, end, budget),
                 _ => Err(why),
             });
         }
         CurveKind::Failures if staying_failed(system, top, budget)?.is_none() => INTEGRAL_STRIDE,
-        CurveKind::Reliability | CurveKind::Hazard | CurveKind::Failures => 1,
+        _ => 1,
     };
     let times: Vec<f64> = grid(end).into_iter().step_by(stride).collect();
     let values = values(system, top, kind, &times, budget)?;
@@ -206,8 +224,8 @@ fn values(system: &System, top: &Top, kind: CurveKind, times: &[f64], budget: &B
     let outlook = Outlook::new(system, &formulas, Effort::CURVE);
     let exact = |value: f64| Some(Interval::exact(value));
     Ok(match kind {
-        CurveKind::Unavailability => {
-            outlook.at(times, budget)?.figures.into_iter().map(|failed| Some(failed[0].into())).collect()
+        CurveKind::Unavailability | CurveKind::Frequency => {
+            course(system, top, times, Hours(0.0), budget)?.points.into_iter().map(|point| Some(point.1)).collect()
         }
         CurveKind::Reliability => survival()?
             .unreliability_within(times, budget)?
@@ -240,8 +258,12 @@ fn staying_failed<'a>(system: &'a System, top: &'a Top, budget: &Budget) -> Resu
     Ok(unless_cancelled(Survival::new(system, top, budget))?.ok().filter(Survival::stays_failed))
 }
 
-fn unavailability(system: &System, top: &Top, times: &[f64], end: Hours, budget: &Budget) -> Result<Curve, Error> {
-    let formulas = [top.formula];
+/// The top's unavailability, or its frequency, with the teeth of any proof tests.
+fn course(system: &System, top: &Top, times: &[f64], end: Hours, budget: &Budget) -> Result<Curve, Error> {
+    let causes = top.is_initiated(system).then(|| Causes::new(system, &[top.formula], budget)).transpose()?;
+    let formulas = causes.as_ref().map_or(vec![top.formula], |causes| causes.conditions.clone());
+    let figure =
+        |each: &[Estimate]| causes.as_ref().map_or_else(|| each[0].into(), |it| it.frequencies(system, each)[0]);
     let outlook = Outlook::new(system, &formulas, Effort::CURVE);
     let dynamics = outlook.dynamics(budget)?;
     let instants = teeth(&dynamics, end)?;
@@ -259,8 +281,8 @@ fn unavailability(system: &System, top: &Top, times: &[f64], end: Hours, budget:
     let values = outlook.at(&read_at, budget)?.figures;
     let is_sawtooth = !instants.is_empty() && system.model().depends_on_proof_tests([&top.logic]);
     Ok(Curve {
-        points: places.iter().zip(values).map(|(place, value)| (place.1, value[0].into())).collect(),
-        mean: if is_sawtooth { Some(outlook.mean(Horizon::At(end), budget)?.figures[0]) } else { None },
+        points: places.iter().zip(values).map(|(place, value)| (place.1, figure(&value))).collect(),
+        mean: if is_sawtooth { Some(figure(&outlook.mean(Horizon::At(end), budget)?.figures)) } else { None },
         is_simulated: false,
     })
 }

@@ -12,17 +12,18 @@ use crate::system::{Error, Top};
 /// An open report draws the curve of a top with at most this many events.
 const MOST_EVENTS: usize = 100;
 
-pub const ANALYSIS: Analysis = Analysis::named("curves", Plan::SolvedTop(plan));
+pub const ANALYSIS: Analysis = Analysis::named("curves", Plan::SolvedTop(plan)).with_frequencies();
 
 fn plan(planning: &Planning, top: &Top) -> Vec<Step> {
     let Planning { request, system, .. } = *planning;
     let chart = |kind| Step::ask(CurvesQuestion { top: top.name.clone(), kind }, Priority::Illustration);
     match (request.is_open(), request.illustrated) {
+        (false, true) if top.is_initiated(system) => vec![chart(CurveKind::Unavailability)],
         (false, true) => CurveKind::ALL.map(chart).into(),
         (false, false) => vec![Step::ask(CurveTableQuestion { top: top.name.clone() }, Priority::Extra)],
         (true, true) if system.model().mission_time.is_some() && planning.main_figure.is_some() => {
             let leaves = system.leaves(&top.logic);
-            let varies = leaves.iter().any(|&item| !matches!(system.law(item), Some(Law::Fixed(_))));
+            let varies = leaves.iter().any(|&item| !system.law(item).is_some_and(Law::is_steady));
             (varies && leaves.len() <= MOST_EVENTS).then(|| chart(CurveKind::Unavailability)).into_iter().collect()
         }
         (true, _) => Vec::new(),
@@ -70,7 +71,7 @@ impl Question for CurvesQuestion {
 
     fn sections(&self, answer: &Curves, presentation: &Presentation) -> Vec<Section> {
         let blocks = std::iter::once(Block::Chart(report::chart(answer))).chain(report::missing(answer, presentation));
-        vec![Section::new(self.kind.title(), blocks.collect())]
+        vec![Section::new(answer.kind.title(), blocks.collect())]
     }
 
     /// JSON holds the curves as a table.
@@ -93,7 +94,7 @@ impl Question for CurveTableQuestion {
     }
 
     fn answer(&self, context: &Context) -> Result<CurveTable, Error> {
-        let (system, top) = context.top(&self.top)?;
+        let (system, top) = context.top_of_any_kind(&self.top)?;
         super::table(&system, &top, context.budget)
     }
 

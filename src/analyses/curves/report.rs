@@ -10,13 +10,14 @@ use crate::solver::Interval;
 pub fn chart(curves: &Curves) -> Chart {
     let (unit, hours) = if curves.end.0 >= 2.0 * Hours::YEAR.0 { ("years", Hours::YEAR.0) } else { ("h", 1.0) };
     let drawn = || curves.designs.iter().filter_map(|(design, curve)| Some((design, curve.as_ref().ok()?)));
+    let scale = if curves.kind == CurveKind::Frequency { Hours::YEAR.0 } else { 1.0 };
     let alone = curves.designs.len() == 1;
     let series = drawn().flat_map(|(design, curve)| {
-        let points: Vec<_> = curve.points.iter().map(|&(time, value)| (time / hours, value)).collect();
+        let points: Vec<_> = curve.points.iter().map(|&(time, value)| (time / hours, value.times(scale))).collect();
         Series::within(if alone { &curves.top } else { design }, &points)
     });
     let means = drawn().filter_map(|(design, curve)| {
-        let mean = Interval::from(curve.mean?);
+        let mean = curve.mean?.times(scale);
         let name = if mean.is_exact() { "mean" } else { "mean at most" };
         Some((if alone { name.into() } else { format!("{name}, {design}") }, mean.high))
     });
@@ -25,6 +26,7 @@ pub fn chart(curves: &Curves) -> Chart {
         CurveKind::Reliability => "probability of no failure so far",
         CurveKind::Hazard => "first failures per hour",
         CurveKind::Failures => "failures since the start",
+        CurveKind::Frequency => "per year",
     };
     Chart {
         title: format!("{} of {}", curves.kind.title(), curves.top),
@@ -56,6 +58,7 @@ pub fn json(table: &CurveTable) -> Json {
             CurveKind::Reliability => "reliability",
             CurveKind::Hazard => "hazard",
             CurveKind::Failures => "expected_failures",
+            CurveKind::Frequency => "frequency",
         };
         let worst = |value: Interval| if *kind == CurveKind::Reliability { value.low } else { value.high };
         fields[key] = values

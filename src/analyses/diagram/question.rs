@@ -5,21 +5,17 @@ use crate::analyses::{Analysis, Context, Gap, Plan, Presentation, Priority, Ques
 use crate::document::json::{Json, json};
 use crate::document::{Block, Section};
 use crate::model::Name;
+use crate::solver::Interval;
 use crate::system::{Error, Remedy};
 
 /// How many levels of named blocks a report opens.
 const REPORT_DEPTH: usize = 3;
 
-pub const ANALYSIS: Analysis = Analysis {
-    topic: None,
-    plan: Plan::SolvedTop(|planning, top| {
-        let wanted = planning.request.is_open() && planning.request.illustrated;
-        wanted
-            .then(|| Step::ask(DiagramQuestion { top: top.name.clone() }, Priority::Illustration))
-            .into_iter()
-            .collect()
-    }),
-};
+pub const ANALYSIS: Analysis = Analysis::unnamed(Plan::SolvedTop(|planning, top| {
+    let wanted = planning.request.is_open() && planning.request.illustrated;
+    wanted.then(|| Step::ask(DiagramQuestion { top: top.name.clone() }, Priority::Illustration)).into_iter().collect()
+}))
+.with_frequencies();
 
 #[derive(Clone, Debug)]
 pub struct DiagramQuestion {
@@ -34,12 +30,15 @@ impl Question for DiagramQuestion {
     }
 
     fn answer(&self, context: &Context) -> Result<Structure, Error> {
-        let (system, top) = context.top(&self.top)?;
+        let (system, top) = context.top_of_any_kind(&self.top)?;
         super::structure(&system, &top, context.budget)
     }
 
     fn standing(&self, answer: &Structure) -> Standing {
-        Standing::of(answer.nodes.iter().filter_map(|node| node.probability))
+        match answer.nodes.iter().filter_map(|node| node.frequency).all(Interval::is_exact) {
+            true => Standing::of(answer.nodes.iter().filter_map(|node| node.probability)),
+            false => Standing::Bounded,
+        }
     }
 
     fn gaps(&self, answer: &Structure) -> Vec<Gap> {
@@ -57,8 +56,9 @@ impl Question for DiagramQuestion {
     fn sections(&self, structure: &Structure, presentation: &Presentation) -> Vec<Section> {
         let Presentation { limit, format, .. } = *presentation;
         let (lit, mut blocks) = (Lit::default(), Vec::new());
+        let success = (!structure.is_initiated).then(|| ("Success tree", success_tree(structure, &lit), false));
         for (title, mut tree, of_failure) in
-            [("Fault tree", fault_tree(structure, &lit), true), ("Success tree", success_tree(structure, &lit), false)]
+            [("Fault tree", fault_tree(structure, &lit), true)].into_iter().chain(success)
         {
             let lines = tree.nodes.len();
             tree.nodes.truncate(limit);
@@ -70,8 +70,10 @@ impl Question for DiagramQuestion {
                 )
             }));
         }
-        let drawing = block_diagram(structure, &lit, None, REPORT_DEPTH, format);
-        blocks.extend([Block::Heading("Block diagram".into()), meaning(structure, false), Block::Drawing(drawing)]);
+        if !structure.is_initiated {
+            let drawing = block_diagram(structure, &lit, None, REPORT_DEPTH, format);
+            blocks.extend([Block::Heading("Block diagram".into()), meaning(structure, false), Block::Drawing(drawing)]);
+        }
         blocks.extend(structure.lack.as_ref().map(|lack| presentation.refusal("Some probabilities are missing", lack)));
         vec![Section::new("Diagram", blocks)]
     }

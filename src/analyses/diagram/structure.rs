@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::analyses::Timing;
 use crate::model::{Item, Logic, Name, Network};
 use crate::solver::boolean::{Evaluator, Formula, Var};
-use crate::solver::{Budget, Estimate};
+use crate::solver::{Budget, Estimate, Interval};
 use crate::system::{Error, EventKind, System, Top, too_long};
 
 /// The gates, and the events, of a derivation by hand.
@@ -45,6 +45,8 @@ pub struct Node {
     pub repeated: bool,
     /// Of being failed.
     pub probability: Option<Estimate>,
+    /// In place of that, where it holds initiators. Per hour.
+    pub frequency: Option<Interval>,
 }
 
 #[derive(Clone, Debug)]
@@ -52,6 +54,8 @@ pub struct Structure {
     /// Each after its inputs, and the top last. A gate or an event that is used twice stands once.
     pub nodes: Vec<Node>,
     pub timing: Timing,
+    /// The top happens, so it has no success and no blocks.
+    pub is_initiated: bool,
     /// Why some nodes have no probability.
     pub lack: Option<Error>,
     pub formulas: Vec<Formula>,
@@ -204,7 +208,14 @@ impl<'a> Builder<'a> {
         }
         let Self { nodes, formulas, system, .. } = self;
         let evaluator = system.graph().evaluator(&formulas);
-        Ok(Structure { nodes, formulas, timing: Timing::of(system, top), lack: None, evaluator })
+        Ok(Structure {
+            nodes,
+            formulas,
+            timing: Timing::of(system, top),
+            is_initiated: top.is_initiated(system),
+            lack: None,
+            evaluator,
+        })
     }
 
     fn leaf(&mut self, item: Item) -> usize {
@@ -293,6 +304,7 @@ impl<'a> Builder<'a> {
             inputs,
             repeated: false,
             probability: None,
+            frequency: None,
         });
         self.formulas.push(formula);
         self.nodes.len() - 1

@@ -19,7 +19,9 @@ pub fn success_tree(structure: &Structure, lit: &Lit) -> Tree {
 /// What the figures of a fault tree are, or those of a success tree or a block diagram.
 pub fn meaning(structure: &Structure, of_failure: bool) -> Block {
     let state = if of_failure { "is failed" } else { "works" };
-    Block::note(format!("Each figure is the probability that it {state} {}.", structure.timing))
+    let which =
+        if structure.is_initiated { "A figure per year is how often it happens. Any other" } else { "Each figure" };
+    Block::note(format!("{which} is the probability that it {state} {}.", structure.timing))
 }
 
 fn tree(structure: &Structure, lit: &Lit, of_failure: bool) -> Tree {
@@ -42,6 +44,7 @@ fn tree(structure: &Structure, lit: &Lit, of_failure: bool) -> Tree {
                 .flat_map(|run| run.chunks(if run.len() > FEW_UNITS { run.len() } else { 1 }));
             pending.extend(branches.collect::<Vec<_>>().into_iter().rev().map(|branch| (branch, depth + 1)));
         }
+        let probability = node.probability.map(|failed| if of_failure { failed } else { !failed });
         let remarks = [
             lights[index].then_some(if lit.failed { "✗ failed" } else { "● works" }),
             node.repeated.then_some(if again && !node.inputs.is_empty() { "repeated, see above" } else { "repeated" }),
@@ -51,7 +54,7 @@ fn tree(structure: &Structure, lit: &Lit, of_failure: bool) -> Tree {
             depth,
             name: node.name.to_string(),
             symbol: symbol(node, of_failure),
-            values: vec![Cell::from(node.probability.map(|failed| if of_failure { failed } else { !failed }))],
+            values: vec![node.frequency.map_or(probability.into(), Cell::yearly)],
             remark: remarks.into_iter().flatten().collect::<Vec<_>>().join("; "),
             tone: if lights[index] { Tone::Highlight } else { Tone::Plain },
         });

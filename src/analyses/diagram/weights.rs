@@ -10,7 +10,9 @@ use crate::model::{Name, Network};
 use crate::solver::boolean::{Diagram, Formula, Graph, Var};
 use crate::solver::{Budget, Estimate, Probability, Stopped};
 use crate::system::plant::Effort;
-use crate::system::{Dynamics, Error, Outlook, Snapshot, System, Timeline, Top, unless_cancelled, whole_snapshot};
+use crate::system::{
+    Causes, Dynamics, Error, Outlook, Snapshot, System, Timeline, Top, unless_cancelled, whole_snapshot,
+};
 
 /// Of the gates that need a decision diagram of their own, this many nearest the top get one.
 const MOST_SOLVED: usize = 2_000;
@@ -18,6 +20,11 @@ const MOST_SOLVED: usize = 2_000;
 /// A top's structure with each node's probability, as far as the data and the budget go.
 pub fn structure(system: &System, top: &Top, budget: &Budget) -> Result<Structure, Error> {
     let mut structure = Structure::bare(system, top, budget)?;
+    if structure.is_initiated {
+        structure.lack =
+            unless_cancelled(weigh_by_causes(&mut structure, system, budget))?.err().map(Error::without_simulation);
+        return Ok(structure);
+    }
     let formulas: Vec<Formula> = structure.formulas.iter().rev().take(MOST_SOLVED).copied().collect();
     let outlook = Outlook::new(system, &formulas, Effort::FULL);
     let bounded = outlook.whole_or_likeliest(
@@ -37,6 +44,36 @@ pub fn structure(system: &System, top: &Top, budget: &Budget) -> Result<Structur
         structure.lack = Some(lack);
     }
     Ok(structure)
+}
+
+/// A node that holds initiators gets its frequency, and any other its mean probability.
+fn weigh_by_causes(structure: &mut Structure, system: &System, budget: &Budget) -> Result<(), Error> {
+    let mut nodes = nearest_first(structure);
+    let is_whole = nodes.len() <= MOST_SOLVED;
+    nodes.truncate(MOST_SOLVED);
+    let mut happens = Vec::new();
+    for node in &structure.nodes {
+        let item = system.model().names.get(&node.name);
+        let is_initiator = item.and_then(|&item| system.law(item)).is_some_and(|law| law.frequency().is_some());
+        happens.push(is_initiator || node.inputs.iter().any(|&input| happens[input]));
+    }
+    let (mut events, states): (Vec<usize>, Vec<usize>) = nodes.into_iter().partition(|&node| happens[node]);
+    // What also holds with no initiator is neither a state nor something that happens.
+    events
+        .retain(|&node| node == structure.root() || system.when_only(structure.formulas[node], None) == Formula::FALSE);
+    let formulas = |nodes: &[usize]| nodes.iter().map(|&node| structure.formulas[node]).collect::<Vec<_>>();
+    let causes = Causes::new(system, &formulas(&events), budget)?;
+    let all = [causes.conditions.clone(), formulas(&states)].concat();
+    let means = Outlook::new(system, &all, Effort::FULL).mean(system.horizon(), budget)?.figures;
+    for (node, frequency) in events.into_iter().zip(causes.frequencies(system, &means)) {
+        structure.nodes[node].frequency = Some(frequency);
+    }
+    for (node, &mean) in states.into_iter().zip(&means[causes.conditions.len()..]) {
+        structure.nodes[node].probability = Some(mean);
+    }
+    is_whole
+        .then_some(())
+        .ok_or_else(|| Error::TooLarge(format!("only the {MOST_SOLVED} nodes nearest the top are solved").into()))
 }
 
 fn weigh(structure: &mut Structure, system: &System, budget: &Budget) -> Result<(), Error> {

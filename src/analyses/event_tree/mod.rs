@@ -1,5 +1,6 @@
 //! The probability of each fork, sequence and outcome of an event tree, success branches included.
 
+mod initiated;
 mod question;
 pub mod report;
 
@@ -9,7 +10,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{Basis, probability};
-use crate::model::{EventTree, ForkWords, Model, Money, Name, Rate, TimeUnit};
+use crate::model::{EventTree, ForkWords, Model, Money, Name, TimeUnit};
 use crate::solver::boolean::Formula;
 use crate::solver::{Budget, Estimate, Interval, Probability};
 use crate::system::plant::Effort;
@@ -21,7 +22,8 @@ pub use question::{ANALYSIS, EventTreeQuestion};
 #[derive(Clone, Debug)]
 pub struct EventTreeResult {
     pub name: Name,
-    pub frequency: Option<Rate>,
+    /// Per hour. That of logic may be only bounded.
+    pub frequency: Option<Interval>,
     pub basis: Basis,
     /// Whether any of its probabilities changes with time.
     pub is_timed: bool,
@@ -97,6 +99,18 @@ impl EventTreeResult {
         risks.reduce(|sum, risk| Risk { low: Money(sum.low.0 + risk.low.0), high: Money(sum.high.0 + risk.high.0) })
     }
 
+    /// Per hour.
+    fn cost_rate(self) -> Result<Option<Interval>, Error> {
+        match (self.frequency, self.expected_loss(), self.lack) {
+            (Some(never), ..) if never.high == 0.0 => Ok(Some(never)),
+            (_, _, Some(lack)) => Err(lack),
+            (frequency, risk, None) => Ok(frequency.zip(risk).map(|(frequency, risk)| Interval {
+                low: frequency.low * risk.low.0,
+                high: frequency.high * risk.high.0,
+            })),
+        }
+    }
+
     /// What two tries at the same tree say together.
     fn narrowed_by(mut self, earlier: &Self) -> Self {
         if self.is_simulated || earlier.is_simulated {
@@ -122,9 +136,10 @@ impl EventTreeResult {
     }
 }
 
-/// A demand comes at any time, so a tree with a proof-tested barrier is read as means over the mission.
+/// A demand comes at any time, so a tree with a proof-tested barrier is read as means over the mission. So is one
+/// whose frequency is logic, since that is a mean.
 pub fn basis(model: &Model, tree: &EventTree) -> Basis {
-    let is_mean = !tree.is_read_at_end && model.depends_on_proof_tests(tree.conditions());
+    let is_mean = tree.initiator.is_some() || !tree.is_read_at_end && model.depends_on_proof_tests(tree.conditions());
     Basis::mean_or_end(is_mean, model)
 }
 
@@ -136,37 +151,31 @@ pub fn cost_rate(
     effort: Effort,
     budget: &Budget,
 ) -> Result<Option<Interval>, Error> {
-    let Some(frequency) = tree.frequency.filter(|_| has_losses(tree)) else { return Ok(None) };
-    let means = |formulas: &[Formula]| means(system, formulas, effort, budget);
-    let result = solve_by(system, tree, false, Basis::mean(system.model()), means, budget)?;
-    match result.lack {
-        Some(lack) => Err(lack),
-        None => {
-            Ok(result.expected_loss().map(|risk| Interval { low: risk.low.0, high: risk.high.0 }.times(frequency.0)))
-        }
+    if !is_priced(tree) {
+        return Ok(None);
     }
+    let means = |formulas: &[Formula]| means(system, formulas, effort, budget);
+    solve_by(system, tree, false, Basis::mean(system.model()), means, budget)?.cost_rate()
 }
 
 /// The same by simulation. Its interval is the sum of the outcomes', which errs on the wide side.
 pub fn simulated_cost_rate(system: &System, tree: &EventTree, budget: &Budget) -> Result<Option<Sampled>, Error> {
-    let Some(frequency) = tree.frequency.filter(|_| has_losses(tree)) else { return Ok(None) };
+    if !is_priced(tree) {
+        return Ok(None);
+    }
     let (basis, mut sampled) = (Basis::mean(system.model()), Vec::new());
     let simulate = |formulas: &[Formula]| {
         sampled = simulation::probabilities(system, formulas, basis, budget)?;
         Ok(sampled.iter().map(|sampled| sampled.as_bounds()).collect())
     };
-    let within = solve_by(system, tree, false, basis, simulate, budget)?;
-    within.lack.clone().map_or(Ok(()), Err)?;
+    let within = solve_by(system, tree, false, basis, simulate, budget)?.cost_rate()?;
     let estimates = sampled.iter().map(|sampled| Estimate::Exact(Probability::new(sampled.value))).collect();
-    let estimate = solve_by(system, tree, false, basis, |_| Ok(estimates), budget)?.expected_loss();
-    Ok(within.expected_loss().zip(estimate).map(|(within, estimate)| {
-        let [value, low, high] = [estimate.high, within.low, within.high].map(|loss| loss.0 * frequency.0);
-        Sampled { value, low, high }
-    }))
+    let estimate = solve_by(system, tree, false, basis, |_| Ok(estimates), budget)?.cost_rate()?;
+    Ok(within.zip(estimate).map(|(Interval { low, high }, estimate)| Sampled { value: estimate.high, low, high }))
 }
 
 pub fn is_priced(tree: &EventTree) -> bool {
-    tree.frequency.is_some() && has_losses(tree)
+    (tree.frequency.is_some() || tree.initiator.is_some()) && has_losses(tree)
 }
 
 pub fn has_losses(tree: &EventTree) -> bool {
@@ -223,7 +232,19 @@ fn solve_by(
     asked.extend(terms.iter().flatten().map(|term| term.0));
     asked.sort_unstable();
     asked.dedup();
-    let (estimates, lack) = match probabilities(&asked) {
+    let initiator = tree.initiator.as_ref().map(|logic| system.compile(logic, budget)).transpose()?;
+    let mut frequency = tree.frequency.map(|frequency| Interval::exact(frequency.0));
+    let found = match initiator {
+        None => probabilities(&asked),
+        Some(initiator) => {
+            initiated::solve(system, tree, initiator, &asked, probabilities, budget).and_then(|(whole, given)| {
+                frequency = Some(whole);
+                given
+            })
+        }
+    };
+    let used = [&asked[..], initiator.as_slice()].concat();
+    let (estimates, lack) = match found {
         Err(lack @ (Error::NoData(_) | Error::NotApplicable(_))) => (Vec::new(), Some(lack)),
         estimates => (estimates?, None),
     };
@@ -273,10 +294,10 @@ fn solve_by(
     Ok(EventTreeResult {
         is_simulated: false,
         name: tree.entry.name.clone(),
-        frequency: tree.frequency,
+        frequency,
         basis,
-        is_timed: system.is_timed(&asked),
-        multiplies_means: system.multiplies_means(&asked),
+        is_timed: system.is_timed(&used),
+        multiplies_means: system.multiplies_means(&used),
         currency,
         per,
         paths,

@@ -15,8 +15,8 @@ fn upper(value: Cell, exact: bool) -> Cell {
 
 fn frequency(result: &EventTreeResult, probability: Option<Estimate>) -> Option<Cell> {
     let (rate, probability) = result.frequency.zip(probability)?;
-    let yearly = rate.0 * Hours::YEAR.0 * probability.bounds().1.value();
-    Some(upper(Cell::Measure(yearly, "/year"), probability.exact().is_some()))
+    let yearly = rate.high * Hours::YEAR.0 * probability.bounds().1.value();
+    Some(upper(Cell::Measure(yearly, "/year"), probability.exact().is_some() && rate.is_exact()))
 }
 
 fn money(result: &EventTreeResult, amount: Money) -> Cell {
@@ -25,7 +25,7 @@ fn money(result: &EventTreeResult, amount: Money) -> Cell {
 
 /// A loss for one initiating event, as a loss a year where the frequency is known.
 pub(super) fn risk(result: &EventTreeResult, Risk { low, high }: Risk) -> Cell {
-    let events = result.frequency.map_or(1.0, |rate| rate.0 * Hours::YEAR.0);
+    let events = result.frequency.map_or(1.0, |rate| rate.high * Hours::YEAR.0);
     upper(money(result, Money(high.0 * events)), low == high)
 }
 
@@ -55,7 +55,7 @@ pub fn tree(result: &EventTreeResult) -> Tree {
         depth: 0,
         name: result.name.to_string(),
         symbol: String::new(),
-        values: result.frequency.iter().map(|rate| Cell::Measure(rate.0 * Hours::YEAR.0, "/year")).collect(),
+        values: result.frequency.iter().copied().map(Cell::yearly).collect(),
         remark: String::new(),
         tone: Tone::Heading,
     };
@@ -117,7 +117,7 @@ pub fn json(result: &EventTreeResult) -> Json {
         let probability = estimate.map(|estimate| estimate.bounds().1.value());
         let mut fields = json!({
             "probability": json::number(probability),
-            "frequency": json::number(probability.zip(result.frequency).map(|(probability, rate)| probability * rate.0)),
+            "frequency": json::number(probability.zip(result.frequency).map(|(probability, rate)| probability * rate.high)),
             "loss": json::number(loss.map(|loss| loss.0)),
         });
         json::merge(
@@ -136,9 +136,9 @@ pub fn json(result: &EventTreeResult) -> Json {
         fields
     };
     let each = result.expected_loss().map(|risk| risk.high.0);
-    let events = result.frequency.map_or(1.0, |rate| rate.0 * result.per.length.0);
+    let events = result.frequency.map_or(1.0, |rate| rate.high * result.per.length.0);
     json!({
-        "frequency": json::number(result.frequency.map(|rate| rate.0)),
+        "frequency": json::number(result.frequency.map(|rate| rate.high)),
         "outcomes": json::object(result.outcomes.iter().map(|outcome| (&outcome.name, figures(outcome.probability, outcome.loss)))),
         "sequences": result.sequences.iter().map(sequence).collect::<Vec<_>>(),
         "expected_loss": json::number(each.map(|loss| loss * events)),

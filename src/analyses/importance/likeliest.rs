@@ -36,6 +36,7 @@ pub fn importance(
         held: 0,
         fussell_vesely_lack: shares.and_then(Result::err),
         method: Some(method),
+        of_frequency: false,
     })
 }
 
@@ -79,6 +80,7 @@ fn measures(
     EventImportance {
         name: system.event(event.var).name.clone(),
         probability: Probability::new(failed.value),
+        frequency: None,
         birnbaum,
         criticality: known(event.failed_and_critical / top.value),
         fussell_vesely: fussell_vesely.and_then(|share| known(share.value)),

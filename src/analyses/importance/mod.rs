@@ -1,5 +1,6 @@
 //! Which events matter most to a top.
 
+mod initiated;
 mod likeliest;
 mod question;
 pub mod report;
@@ -7,7 +8,7 @@ mod terms;
 
 use self::terms::{EventTerms, Reader};
 use super::Basis;
-use crate::model::{Item, Law, Name};
+use crate::model::{Item, Law, Name, Rate};
 use crate::solver::boolean::Formula;
 use crate::solver::{Budget, Interval, Probability};
 use crate::system::plant::{Effort, Method};
@@ -35,6 +36,8 @@ pub struct Importance {
     pub fussell_vesely_lack: Option<Error>,
     /// Given where the chain was too large to build as it stands.
     pub method: Option<Method>,
+    /// The top has a frequency, so the Birnbaum measure of anything but an initiator is one too.
+    pub of_frequency: bool,
 }
 
 impl Importance {
@@ -44,9 +47,12 @@ impl Importance {
 
     /// Why some ratios are missing, if they are.
     pub fn ratio_lack(&self) -> Option<Error> {
-        let is_missing =
-            |event: &EventImportance| [event.criticality, event.diagnostic, event.raw, event.rrw].contains(&None);
+        let is_missing = |event: &EventImportance| {
+            [event.criticality, event.diagnostic, event.rrw].contains(&None)
+                || event.raw.is_none() && event.frequency.is_none()
+        };
         let cause = match self.method {
+            None if self.of_frequency => "the top's frequency is 0, or too small to divide by",
             None => "the top's probability is 0, or too small to divide by",
             Some(_) => "the top, or an event, is never found failed in the likeliest states",
         };
@@ -59,6 +65,8 @@ impl Importance {
 pub struct EventImportance {
     pub name: Name,
     pub probability: Probability,
+    /// Of an initiator, in place of the probability. It has no RAW, since it cannot stay failed.
+    pub frequency: Option<Rate>,
     pub birnbaum: f64,
     pub criticality: Option<f64>,
     pub fussell_vesely: Option<f64>,
@@ -78,11 +86,15 @@ pub fn importance(
     fussell_vesely: bool,
     budget: &Budget,
 ) -> Result<Importance, Error> {
-    let mut importance = Outlook::new(system, &[top.formula], Effort::FULL).whole_or_likeliest(
-        budget,
-        |budget| exactly(system, top, basis, fussell_vesely, budget),
-        || likeliest::importance(system, top, basis, fussell_vesely, budget),
-    )?;
+    let measures = |system: &System| {
+        Outlook::new(system, &[top.formula], Effort::FULL).whole_or_likeliest(
+            budget,
+            |budget| exactly(system, top, basis, fussell_vesely, budget),
+            || likeliest::importance(system, top, basis, fussell_vesely, budget),
+        )
+    };
+    let mut importance =
+        if top.is_initiated(system) { initiated::importance(system, measures) } else { measures(system) }?;
     // Rounded, so that events which differ only by a rounding error stay in the order of definition.
     let rank = |event: &EventImportance| {
         [event.criticality.unwrap_or(0.0), event.birnbaum].map(|measure| measure as f32 + 0.0)
@@ -127,6 +139,7 @@ fn exactly(
     let measures = |(actual, event): (&EventTerms, &EventTerms)| EventImportance {
         name: system.event(event.var).name.clone(),
         probability: actual.probability,
+        frequency: None,
         birnbaum: actual.birnbaum,
         criticality: ratio(event.failed_and_critical, terms.top),
         fussell_vesely: unions
@@ -141,6 +154,7 @@ fn exactly(
     Ok(Importance {
         events: actual.events.iter().zip(&terms.events).map(measures).collect(),
         method: None,
+        of_frequency: false,
         basis,
         is_timed: system.is_timed(&[top.formula]),
         dependent: reader.is_dependent(),

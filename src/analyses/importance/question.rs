@@ -12,7 +12,7 @@ use crate::system::{Error, Top};
 /// An open report has the Fussell-Vesely measure for at most this many events.
 const MOST_EVENTS: usize = 100;
 
-pub const ANALYSIS: Analysis = Analysis::named("importance", Plan::SolvedTop(plan));
+pub const ANALYSIS: Analysis = Analysis::named("importance", Plan::SolvedTop(plan)).with_frequencies();
 
 fn plan(planning: &Planning, top: &Top) -> Vec<Step> {
     let events = planning.system.leaves(&top.logic).len();
@@ -24,14 +24,14 @@ fn plan(planning: &Planning, top: &Top) -> Vec<Step> {
         question.with_fussell_vesely = skip.is_none();
         std::iter::once(Step::ask(question, Priority::Extra)).chain(skip)
     };
-    let is_tested = planning.system.model().depends_on_proof_tests([&top.logic]);
+    let is_tested = planning.system.model().depends_on_proof_tests([&top.logic]) && !top.is_initiated(planning.system);
     is_tested.then_some(true).into_iter().chain([false]).flat_map(steps).collect()
 }
 
 #[derive(Clone, Debug)]
 pub struct ImportanceQuestion {
     pub top: Name,
-    /// From means over the mission, and not at its end.
+    /// From means over the mission, and not at its end. Those of a frequency always are.
     pub as_mean: bool,
     /// This measure costs far more than the other five together.
     pub with_fussell_vesely: bool,
@@ -55,8 +55,8 @@ impl Question for ImportanceQuestion {
     }
 
     fn answer(&self, context: &Context) -> Result<Importance, Error> {
-        let (system, top) = context.top(&self.top)?;
-        let basis = Basis::mean_or_end(self.as_mean, context.model);
+        let (system, top) = context.top_of_any_kind(&self.top)?;
+        let basis = Basis::mean_or_end(self.as_mean || top.is_initiated(&system), context.model);
         super::importance(&system, &top, basis, self.with_fussell_vesely, context.budget)
     }
 

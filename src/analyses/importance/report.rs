@@ -4,6 +4,7 @@ use super::{EventImportance, Importance};
 use crate::analyses::{Presentation, how_read, method};
 use crate::document::json::{self, Json};
 use crate::document::{Block, Cell, Column, Row, Scale, Table};
+use crate::solver::Interval;
 
 pub struct Measure {
     pub key: &'static str,
@@ -55,22 +56,34 @@ pub const MEASURES: [Measure; 6] = [
 /// The events in their order, with a bar for the measure at `chosen`, or its bounds where it has any. The measures are
 /// the columns from index 2 on.
 pub fn table(importance: &Importance, chosen: usize) -> Table {
-    let size = |event: &EventImportance| (MEASURES[chosen].of)(event).unwrap_or(0.0).abs();
+    // An initiator's Birnbaum measure is in another unit than the rest, so it has no bar.
+    let has_bar = |event: &EventImportance| event.frequency.is_none() || MEASURES[chosen].key != "birnbaum";
+    let size = |event: &EventImportance| (MEASURES[chosen].of)(event).filter(|_| has_bar(event)).unwrap_or(0.0).abs();
     let largest = importance.events.iter().map(size).filter(|size| size.is_finite()).fold(f64::MIN_POSITIVE, f64::max);
     let is_bounded = !importance.is_exact();
     let row = |event: &EventImportance| {
-        let measures = MEASURES.iter().map(|measure| (measure.of)(event).into());
+        let cell = |measure: &Measure, figure: Interval| match measure.key {
+            "birnbaum" if importance.of_frequency && event.frequency.is_none() => Cell::yearly(figure),
+            _ => Cell::within(figure, Scale::Number),
+        };
+        let measures =
+            MEASURES.iter().map(|measure| (measure.of)(event).map(|it| cell(measure, Interval::exact(it))).into());
+        let own =
+            event.frequency.map_or(event.probability.into(), |frequency| Cell::yearly(Interval::exact(frequency.0)));
         let bar = match event.bounds.as_ref() {
             _ if !is_bounded => Cell::Gauge((size(event) / largest).min(1.0)),
-            Some(bounds) => bounds[chosen].map(|bounds| Cell::within(bounds, Scale::Number)).into(),
+            Some(bounds) => bounds[chosen].map(|bounds| cell(&MEASURES[chosen], bounds)).into(),
             None => Cell::text("exact"),
         };
-        Row::new([Cell::Name(event.name.clone()), event.probability.into()].into_iter().chain(measures).chain([bar]))
+        Row::new([Cell::Name(event.name.clone()), own].into_iter().chain(measures).chain([bar]))
     };
     let measures = MEASURES.iter().zip(0..).map(|(measure, place)| {
         Column::number(measure.title).expendable(if place == chosen { 0 } else { [1, 2, 3, 6, 4, 5][place] })
     });
-    let columns = [Column::text("Event"), Column::number("Q").expendable(7)].into_iter().chain(measures);
+    let columns =
+        [Column::text("Event"), Column::number(if importance.of_frequency { "Q or freq." } else { "Q" }).expendable(7)]
+            .into_iter()
+            .chain(measures);
     Table::new(
         columns.chain([Column::text(format!(
             "{}{}",
@@ -84,6 +97,8 @@ pub fn table(importance: &Importance, chosen: usize) -> Table {
 pub fn notes(importance: &Importance, presentation: &Presentation) -> Vec<Block> {
     let dependent =
         "Crews or standby tie these events together: each measure is conditional on the state an event is found in.";
+    let of_frequency =
+        "The risk is the top's frequency. An initiator's Birnbaum measure is the probability that it leads there.";
     let lack = importance.fussell_vesely_lack.as_ref().map(|lack| presentation.refusal("No Fussell-Vesely", lack));
     let ratios = importance.ratio_lack().map(|lack| presentation.refusal("No ratios", &lack));
     let held = (importance.held > 0).then(|| {
@@ -108,6 +123,7 @@ pub fn notes(importance: &Importance, presentation: &Presentation) -> Vec<Block>
         .into_iter()
         .chain(families)
         .chain(basis)
+        .chain(importance.of_frequency.then(|| Block::note(of_frequency)))
         .chain(importance.dependent.then(|| Block::note(dependent)))
         .chain(held)
         .chain(lack)

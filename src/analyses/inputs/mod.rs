@@ -7,6 +7,7 @@ mod tests;
 use crate::document::json::{self, Json};
 use crate::document::{Block, Cell, Column, NumberFormat, Row, Section, Table};
 use crate::model::{Component, Entry, Hours, Item, Law, Model, Name, Quantity, Rate};
+use crate::solver::Interval;
 
 pub use listing::Listing;
 
@@ -55,6 +56,7 @@ pub fn data(component: &Component, format: NumberFormat) -> String {
     let mut parts = match (&component.law, component.forced) {
         (_, Some(failed)) => return format!("forced {}", if failed { "failed" } else { "working" }),
         (Law::Unknown, _) => vec!["no data".into()],
+        (Law::Initiator(rate), _) => vec![format!("happens {}", Cell::yearly(Interval::exact(rate.0)).show(format))],
         (Law::Fixed(probability), _) => vec![format!("failure probability {}", format.probability(*probability))],
         (Law::Exponential { rate: failures, .. }, _) => vec![rate(*failures)],
         (Law::Tested(tested), _) => {

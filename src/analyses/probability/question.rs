@@ -1,6 +1,7 @@
 //! The probability of a top, as the engine asks for it.
 
 use super::{TopProbability, report};
+use crate::analyses::frequency::FrequencyQuestion;
 use crate::analyses::{
     Analysis, Basis, Context, Figure, Gap, Plan, Presentation, Query, Question, Standing, are_far_apart, under_top,
 };
@@ -11,8 +12,9 @@ use crate::system::{Error, Horizon};
 
 pub const ANALYSIS: Analysis = Analysis::named(
     "probability",
-    Plan::Headline(|planning, top| {
-        Query::new(ProbabilityQuestion { top: top.name.clone(), keeps_diagram: planning.wants_details })
+    Plan::Headline(|planning, top| match top.is_initiated(planning.system) {
+        true => Query::new(FrequencyQuestion { top: top.name.clone() }),
+        false => Query::new(ProbabilityQuestion { top: top.name.clone(), keeps_diagram: planning.wants_details }),
     }),
 );
 

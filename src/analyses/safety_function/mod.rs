@@ -1,13 +1,17 @@
 //! A safety function against its safety integrity level.
 
+mod inputs;
 mod question;
 pub mod report;
 #[cfg(test)]
 mod tests;
 
-use crate::model::{DemandMode, Hours, Name, Rate, SafetyFunction, Subsystem, Voting};
+use super::hazard::BEYOND_SIL_4;
+use crate::model::{
+    Certificate, ClassedRates, DemandMode, Entry, Hours, Name, Rate, SafetyFunction, Subsystem, Voting,
+};
 use crate::solver::Budget;
-use crate::system::safety::iec61508::{Equations, hidden_time, sil_by_architecture, sil_by_probability};
+use crate::system::safety::iec61508::{Equations, hidden_time, highest_sil, sil_by_architecture, sil_by_probability};
 use crate::system::safety::multi_phase::{self, Exact};
 use crate::system::safety::spurious_trip_rate;
 use crate::system::{Error, unless_cancelled};
@@ -24,8 +28,13 @@ pub struct SafetyResult {
     pub name: Name,
     pub mode: DemandMode,
     pub whole: Assessment,
-    pub subsystems: Vec<(Subsystem, Assessment)>,
+    /// In the order in which they are written.
+    pub subsystems: Vec<(Part, Assessment)>,
     pub target_sil: Option<u8>,
+    /// The hazard that sets the target, where the model states none.
+    pub target_from: Option<Name>,
+    /// The hazards that count on it.
+    pub protects: Vec<Name>,
     /// The longest interval which meets the target if every subsystem is tested at it; infinite if any does.
     pub longest_test_interval: Option<Hours>,
     /// PFD against time, once the cycle of tests has settled.
@@ -35,6 +44,32 @@ pub struct SafetyResult {
     /// Why there is no exact spurious trip rate.
     pub trips_lack: Option<Error>,
     pub warnings: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Part {
+    Voted(Subsystem),
+    Certified(Certificate),
+}
+
+impl Part {
+    pub fn entry(&self) -> &Entry {
+        match self {
+            Self::Voted(subsystem) => &subsystem.entry,
+            Self::Certified(certificate) => &certificate.entry,
+        }
+    }
+
+    pub fn voted(&self) -> Option<&Subsystem> {
+        if let Self::Voted(subsystem) = self { Some(subsystem) } else { None }
+    }
+}
+
+/// What a hazard asks of the function that protects it.
+pub struct Requirement {
+    pub hazard: Name,
+    /// None where no function would do.
+    pub sil: Result<Option<u8>, Error>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -51,8 +86,8 @@ impl Assessment {
         self.sil_probabilistic.min(self.sil_architectural)
     }
 
-    pub fn risk_reduction_factor(&self) -> f64 {
-        1.0 / self.equations.pfd_avg
+    pub fn risk_reduction_factor(&self) -> Option<f64> {
+        self.equations.pfd_avg.map(f64::recip)
     }
 }
 
@@ -62,31 +97,39 @@ impl SafetyResult {
     }
 }
 
-pub fn safety_function(function: &SafetyFunction, budget: &Budget) -> Result<SafetyResult, Error> {
+pub fn safety_function(
+    function: &SafetyFunction,
+    requirements: &[Requirement],
+    budget: &Budget,
+) -> Result<SafetyResult, Error> {
     let mut warnings: Vec<String> = function.subsystems.iter().flat_map(doubts).collect();
-    let solved = unless_cancelled(multi_phase::solve(&function.subsystems, budget))?;
+    let solved = unless_cancelled(multi_phase::solve(function, budget))?;
     let exact_lack = solved.as_ref().err().cloned();
     warnings.extend(exact_lack.iter().map(|lack| format!("there is no exact PFDavg: {lack}")));
     let exact = solved.ok();
     let trips = function.subsystems.iter().map(|subsystem| spurious_trip_rate(subsystem, budget));
     let trips = unless_cancelled(trips.collect::<Result<Vec<Rate>, _>>())?;
-    let assess = |subsystems: &[Subsystem], pfd_avg_exact: Option<f64>, spurious_trip_rate_exact: Option<Rate>| {
-        let equations = Equations::of_all(subsystems);
-        Assessment {
-            equations,
-            pfd_avg_exact,
-            spurious_trip_rate_exact,
-            sil_probabilistic: sil_by_probability(function.mode, equations.measure(function.mode)),
-            sil_architectural: subsystems.iter().map(sil_by_architecture).min().unwrap_or(0),
-        }
+    let assess = |equations: Equations, sil_architectural, pfd_avg_exact, spurious_trip_rate_exact| Assessment {
+        equations,
+        pfd_avg_exact,
+        spurious_trip_rate_exact,
+        sil_probabilistic: sil_by_probability(function.mode, equations.measure(function.mode)),
+        sil_architectural,
     };
-    let all_trips = trips.as_ref().ok().map(|rates| Rate(rates.iter().map(|rate| rate.0).sum()));
-    let whole = assess(&function.subsystems, exact.as_ref().map(|exact| exact.whole), all_trips);
-    let subsystems = function.subsystems.iter().enumerate().map(|(index, subsystem)| {
+    let voted = function.subsystems.iter().enumerate().map(|(index, subsystem)| {
         let pfd = exact.as_ref().map(|exact| exact.subsystems[index]);
         let trips = trips.as_ref().ok().map(|rates| rates[index]);
-        (subsystem.clone(), assess(std::slice::from_ref(subsystem), pfd, trips))
+        (Part::Voted(subsystem.clone()), assess(Equations::of(subsystem), sil_by_architecture(subsystem), pfd, trips))
     });
+    let certified = function.certificates.iter().map(|certificate| {
+        let given = Equations::certified(certificate);
+        (Part::Certified(certificate.clone()), assess(given, certificate.sil, given.pfd_avg, given.spurious_trip_rate))
+    });
+    let mut subsystems: Vec<(Part, Assessment)> = voted.chain(certified).collect();
+    subsystems.sort_by_key(|(part, _)| part.entry().span);
+    let all_trips: Option<f64> = subsystems.iter().map(|(_, part)| Some(part.spurious_trip_rate_exact?.0)).sum();
+    let exact_pfd = exact.as_ref().and_then(|exact| exact.whole);
+    let whole = assess(Equations::of_function(function), highest_sil(function), exact_pfd, all_trips.map(Rate));
     let exact_sil = whole
         .pfd_avg_exact
         .filter(|_| function.mode == DemandMode::Low)
@@ -97,14 +140,28 @@ pub fn safety_function(function: &SafetyFunction, budget: &Budget) -> Result<Saf
             whole.sil_probabilistic
         ));
     }
-    let reachable = function.target_sil.filter(|&target| whole.sil_architectural >= target);
+    let claimable = requirements
+        .iter()
+        .filter_map(|it| Some((it.sil.clone().ok()??, &it.hazard)))
+        .filter(|(sil, _)| (1..=4).contains(sil));
+    let strictest = claimable.rev().max_by_key(|(sil, _)| *sil).filter(|_| function.target_sil.is_none());
+    let target_sil = function.target_sil.or(strictest.map(|(sil, _)| sil));
+    warnings.extend(requirements.iter().filter_map(|requirement| unmet(requirement, target_sil)));
+    let meets = |target| {
+        move |tested: &SafetyFunction| {
+            sil_by_probability(tested.mode, Equations::of_function(tested).measure(tested.mode)) >= target
+        }
+    };
+    let reachable = target_sil.filter(|&target| whole.sil_architectural >= target);
     Ok(SafetyResult {
         name: function.entry.name.clone(),
         mode: function.mode,
         whole,
-        subsystems: subsystems.collect(),
-        target_sil: function.target_sil,
-        longest_test_interval: reachable.and_then(|target| longest_test_interval(function, target)),
+        subsystems,
+        target_sil,
+        protects: requirements.iter().map(|requirement| requirement.hazard.clone()).collect(),
+        target_from: strictest.map(|(_, hazard)| hazard.clone()),
+        longest_test_interval: reachable.and_then(|target| longest_test_interval(function, meets(target))),
         sawtooth: exact.map(|Exact { sawtooth, .. }| sawtooth).unwrap_or_default(),
         exact_lack,
         trips_lack: trips.err(),
@@ -112,10 +169,22 @@ pub fn safety_function(function: &SafetyFunction, budget: &Budget) -> Result<Saf
     })
 }
 
+/// Where meeting the target would not do for a hazard.
+fn unmet(Requirement { hazard, sil }: &Requirement, target: Option<u8>) -> Option<String> {
+    Some(match sil {
+        Ok(Some(BEYOND_SIL_4) | None) => format!("no SIL is enough for {hazard}, so no target covers it"),
+        Ok(Some(sil)) if *sil > target.unwrap_or(0) => format!("{hazard} needs SIL {sil}, which is above target_sil"),
+        Ok(Some(_)) => return None,
+        Err(why) => format!("what {hazard} needs is not known: {why}"),
+    })
+}
+
 /// Where a subsystem leaves the equations' assumptions.
 fn doubts(subsystem: &Subsystem) -> impl Iterator<Item = String> {
-    let exposure = subsystem.rates.dangerous_undetected.0 * hidden_time(subsystem, 1)
-        + subsystem.rates.dangerous_detected.0 * subsystem.mttr.0;
+    let exposure = |rates: ClassedRates| {
+        rates.dangerous_undetected.0 * hidden_time(subsystem, 1) + rates.dangerous_detected.0 * subsystem.mttr.0
+    };
+    let exposure = subsystem.kinds.iter().map(|kind| exposure(kind.rates)).fold(0.0, f64::max);
     let doubts = [
         (
             exposure > LINEAR_UP_TO,
@@ -125,7 +194,10 @@ fn doubts(subsystem: &Subsystem) -> impl Iterator<Item = String> {
             subsystem.mttr.0 * 10.0 > subsystem.test_interval.0,
             "the equations assume a test interval of at least ten times the MTTR".into(),
         ),
-        (subsystem.element_type.is_none(), "no type is given, so it is taken as type B".into()),
+        (
+            subsystem.kinds.iter().any(|kind| kind.element_type.is_none()),
+            "no type is given, so it is taken as type B".into(),
+        ),
         (
             subsystem.voting.fault_tolerance() > 0 && subsystem.beta == 0.0,
             "β is zero, so no common cause is counted".into(),
@@ -138,18 +210,19 @@ fn doubts(subsystem: &Subsystem) -> impl Iterator<Item = String> {
     doubts.into_iter().filter(|doubt| doubt.0).map(|doubt| format!("{}: {}", subsystem.entry.name, doubt.1))
 }
 
-fn longest_test_interval(function: &SafetyFunction, target: u8) -> Option<Hours> {
-    let meets = |interval: f64| {
-        // An overhaul is a test too, so no test comes later than it.
-        let tested = |subsystem: &Subsystem| Subsystem {
-            test_interval: Hours(
-                subsystem.coverage.map_or(interval, |coverage| interval.min(coverage.overhaul_interval.0)),
-            ),
-            ..subsystem.clone()
-        };
-        let subsystems: Vec<Subsystem> = function.subsystems.iter().map(tested).collect();
-        sil_by_probability(function.mode, Equations::of_all(&subsystems).measure(function.mode)) >= target
+/// The function with every voted subsystem tested at this interval.
+pub fn tested_every(function: &SafetyFunction, Hours(interval): Hours) -> SafetyFunction {
+    // An overhaul is a test too, so no test comes later than it.
+    let tested = |subsystem: &Subsystem| Subsystem {
+        test_interval: Hours(interval.min(subsystem.coverage.map_or(LONGEST_INTERVAL.0, |it| it.overhaul_interval.0))),
+        ..subsystem.clone()
     };
+    SafetyFunction { subsystems: function.subsystems.iter().map(tested).collect(), ..function.clone() }
+}
+
+/// Infinite if any will do, and None if none will.
+pub fn longest_test_interval(function: &SafetyFunction, is_enough: impl Fn(&SafetyFunction) -> bool) -> Option<Hours> {
+    let meets = |interval: f64| is_enough(&tested_every(function, Hours(interval)));
     if meets(LONGEST_INTERVAL.0) {
         return Some(Hours(f64::INFINITY));
     }

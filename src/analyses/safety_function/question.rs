@@ -1,11 +1,11 @@
 //! A safety function, as the engine asks for it.
 
-use super::{SafetyResult, report};
-use crate::analyses::{Analysis, Basis, Context, Figure, Gap, Presentation, Priority, Question, Study};
+use super::{Requirement, SafetyResult, report};
+use crate::analyses::{Analysis, Basis, Context, Figure, Gap, Missed, Presentation, Priority, Question, Study, hazard};
 use crate::document::Section;
 use crate::document::json::{self, Json};
 use crate::model::{DemandMode, Model, Name};
-use crate::system::Error;
+use crate::system::{Error, unless_cancelled};
 
 pub const ANALYSIS: Analysis = Analysis::of_studies(|model, _| {
     Study::each(model.safety_functions.iter().map(|study| &study.entry), Priority::Main, |index, name| {
@@ -27,7 +27,12 @@ impl Question for SafetyFunctionQuestion {
     }
 
     fn answer(&self, context: &Context) -> Result<SafetyResult, Error> {
-        super::safety_function(&context.model.safety_functions[self.index], context.budget)
+        let mut requirements = Vec::new();
+        for hazard in context.model.hazards.iter().filter(|hazard| hazard.protected_by == Some(self.index)) {
+            let sil = unless_cancelled(hazard::required_sil(&*context.system()?, hazard, context.budget))?;
+            requirements.push(Requirement { hazard: hazard.entry.name.clone(), sil });
+        }
+        super::safety_function(&context.model.safety_functions[self.index], &requirements, context.budget)
     }
 
     fn basis(&self, _: &SafetyResult, _: &Model) -> Option<Basis> {
@@ -63,7 +68,7 @@ impl Question for SafetyFunctionQuestion {
         answer.warnings.iter().map(|warning| format!("{}: {warning}", self.name)).collect()
     }
 
-    fn missed_target(&self, answer: &SafetyResult) -> Option<Name> {
-        answer.target_missed().then(|| self.name.clone())
+    fn missed_target(&self, answer: &SafetyResult) -> Option<Missed> {
+        answer.target_missed().then(|| Missed::TargetSil(self.name.clone()))
     }
 }

@@ -8,7 +8,7 @@ fn assessed(upkeep: &str, subsystems: &[&str]) -> SafetyResult {
     let subsystems: Vec<_> = subsystems.iter().zip(0..).map(|(keys, index)| format!("s{index}: {{{keys}}}")).collect();
     let designs =
         designs(&format!("safety_functions: {{trip: {{{upkeep}, subsystems: {{{}}}}}}}", subsystems.join(", ")));
-    safety_function(&designs.baseline().safety_functions[0], &Budget::default()).unwrap()
+    safety_function(&designs.baseline().safety_functions[0], &[], &Budget::default()).unwrap()
 }
 
 /// The mean of exp(−x) from 0 to `end`.
@@ -32,8 +32,8 @@ fn the_equations_follow_the_standards_pattern() {
         )
         .whole
         .equations;
-        assert_close(equations.pfd_avg, pfd, 1e-12);
-        assert_close(equations.pfh.0, pfh, 1e-12);
+        assert_close(equations.pfd_avg.unwrap(), pfd, 1e-12);
+        assert_close(equations.pfh.unwrap().0, pfh, 1e-12);
     }
 }
 
@@ -62,7 +62,7 @@ fn the_two_methods_meet_where_rates_are_small() {
         )
         .whole;
         // The equations keep a group down for a whole MTTR; in the chain it is back with its first channel.
-        assert_close(whole.pfd_avg_exact.unwrap(), whole.equations.pfd_avg, 5e-3);
+        assert_close(whole.pfd_avg_exact.unwrap(), whole.equations.pfd_avg.unwrap(), 5e-3);
     }
 }
 
@@ -85,8 +85,8 @@ fn spurious_trips_need_as_many_channels_as_the_vote() {
             &[&format!("voting: {voting}, lambda_du: 0, lambda_su: 1e-4, beta: 10%, type: A")],
         )
     };
-    assert_close(rate("1oo2").whole.equations.spurious_trip_rate.0, 2e-4, 1e-12);
-    assert_close(rate("2oo3").whole.equations.spurious_trip_rate.0, 6.0 * 9e-5 * 9e-5 * 10.0 + 1e-5, 1e-12);
+    assert_close(rate("1oo2").whole.equations.spurious_trip_rate.unwrap().0, 2e-4, 1e-12);
+    assert_close(rate("2oo3").whole.equations.spurious_trip_rate.unwrap().0, 6.0 * 9e-5 * 9e-5 * 10.0 + 1e-5, 1e-12);
 }
 
 fn exact_trips(upkeep: &str, subsystem: &str) -> f64 {

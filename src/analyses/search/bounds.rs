@@ -101,6 +101,7 @@ impl Bounds {
             model.production.iter().enumerate().filter_map(|(index, study)| Some((index, study.of, study.loss?)));
         let has_others = studies.clone().next().is_some()
             || model.event_trees.iter().any(event_tree::is_priced)
+            || model.hazards.iter().any(|hazard| hazard.loss.is_some())
             || model.chains.iter().flat_map(|chain| &chain.states).any(|state| state.loss.is_some());
         let mut terms = Vec::new();
         if !with_failures {
@@ -125,9 +126,10 @@ impl Bounds {
     }
 
     fn failure(&mut self, formula: Formula, is_mean: bool, model: &Model) -> Reading {
-        let is_steady = model.components.iter().all(|component| matches!(component.law, Law::Fixed(_) | Law::Unknown))
-            && model.state_models().next().is_none()
-            && model.parts_lists.is_empty();
+        let is_steady =
+            model.components.iter().all(|component| component.law.is_steady() || component.law == Law::Unknown)
+                && model.state_models().next().is_none()
+                && model.parts_lists.is_empty();
         let formula = self.formula(formula);
         if is_mean && model.mission_time.is_some() && !is_steady {
             Reading::Mean(formula)

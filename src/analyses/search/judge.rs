@@ -54,7 +54,7 @@ impl Gauge {
             (_, Some(watched), _) => watched.read(system, budget),
             (Measure::SafetyFunction(_), _, Some(&Item::SafetyFunction(index))) => {
                 let function = &model.safety_functions[index];
-                Ok(Interval::exact(Equations::of_all(&function.subsystems).measure(function.mode)))
+                Ok(Interval::exact(Equations::of_function(function).measure(function.mode)))
             }
             (measure, ..) => Ok(Interval::exact(used(model, measure.name(), 0..model.components.len()))),
         }
@@ -63,6 +63,11 @@ impl Gauge {
     /// As reports give it: a cost is for the model's period.
     pub fn reported(&self, figure: Interval) -> Interval {
         if let Some(Watched::Cost { per, .. }) = &self.watched { figure.times(per.length.0) } else { figure }
+    }
+
+    /// As a chart has it.
+    pub fn drawn(&self, figure: Interval) -> f64 {
+        self.watched.as_ref().map_or(figure, |watched| watched.drawn(self.reported(figure))).high
     }
 
     pub fn cell(&self, figure: Interval) -> Cell {
@@ -76,6 +81,7 @@ impl Gauge {
     pub fn short_title(&self) -> String {
         match (&self.measure, &self.watched) {
             (_, Some(Watched::Cost { per, .. })) => format!("Cost/{}", per.name),
+            (_, Some(Watched::Frequency { name, .. })) => format!("f({name})"),
             (Measure::Top(name), _) => format!("Q({name})"),
             (Measure::SafetyFunction(name), _) => format!("{}({name})", if self.is_pfh { "PFH" } else { "PFD" }),
             (measure, _) => measure.name().into(),

@@ -80,7 +80,7 @@ impl Relaxation {
             Stage::Piece(Arc::new(points))
         };
         let stages: Vec<Stage> = (0..judge.search.choices.len()).map(stage).collect();
-        let completions = vec![Arc::new(Points::nothing(0)); stages.len() + 1];
+        let completions = std::iter::repeat_n(Arc::new(Points::nothing(0)), stages.len() + 1).collect();
         Self { picks: judge.present(), bounds: Bounds::default(), stages, completions }
     }
 

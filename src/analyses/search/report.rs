@@ -2,6 +2,7 @@
 
 use super::{Design, Doubt, Gauge, Obstacle, SearchResult};
 use crate::analyses::Presentation;
+use crate::analyses::watched::Watched;
 use crate::document::json::{self, Json, json};
 use crate::document::{Axis, Block, Cell, Chart, Column, NumberFormat, Row, Series, Table, Tone};
 use crate::model::{Limit, Measure};
@@ -171,7 +172,7 @@ pub fn key(result: &SearchResult, format: NumberFormat) -> Vec<Block> {
 /// None where there are not two figures to set against each other.
 pub fn chart(result: &SearchResult) -> Option<Chart> {
     let [across, up] = result.axes?.map(|gauge| (gauge, &result.gauges[gauge]));
-    let point = |design: &Design| Some((across.1.reported(design.figures[across.0]?).high, design.figures[up.0]?.high));
+    let point = |design: &Design| Some((across.1.drawn(design.figures[across.0]?), up.1.drawn(design.figures[up.0]?)));
     let series =
         |name: &str, designs: Vec<&Design>| Series::scattered(name, designs.into_iter().filter_map(point).collect());
     let mut series = vec![
@@ -183,13 +184,17 @@ pub fn chart(result: &SearchResult) -> Option<Chart> {
     series.retain(|series| !series.points.is_empty());
     let limits = |gauge: usize| {
         let own = result.search.limits.iter().filter(|limit| gauge_of(result, limit) == gauge);
-        own.map(|limit| ("limit".into(), result.gauges[gauge].reported(Interval::exact(limit.bound)).high)).collect()
+        own.map(|limit| ("limit".into(), result.gauges[gauge].drawn(Interval::exact(limit.bound)))).collect()
     };
     Some(Chart {
         title: up.1.title(),
         x: Axis { title: across.1.title(), logarithmic: false },
         y: Axis {
-            title: up.1.short_title(),
+            title: if let Some(Watched::Frequency { .. }) = up.1.watched {
+                "per year".into()
+            } else {
+                up.1.short_title()
+            },
             logarithmic: series.iter().flat_map(|series| &series.points).all(|point| point.1 > 0.0),
         },
         series,

@@ -8,7 +8,7 @@ use crate::system::plant::Effort;
 use crate::system::{Error, Outlook, System, Top, unless_cancelled};
 
 /// Beyond those that are listed, so many more sets are weighed, since waiting for a crew may change their order.
-const RUNNERS_UP: usize = 200;
+pub const RUNNERS_UP: usize = 200;
 
 /// The sets that would be likeliest with a crew for every repair are weighed, and ranked by their lower bounds.
 pub fn weighed(
@@ -46,6 +46,7 @@ pub fn weighed(
     let set = |(set, place): (&Vec<Var>, usize)| MinimalSet {
         events: set.iter().map(|&var| system.event(var).name.clone()).collect(),
         probability: estimate(place).map(|estimate| estimate.bounds().0),
+        frequency: None,
         at_most: estimate(place).filter(|estimate| estimate.exact().is_none()).map(|estimate| estimate.bounds().1),
     };
     let mut list: Vec<MinimalSet> = sets.iter().zip(1..).map(set).collect();

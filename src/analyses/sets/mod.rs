@@ -1,5 +1,6 @@
 //! Minimal cut sets and minimal path sets.
 
+mod initiated;
 mod likeliest;
 mod question;
 pub mod report;
@@ -11,7 +12,7 @@ use num_bigint::BigUint;
 use super::Timing;
 use crate::model::{Law, Name};
 use crate::solver::boolean::{self, SetFamily, Var};
-use crate::solver::{Budget, Probability, Stopped};
+use crate::solver::{Budget, Interval, Probability, Stopped};
 use crate::system::plant::Effort;
 use crate::system::{Dynamics, Error, Outlook, Snapshot, System, Timeline, Top};
 
@@ -46,7 +47,7 @@ pub struct MinimalSets {
     pub by_order: Option<Vec<BigUint>>,
     /// The most probable first.
     pub list: Vec<MinimalSet>,
-    /// The probability that the top is failed (cut sets) or works (path sets). None where a set is no part of that.
+    /// The probability that the top is failed (cut sets) or works (path sets), or its frequency. None where a set is no part of that.
     pub whole: Option<f64>,
     /// Whether the logic is free of `not` and `xor`, so that a set settles the top whatever the other events do.
     pub monotone: bool,
@@ -61,6 +62,8 @@ pub struct MinimalSet {
     pub probability: Option<Probability>,
     /// Given where that is only a lower bound.
     pub at_most: Option<Probability>,
+    /// In place of a probability, where one of them is an initiator. Per hour.
+    pub frequency: Option<Interval>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -83,7 +86,11 @@ impl MinimalSets {
     }
 
     pub fn is_bounded(&self) -> bool {
-        self.list.iter().any(|set| set.at_most.is_some())
+        self.list.iter().any(|set| set.at_most.is_some() || set.frequency.is_some_and(|it| !it.is_exact()))
+    }
+
+    pub fn has_frequencies(&self) -> bool {
+        self.list.iter().any(|set| set.frequency.is_some())
     }
 
     pub fn count(&self) -> Option<BigUint> {
@@ -124,6 +131,9 @@ pub fn minimal_sets(
     }
     if let Some(name) = &selection.containing {
         family = family.containing(var_named(system, name)?, budget)?;
+    }
+    if selection.kind == SetKind::Cut && top.is_initiated(system) {
+        return initiated::weighed(system, top, selection, &family, budget);
     }
     let formulas = [top.formula];
     let outlook = Outlook::new(system, &formulas, Effort::FULL);
@@ -253,6 +263,7 @@ impl<'a> Weigher<'a> {
                 events: vars.iter().map(|&var| self.system.event(var).name.clone()).collect(),
                 probability,
                 at_most: None,
+                frequency: None,
             })
         };
         sets.into_iter().map(set).collect()

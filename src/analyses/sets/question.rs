@@ -12,12 +12,13 @@ use crate::system::{Error, Top};
 pub const CUT_SETS: Analysis = Analysis::named(
     "cut-sets",
     Plan::AnyTop(|planning, top| {
-        let bounded = planning.is_out_of_reach(top);
+        let bounded = planning.is_out_of_reach(top) && !top.is_initiated(planning.system);
         let likely_only = bounded && !planning.system.has_diagram(top.formula);
         let priority = if bounded { Priority::Extra } else { Priority::Main };
         vec![Step::ask(SetsQuestion { likely_only, ..requested(planning.request, top, SetKind::Cut) }, priority)]
     }),
-);
+)
+.with_frequencies();
 
 pub const PATH_SETS: Analysis = Analysis::named(
     "path-sets",
@@ -50,7 +51,10 @@ impl Question for SetsQuestion {
     }
 
     fn answer(&self, context: &Context) -> Result<MinimalSets, Error> {
-        let (system, top) = context.top(&self.top)?;
+        let (system, top) = match self.selection.kind {
+            SetKind::Cut => context.top_of_any_kind(&self.top)?,
+            SetKind::Path => context.top(&self.top)?,
+        };
         let method = if self.likely_only { super::likely } else { super::minimal_sets };
         method(&system, &top, &self.selection, context.budget)
     }

@@ -36,7 +36,13 @@ pub fn summary(sets: &MinimalSets, presentation: &Presentation) -> Vec<Block> {
     ];
     filters.into_iter().flatten().for_each(|filter| line += &format!(" {filter}"));
     if count.is_none_or(|count| count > sets.list.len().into()) {
-        let first = if matches!(sets.caveat, Some(Caveat::NoProbabilities(_))) { "shortest" } else { "most probable" };
+        let first = if matches!(sets.caveat, Some(Caveat::NoProbabilities(_))) {
+            "shortest"
+        } else if sets.has_frequencies() {
+            "most frequent"
+        } else {
+            "most probable"
+        };
         line += &format!("; the {} {first} are listed", format.count(&sets.list.len().into()));
     }
     let mut blocks = vec![Block::text(line)];
@@ -55,17 +61,19 @@ pub fn summary(sets: &MinimalSets, presentation: &Presentation) -> Vec<Block> {
 
 /// What the table's figures are.
 fn meaning(sets: &MinimalSets) -> Vec<Block> {
-    if sets.list.iter().all(|set| set.probability.is_none()) {
+    if sets.list.iter().all(|set| set.probability.is_none() && set.frequency.is_none()) {
         return Vec::new();
     }
     let (state, whole) = match sets.selection.kind {
+        SetKind::Cut if sets.has_frequencies() => ("failed", "frequency"),
         SetKind::Cut => ("failed", "unavailability"),
         SetKind::Path => ("working", "availability"),
     };
     let share = if has_shares(sets) { format!(" Share: of the top's {whole}.") } else { String::new() };
     let negated = "Under not or xor a set leaves out what must not happen, so it can be more probable than the top, \
                    and has no share of it.";
-    let meaning = Block::note(format!("Probability: all {state} {}.{share}", sets.timing));
+    let what = if sets.has_frequencies() { "Frequency: the first happens with the rest" } else { "Probability: all" };
+    let meaning = Block::note(format!("{what} {state} {}.{share}", sets.timing));
     std::iter::once(meaning).chain((!sets.monotone).then(|| Block::note(negated))).collect()
 }
 
@@ -93,9 +101,10 @@ fn caveat_text(caveat: &Caveat, presentation: &Presentation) -> String {
 
 /// One row for each listed set, in order.
 pub fn table(sets: &MinimalSets) -> Table {
-    let is_bounded = sets.is_bounded();
+    let (has_frequencies, is_bounded) = (sets.has_frequencies(), sets.is_bounded() && !sets.has_frequencies());
     let row = |(index, set): (usize, &MinimalSet)| {
-        let share = set.probability.zip(sets.whole).map(|(part, whole)| Cell::Share(part.value() / whole));
+        let part = set.frequency.map(|frequency| frequency.low).or(set.probability.map(Probability::value));
+        let share = part.zip(sets.whole).map(|(part, whole)| Cell::Share(part / whole));
         let single = sets.selection.kind == SetKind::Cut && set.events.len() == 1;
         let events = match &set.events[..] {
             [] if sets.selection.kind == SetKind::Cut => Cell::text("(none: failed already)"),
@@ -103,8 +112,18 @@ pub fn table(sets: &MinimalSets) -> Table {
             [only] => Cell::Name(only.clone()),
             events => Cell::text(events.join(", ")),
         };
-        let mark = Cell::text(if single { "single point" } else { "" });
-        let mut cells = vec![Cell::count(index + 1), Cell::count(set.events.len()), set.probability.into()];
+        let mark = Cell::text(if !single {
+            ""
+        } else if has_frequencies {
+            "no layer"
+        } else {
+            "single point"
+        });
+        let mut cells = vec![
+            Cell::count(index + 1),
+            Cell::count(set.events.len()),
+            set.frequency.map_or(set.probability.into(), Cell::yearly),
+        ];
         cells.extend(is_bounded.then(|| set.at_most.or(set.probability).into()));
         cells.extend(has_shares(sets).then(|| share.into()));
         cells.extend([events, mark]);
@@ -113,7 +132,13 @@ pub fn table(sets: &MinimalSets) -> Table {
     let mut columns = vec![
         Column::number("#").expendable(3),
         Column::number("Order").expendable(1),
-        Column::number(if is_bounded { "At least" } else { "Probability" }),
+        Column::number(if has_frequencies {
+            "Frequency"
+        } else if is_bounded {
+            "At least"
+        } else {
+            "Probability"
+        }),
     ];
     columns.extend(is_bounded.then(|| Column::number("At most")));
     columns.extend(has_shares(sets).then(|| Column::number("Share").expendable(2)));
@@ -141,6 +166,12 @@ pub fn json(sets: &MinimalSets, presentation: &Presentation) -> Json {
         let mut fields = json!({ "events": set.events, "probability": json::number(worst) });
         if high.is_some() {
             fields["bounds"] = json!([low, high]);
+        }
+        if let Some(frequency) = set.frequency {
+            fields["frequency"] = json::number(frequency.high);
+            if !frequency.is_exact() {
+                fields["bounds"] = json::ends(frequency);
+            }
         }
         fields
     };

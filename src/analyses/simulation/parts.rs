@@ -7,7 +7,7 @@ use rand_pcg::Pcg64;
 use crate::model::{Chain, Hours, Item, Law, PetriNet, ProofTested, Weibull};
 use crate::solver::boolean::{Formula, Var};
 use crate::system::markov::net;
-use crate::system::{Error, EventKind, Remedy, StandbyTrigger, System};
+use crate::system::{Error, EventKind, Lack, Remedy, StandbyTrigger, System};
 
 /// The long run is first read after so many of the slowest part's time scales.
 const SETTLING: f64 = 16.0;
@@ -193,6 +193,7 @@ impl<'a> Plant<'a> {
                 }
                 (None, EventKind::Item(Item::Chain(index))) => add(chain_part(&model.chains[*index])),
                 (None, EventKind::Item(Item::Net(index))) => add(Kind::Net(&model.nets[*index])),
+                (Some(Law::Initiator(_)), _) => return Err(Lack::State.of(&event.name)),
                 (Some(Law::Unknown) | None, _) => unknown.push(event.name.clone()),
             }
         }

@@ -8,14 +8,11 @@ use crate::document::{Scale, Section};
 use crate::model::Name;
 use crate::system::Error;
 
-pub const ANALYSIS: Analysis = Analysis {
-    topic: None,
-    plan: Plan::Model(|planning| {
-        let seed = planning.request.seed;
-        let question = |trials| SimulationQuestion { tops: planning.top_names(), trials, seed, with_life: true };
-        sampling::plan(planning, planning.request.simulate, question)
-    }),
-};
+pub const ANALYSIS: Analysis = Analysis::unnamed(Plan::Model(|planning| {
+    let seed = planning.request.seed;
+    let question = |trials| SimulationQuestion { tops: planning.top_names(), trials, seed, with_life: true };
+    sampling::plan(planning, planning.request.simulate, question)
+}));
 
 /// A given number of trials.
 #[derive(Clone, Debug)]
@@ -35,7 +32,7 @@ impl Question for SimulationQuestion {
     }
 
     fn answer(&self, context: &Context) -> Result<Self::Answer, Error> {
-        Drawn::of(context, &self.tops, |system, tops| {
+        Drawn::of(context, &self.tops, false, |system, tops| {
             let trials = super::simulate(system, tops, self.trials, self.seed, context.budget)?;
             let effort = self.with_life.then(|| Effort::like_trials(self.trials, self.seed).divided(tops.len() as u64));
             let result = |(top, trials)| SimulatedTop::of_trials(system, top, trials, effort, context.budget);

@@ -101,23 +101,25 @@ impl Range {
 
 fn find<'a>(designs: &'a Designs, name: &str) -> Result<(&'a Model, Input), Error> {
     let named = |name: &str| designs.list.iter().find_map(|model| Some((&**model, model.input(name)?)));
-    named(name).or_else(|| named(&format!("{name}.probability"))).ok_or_else(|| {
-        let all: indexmap::IndexSet<String> =
-            designs.list.iter().flat_map(|model| model.inputs()).map(|input| input.name).collect();
-        let (prefix, name) = name.strip_prefix(Datum::ALL).map_or(("", name), |name| (Datum::ALL, name.trim()));
-        if let Some((_, input)) = named(name).filter(|_| !prefix.is_empty()) {
-            let why = match input.datum {
-                None => format!("all: goes with a component's datum; sweep the parameter as {name}"),
-                Some(_) => format!("all:{name} moves nothing, since each unit is set by itself; sweep {name}"),
-            };
-            return Error::BadRequest(why.into());
-        }
-        let names = || all.iter().map(String::as_str);
-        let of_component = names().find(|other| other.rsplit_once('.').is_some_and(|(owner, _)| owner == name));
-        let hint = of_component.map(String::from).or_else(|| nearest(name, names()).map(String::from));
-        let hint = hint.map_or_else(String::new, |other| format!("; did you mean \"{prefix}{other}\"?"));
-        Error::BadRequest(format!("no parameter or component datum \"{name}\" to sweep{hint}").into())
-    })
+    named(name)
+        .or_else(|| ["probability", "frequency"].iter().find_map(|key| named(&format!("{name}.{key}"))))
+        .ok_or_else(|| {
+            let all: indexmap::IndexSet<String> =
+                designs.list.iter().flat_map(|model| model.inputs()).map(|input| input.name).collect();
+            let (prefix, name) = name.strip_prefix(Datum::ALL).map_or(("", name), |name| (Datum::ALL, name.trim()));
+            if let Some((_, input)) = named(name).filter(|_| !prefix.is_empty()) {
+                let why = match input.datum {
+                    None => format!("all: goes with a component's datum; sweep the parameter as {name}"),
+                    Some(_) => format!("all:{name} moves nothing, since each unit is set by itself; sweep {name}"),
+                };
+                return Error::BadRequest(why.into());
+            }
+            let names = || all.iter().map(String::as_str);
+            let of_component = names().find(|other| other.rsplit_once('.').is_some_and(|(owner, _)| owner == name));
+            let hint = of_component.map(String::from).or_else(|| nearest(name, names()).map(String::from));
+            let hint = hint.map_or_else(String::new, |other| format!("; did you mean \"{prefix}{other}\"?"));
+            Error::BadRequest(format!("no parameter or component datum \"{name}\" to sweep{hint}").into())
+        })
 }
 
 #[derive(Clone, Debug)]

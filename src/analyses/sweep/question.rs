@@ -7,15 +7,12 @@ use crate::document::json::{self, Json};
 use crate::model::{Model, Movement, Name};
 use crate::system::Error;
 
-pub const ANALYSIS: Analysis = Analysis {
-    topic: None,
-    plan: Plan::Model(|planning| {
-        let Some(range) = planning.request.sweep.clone() else { return Ok(Vec::new()) };
-        // A mistyped range is reported before any time is spent.
-        Range::parse(planning.designs, &range)?;
-        Ok(vec![Step::ask(SweepQuestion { range, tops: planning.top_names() }, Priority::Requested)])
-    }),
-};
+pub const ANALYSIS: Analysis = Analysis::unnamed(Plan::Model(|planning| {
+    let Some(range) = planning.request.sweep.clone() else { return Ok(Vec::new()) };
+    // A mistyped range is reported before any time is spent.
+    Range::parse(planning.designs, &range)?;
+    Ok(vec![Step::ask(SweepQuestion { range, tops: planning.top_names() }, Priority::Requested)])
+}));
 
 /// It compares all designs, whichever it is put to.
 #[derive(Clone, Debug)]

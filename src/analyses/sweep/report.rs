@@ -29,11 +29,20 @@ pub fn chart(sweep: &Sweep, swept: &Swept) -> Chart {
     let all = || columns(sweep, swept).flat_map(|(_, figures)| figures).map(|figure| figure.high);
     let (lowest, highest) = (all().fold(f64::INFINITY, f64::min), all().fold(0.0, f64::max));
     let series = columns(sweep, swept).flat_map(|(design, figures)| {
-        Series::within(design, &sweep.values.iter().copied().zip(figures.iter().copied()).collect::<Vec<_>>())
+        Series::within(
+            design,
+            &sweep
+                .values
+                .iter()
+                .copied()
+                .zip(figures.iter().map(|&figure| swept.watched.drawn(figure)))
+                .collect::<Vec<_>>(),
+        )
     });
     let y = match &swept.watched {
         Watched::Cost { currency, per, .. } => format!("{currency} per {}", per.name).trim().into(),
         Watched::Top { .. } => "probability".into(),
+        Watched::Frequency { .. } => "per year".into(),
     };
     Chart {
         title: swept.watched.title(),
@@ -125,15 +134,15 @@ pub fn json(sweep: &Sweep) -> Json {
             "alternatives": by_design(|figure| json::number(figure.high)),
             "best_changes": changes.collect::<Json>(),
         });
+        if let Watched::Frequency { .. } = swept.watched {
+            fields["measure"] = "frequency".into();
+        }
         if !swept.is_exact() {
             fields["bounds"] = by_design(json::ends);
         }
         fields
     };
-    let tops = sweep.targets.iter().filter_map(|swept| match &swept.watched {
-        Watched::Top { name, .. } => Some((name, target(swept))),
-        Watched::Cost { .. } => None,
-    });
+    let tops = sweep.targets.iter().filter_map(|swept| Some((swept.watched.top_name()?, target(swept))));
     json!({
         "parameter": sweep.range.input.name,
         "moves": sweep.movement.as_ref().map_or_else(|| vec![sweep.range.input.name.clone()], Movement::numbers),

@@ -55,7 +55,7 @@ impl Tornado {
 pub fn tornado(system: &System, watched: &Watched, budget: &Budget) -> Result<Tornado, Error> {
     let model = system.model();
     let mut varied = model.distinct_inputs();
-    if let Watched::Top { name, .. } = watched {
+    if let Some(name) = watched.top_name() {
         let top = Top::named(system, name, budget)?;
         if system.groups(&system.support(&[top.formula])).is_empty() {
             let used: FxHashSet<_> = system.leaves(&top.logic).into_iter().collect();

@@ -10,7 +10,7 @@ use crate::document::json::{self, Json};
 use crate::model::Model;
 use crate::system::{Error, Remedy};
 
-pub const ANALYSIS: Analysis = Analysis { topic: None, plan: Plan::Model(plan) };
+pub const ANALYSIS: Analysis = Analysis::unnamed(Plan::Model(plan));
 
 fn plan(planning: &Planning) -> Result<Vec<Step>, Error> {
     if !planning.request.tornado {
@@ -33,10 +33,7 @@ pub struct TornadoQuestion {
 
 impl TornadoQuestion {
     fn watched_name(&self) -> &str {
-        match &self.watched {
-            Watched::Top { name, .. } => name,
-            Watched::Cost { .. } => "the cost",
-        }
+        self.watched.top_name().map_or("the cost", |name| name)
     }
 }
 
@@ -53,7 +50,7 @@ impl Question for TornadoQuestion {
 
     fn basis(&self, _: &Tornado, model: &Model) -> Option<Basis> {
         Some(match self.watched {
-            Watched::Top { basis, .. } => basis,
+            Watched::Top { basis, .. } | Watched::Frequency { basis, .. } => basis,
             Watched::Cost { .. } => Basis::mean(model),
         })
     }
@@ -69,7 +66,7 @@ impl Question for TornadoQuestion {
     fn fields(&self, answer: &Tornado, _: &Presentation) -> Json {
         let fields = json::object([("tornado", report::json(answer))]);
         match &self.watched {
-            Watched::Top { name, .. } => under_top(name, fields),
+            Watched::Top { name, .. } | Watched::Frequency { name, .. } => under_top(name, fields),
             Watched::Cost { .. } => json::object([("cost", fields)]),
         }
     }

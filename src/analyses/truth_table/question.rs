@@ -44,7 +44,10 @@ impl Question for TruthTableQuestion {
         let own = system.leaves(&top.logic);
         let related = |other: &Top| system.leaves(&other.logic).iter().any(|leaf| own.binary_search(leaf).is_ok());
         let others = context.model.tops.iter().take(if self.with_related_tops { MOST_OTHER_TOPS } else { 0 });
-        let others: Vec<Top> = others.map(|&item| Top::of(&system, item)).filter(related).collect();
+        let others: Vec<Top> = others
+            .map(|&item| Top::of(&system, item))
+            .filter(|other| related(other) && !other.is_initiated(&system))
+            .collect();
         super::truth_table(&system, &top, &others, &self.rows, context.budget)
     }
 

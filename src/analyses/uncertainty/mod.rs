@@ -1,20 +1,20 @@
-//! Uncertain numbers carried through to the distribution of a top's unavailability.
+//! Uncertain numbers carried through to the distribution of a top's unavailability, or its frequency.
 
 mod question;
 mod report;
 #[cfg(test)]
 mod tests;
 
-use super::{Basis, probability};
+use super::{Basis, frequency, probability};
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 use rayon::prelude::*;
 
 use crate::model::Name;
 use crate::solver::boolean::Formula;
-use crate::solver::{Budget, spaced, with_stack};
+use crate::solver::{Budget, Interval, spaced, with_stack};
 use crate::system::plant::Effort;
-use crate::system::{Dynamics, Error, Outlook, System, Timeline, Top, only_bounded, recursion_depth};
+use crate::system::{Causes, Dynamics, Error, Outlook, System, Timeline, Top, only_bounded, recursion_depth};
 
 pub use question::{ANALYSIS, UncertaintyQuestion};
 
@@ -31,7 +31,9 @@ const BATCHES_PER_THREAD: usize = 4;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Uncertainty {
     pub top: Name,
-    /// What each sample's unavailability is.
+    /// The figures are per hour.
+    pub is_frequency: bool,
+    /// What time each sample's figure is for.
     pub basis: Basis,
     pub samples: u64,
     pub seed: u64,
@@ -53,6 +55,7 @@ pub struct Bin {
 }
 
 /// Each sample has its own generator, seeded by its number, so the result does not depend on the number of threads.
+/// All the tops have a frequency, or none has.
 pub fn uncertainty(
     system: &System,
     tops: &[Top],
@@ -67,26 +70,34 @@ pub fn uncertainty(
     budget
         .afford(usize::try_from(samples).unwrap_or(usize::MAX).saturating_mul(size_of::<f64>() * tops.len().max(1)))?;
     let formulas: Vec<Formula> = tops.iter().map(|top| top.formula).collect();
-    let is_large = probability::is_large(system, &formulas);
+    let is_frequency = tops.iter().any(|top| top.is_initiated(system));
+    let causes = is_frequency.then(|| Causes::new(system, &formulas, budget)).transpose()?;
+    let has_timeline = !is_frequency && !probability::is_large(system, &formulas);
     let (timeline, vars) =
-        ((!is_large).then(|| Timeline::new(system, &formulas, budget)).transpose()?, system.support(&formulas));
-    let sample = |index: u64| -> Result<_, Error> {
+        (has_timeline.then(|| Timeline::new(system, &formulas, budget)).transpose()?, system.support(&formulas));
+    let exact = |figure: Interval| Some(figure.low).filter(|_| figure.is_exact()).ok_or_else(only_bounded);
+    let sample = |index: u64| -> Result<Vec<f64>, Error> {
         budget.check()?;
         let mut rng = Pcg64Mcg::seed_from_u64(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(index));
         let model = system.model().sample(&mut rng);
         let model = model.map_err(|fault| Error::BadModel(format!("in sample {}, {}", index + 1, fault.message)))?;
         let drawn = system.revalued(model, budget)?;
+        if let Some(causes) = &causes {
+            let frequencies =
+                frequency::solved(&drawn, causes, Effort::LIGHT, budget).map_err(Error::without_simulation)?;
+            return frequencies.into_iter().map(exact).collect();
+        }
         if let Some(timeline) =
             timeline.as_ref().filter(|timeline| timeline.dynamics.is_independent() && !basis.is_mission_mean())
         {
             let dynamics = Dynamics::new(&drawn, &vars, budget)?;
             if dynamics.is_independent() {
-                return Ok(timeline.probabilities(&dynamics.snapshot(budget)?));
+                return Ok(timeline.probabilities(&dynamics.snapshot(budget)?).iter().map(|it| it.value()).collect());
             }
         }
         let outlook = Outlook::new(&drawn, &formulas, Effort::LIGHT);
         let found = if basis.is_mission_mean() { outlook.mean(drawn.horizon(), budget) } else { outlook.now(budget) };
-        found?.figures.into_iter().map(|estimate| estimate.exact().ok_or_else(only_bounded)).collect()
+        found?.figures.into_iter().map(|estimate| exact(estimate.into())).collect()
     };
     // The pool's threads have small stacks, and a sample may need a diagram of its own.
     let depth = recursion_depth(system.model());
@@ -100,18 +111,15 @@ pub fn uncertainty(
         let draw = |batch: &[u64]| batch.iter().copied().map(sample).collect::<Result<Vec<_>, _>>();
         let drawn: Vec<_> = batches.map(|batch| with_stack(depth, || draw(batch))?).collect();
         for batch in drawn {
-            for probabilities in batch? {
-                figures
-                    .iter_mut()
-                    .zip(probabilities)
-                    .for_each(|(figures, probability)| figures.push(probability.value()));
+            for sample in batch? {
+                figures.iter_mut().zip(sample).for_each(|(figures, figure)| figures.push(figure));
             }
         }
     }
     Ok(tops
         .iter()
         .zip(figures)
-        .map(|(top, figures)| summary(top.name.clone(), basis, figures, samples, seed))
+        .map(|(top, figures)| Uncertainty { is_frequency, ..summary(top.name.clone(), basis, figures, samples, seed) })
         .collect())
 }
 
@@ -134,6 +142,7 @@ fn summary(top: Name, basis: Basis, mut sorted: Vec<f64>, samples: u64, seed: u6
     let bin = |span: &[f64]| Bin { from: span[0], to: span[1], count: below(span[1]).saturating_sub(below(span[0])) };
     Uncertainty {
         top,
+        is_frequency: false,
         basis,
         samples,
         seed,

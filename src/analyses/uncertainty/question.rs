@@ -10,23 +10,21 @@ use crate::document::json::{self, Json};
 use crate::model::{Model, Name};
 use crate::system::Error;
 
-pub const ANALYSIS: Analysis = Analysis {
-    topic: None,
-    plan: Plan::Model(|planning| {
-        let Planning { request, system, tops, .. } = *planning;
-        let question = |tops, as_mean, samples| UncertaintyQuestion { tops, as_mean, samples, seed: request.seed };
-        let tested = tops.iter().filter(|top| system.model().depends_on_proof_tests([&top.logic]));
-        let mut steps =
-            sampling::plan(planning, request.samples, |samples| question(planning.top_names(), false, samples))?;
-        if let Some(samples) = request.samples {
-            let tested: Vec<Name> = tested.map(|top| top.name.clone()).collect();
-            if !tested.is_empty() {
-                steps.insert(0, Step::ask(question(tested, true, samples), Priority::Requested));
-            }
+pub const ANALYSIS: Analysis = Analysis::unnamed(Plan::Model(|planning| {
+    let Planning { request, system, tops, .. } = *planning;
+    let question = |tops, as_mean, samples| UncertaintyQuestion { tops, as_mean, samples, seed: request.seed };
+    let tested =
+        tops.iter().filter(|top| system.model().depends_on_proof_tests([&top.logic]) && !top.is_initiated(system));
+    let mut steps =
+        sampling::plan(planning, request.samples, |samples| question(planning.top_names(), false, samples))?;
+    if let Some(samples) = request.samples {
+        let tested: Vec<Name> = tested.map(|top| top.name.clone()).collect();
+        if !tested.is_empty() {
+            steps.insert(0, Step::ask(question(tested, true, samples), Priority::Requested));
         }
-        Ok(steps)
-    }),
-};
+    }
+    Ok(steps)
+}));
 
 #[derive(Clone, Debug)]
 pub struct UncertaintyQuestion {
@@ -45,15 +43,14 @@ impl Question for UncertaintyQuestion {
     }
 
     fn answer(&self, context: &Context) -> Result<Self::Answer, Error> {
-        Drawn::of(context, &self.tops, |system, tops| {
-            super::uncertainty(
-                system,
-                tops,
-                Basis::mean_or_end(self.as_mean, context.model),
-                self.samples,
-                self.seed,
-                context.budget,
-            )
+        Drawn::of(context, &self.tops, true, |system, tops| {
+            let mut results = Vec::new();
+            // The seed gives each run of tops the same draws.
+            for tops in tops.chunk_by(|one, next| one.is_initiated(system) == next.is_initiated(system)) {
+                let basis = Basis::mean_or_end(self.as_mean || tops[0].is_initiated(system), context.model);
+                results.extend(super::uncertainty(system, tops, basis, self.samples, self.seed, context.budget)?);
+            }
+            Ok(results)
         })
     }
 

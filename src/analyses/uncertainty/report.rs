@@ -1,22 +1,31 @@
-//! The distribution of a top's unavailability.
+//! The distribution of a top's unavailability, or its frequency.
 
 use super::Uncertainty;
 use crate::analyses::how_read;
 use crate::document::json::{self, Json, json};
 use crate::document::{Bar, Bars, Block, Cell, NumberFormat, Section};
+use crate::solver::Interval;
 
 pub fn section(result: &Uncertainty) -> Section {
+    let cell =
+        |figure| if result.is_frequency { Cell::yearly(Interval::exact(figure)) } else { Cell::probability(figure) };
     let facts = Block::facts([
-        ("Unavailabilities are read", Cell::text(how_read(result.basis))),
-        ("Mean of the samples", Cell::probability(result.mean)),
-        ("Standard error of that mean", result.standard_error.into()),
-        ("5th percentile", Cell::probability(result.p5)),
-        ("Median", Cell::probability(result.p50)),
-        ("95th percentile", Cell::probability(result.p95)),
+        (
+            if result.is_frequency { "Frequencies are read" } else { "Unavailabilities are read" },
+            Cell::text(how_read(result.basis)),
+        ),
+        ("Mean of the samples", cell(result.mean)),
+        (
+            "Standard error of that mean",
+            result.standard_error.map(|error| if result.is_frequency { cell(error) } else { error.into() }).into(),
+        ),
+        ("5th percentile", cell(result.p5)),
+        ("Median", cell(result.p50)),
+        ("95th percentile", cell(result.p95)),
         ("Samples", Cell::Count(result.samples.into())),
         ("Seed", Cell::text(result.seed.to_string())),
     ]);
-    let edge = |edge: f64| Cell::probability(edge).show(NumberFormat { digits: 3 });
+    let edge = |edge: f64| cell(edge).show(NumberFormat { digits: 3 });
     let bars = result.histogram.iter().map(|bin| Bar {
         label: format!("{} to {}", edge(bin.from), edge(bin.to)),
         start: 0.0,

@@ -7,8 +7,8 @@ use indexmap::IndexSet;
 use self::graph::{Graph, Node};
 use super::{Written, omissions};
 use crate::model::{
-    Branch, BranchEnd, Chain, Diagnostic, Entry, EventTree, Instruction, Item, Law, Logic, Model, Network, PetriNet,
-    Rate, State, plain_number,
+    Branch, BranchEnd, Chain, Diagnostic, Entry, EventTree, Hours, Instruction, Item, Law, Logic, Model, Network,
+    PetriNet, Rate, State, plain_number,
 };
 
 pub fn write(model: &Model) -> Written {
@@ -51,6 +51,7 @@ fn law(law: &Law) -> String {
     let repair = |repair: Option<Rate>| repair.map_or(String::new(), |rate| format!(", μ = {}/h", number(rate.0)));
     match law {
         Law::Unknown => String::new(),
+        Law::Initiator(frequency) => format!("happens {}/year", number(frequency.0 * Hours::YEAR.0)),
         Law::Fixed(probability) if probability.complement() < 1e-3 && probability.complement() > 0.0 => {
             format!("q = 1 − {}", number(probability.complement()))
         }
@@ -225,6 +226,10 @@ impl Picture<'_> {
         let start = self.graph.node(&caption(&tree.entry, &frequency), "shape=box, style=bold");
         self.branch(tree, start, "", &tree.root);
         self.graph.close_cluster();
+        if let Some(initiator) = &tree.initiator {
+            let logic = self.formula(initiator, false);
+            self.graph.edge(logic, start, "starts", "style=dashed");
+        }
     }
 
     fn branch(&mut self, tree: &EventTree, from: Node, state: &str, branch: &Branch) {

@@ -80,6 +80,9 @@ pub const ALL: &[Example] = examples! {
         "feed-water": "Components from an equipment list in a spreadsheet",
         "seal-renewal": "From a maintenance log to the best age for renewal",
     }
+    "Hazards" {
+        "overpressure": "From a parts list to the verdict on a hazard",
+    }
     "Choosing a design" {
         "battery-bank": "Copies of a cell and of a string, written once",
         "island-power": "Levels of output against a daily load",

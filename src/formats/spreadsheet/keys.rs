@@ -366,7 +366,7 @@ pub const RELEASED: [(Key, &[&str]); 9] = [
 
 /// Whether a key's own name is a sure title. In an equipment list these mostly head figures from a nameplate.
 pub fn is_plain_title(key: ComponentKey) -> bool {
-    key != ComponentKey::Capacity
+    !matches!(key, ComponentKey::Capacity | ComponentKey::Frequency)
 }
 
 /// With a unit of time after them, these title an age, as in "Hours" and "Running days".
@@ -468,6 +468,10 @@ const COMPONENT_TITLES: &[(ComponentKey, &[&str])] = &[
         ],
     ),
     (ComponentKey::FailureRate, &["λ, λp, total λ, λ total, ausfallrate"]),
+    (
+        ComponentKey::Frequency,
+        &["initiating frequency, initiator frequency, initiating event frequency, event frequency"],
+    ),
     (ComponentKey::Mttf, MTTF_TITLES),
     (
         ComponentKey::Mttr,

@@ -11,6 +11,7 @@ mod micro_sign;
 mod named_files;
 mod other_forms;
 mod reader;
+mod safety;
 mod state_models;
 mod studies;
 mod syntax;
@@ -143,6 +144,7 @@ impl<'a> Document<'a> {
         draft.nets.extend(reader.named(fields.get("petri_nets"), Reader::net));
         draft.event_trees.extend(reader.named(fields.get("event_trees"), Reader::event_tree));
         draft.safety_functions.extend(reader.named(fields.get("safety_functions"), Reader::safety_function));
+        draft.hazards.extend(reader.named(fields.get("hazards"), Reader::hazard));
         draft.spares.extend(reader.named(fields.get("spares"), Reader::spares));
         draft.inspections.extend(reader.named(fields.get("inspections"), Reader::inspection));
         draft.lifetimes.extend(reader.named(fields.get("lifetimes"), Reader::lifetime));

@@ -1,20 +1,17 @@
-//! The sections of studies: event trees, parts lists, safety functions, spares, inspections and lifetimes.
+//! The sections of studies: event trees, parts lists, spares, inspections and lifetimes.
 
 use std::sync::Arc;
 
-use super::reader::{Field, Fields, Reader};
+use super::reader::{Field, Known, Reader};
 use super::state_models::TRUTHS;
 use super::tree::Node;
-use super::votes::Vote;
 use crate::formats::reader::NamedFile;
 use crate::formats::vocabulary as keys;
 use crate::model::draft::{
-    Branch, BranchEnd, ChannelRates, EventTree, Expression, Formula, GateKind, Inspection, Instruction, Lifetime,
-    Outcome, Part, PartRate, PartsList, Reference, SafetyFunction, Spares, SplitRate, Subsystem, Upkeep,
+    Branch, BranchEnd, EventTree, Expression, Formula, GateKind, Inspection, Instruction, Lifetime, Outcome, Part,
+    PartRate, PartsList, Reference, Spares,
 };
-use crate::model::{DemandMode, Effect, ElementType, Entry, Span, Voting, quoted};
-
-const MAX_CHANNELS: usize = 32;
+use crate::model::{Effect, Entry, Span, quoted};
 
 impl Reader<'_, '_> {
     pub fn event_tree(&mut self, field: Field) -> EventTree {
@@ -24,7 +21,22 @@ impl Reader<'_, '_> {
             Outcome { entry, loss: reader.optional(&fields, "loss") }
         });
         let root = Branch { instructions: Vec::new(), end: self.branch_end(fields.get("tree"), field.span, &[]) };
-        EventTree { entry, frequency: self.optional(&fields, "frequency"), root, outcomes, is_read_at_end: false }
+        let (frequency, initiator) = match fields.get("frequency").filter(|field| self.is_logic(&field.one_line())) {
+            Some(logic) => (None, Some(self.formula(Some(logic), GateKind::Gate))),
+            None => (self.optional(&fields, "frequency"), None),
+        };
+        EventTree { entry, frequency, initiator, root, outcomes, is_read_at_end: false }
+    }
+
+    /// Whether a frequency names what happens. Whatever can be read as a number is one.
+    fn is_logic(&self, text: &str) -> bool {
+        let Known { items, parameters, parts_lists, life_data, .. } = self.known;
+        let is_number = |name: &str| {
+            [parameters, parts_lists, life_data].iter().any(|names| names.contains(name)) || name.parse::<f64>().is_ok()
+        };
+        let is_item = |name: &str| items.contains(name) && !is_number(name);
+        is_item(text)
+            || Expression::parse(text, Span::OUTSIDE).is_err() && text.split([' ', '(', ')', ',', '"']).any(is_item)
     }
 
     /// An outcome with no name stands for one whose error has been reported. `before` are the questions on the way here.
@@ -120,106 +132,6 @@ impl Reader<'_, '_> {
         } else {
             PartRate::Handbook { inputs, span: field.span }
         }
-    }
-
-    pub fn safety_function(&mut self, field: Field) -> SafetyFunction {
-        let (entry, fields) = self.entry(field, &keys::SAFETY_FUNCTION);
-        let modes = [("low_demand", DemandMode::Low), ("high_demand", DemandMode::High)];
-        SafetyFunction {
-            entry,
-            mode: fields.get("mode").and_then(|mode| self.word(mode, &modes)).unwrap_or(DemandMode::Low),
-            target_sil: fields.get("target_sil").map(|level| self.integrity_level(level)),
-            upkeep: self.upkeep(&fields),
-            subsystems: self.some_named(fields.get("subsystems"), Self::subsystem),
-        }
-    }
-
-    /// `SIL2` and `SIL 2` are 2, unless they name a parameter.
-    fn integrity_level(&mut self, field: Field) -> Expression {
-        let text = field.one_line();
-        let is_free = |name: &str| !self.known.parameters.contains(name);
-        let (word, number) = text.split_at_checked(3).unwrap_or_default();
-        match number.trim_start_matches([' ', '-', '_']).parse::<u8>() {
-            Ok(level)
-                if word.eq_ignore_ascii_case("SIL") && is_free(&text) && (is_free(word) || !number.contains('-')) =>
-            {
-                Expression::number(level.into(), self.span(field.node))
-            }
-            _ => self.expression(field),
-        }
-    }
-
-    fn upkeep(&mut self, fields: &Fields) -> Upkeep {
-        let keys = ["test_interval", "mttr", "test_coverage", "overhaul_interval"];
-        let [test_interval, mttr, test_coverage, overhaul_interval] = keys.map(|key| self.optional(fields, key));
-        Upkeep { test_interval, mttr, test_coverage, overhaul_interval }
-    }
-
-    fn subsystem(&mut self, field: Field) -> Subsystem {
-        let (entry, fields) = self.entry(field, &keys::SUBSYSTEM);
-        let types = [("A", ElementType::A), ("B", ElementType::B)];
-        Subsystem {
-            entry,
-            voting: fields
-                .get("voting")
-                .and_then(|voting| self.voting(voting))
-                .unwrap_or(Voting::MooN { needed: 1, channels: 1 }),
-            rates: self.channel_rates(&fields),
-            beta: self.optional(&fields, "beta"),
-            beta_d: self.optional(&fields, "beta_d"),
-            element_type: fields.get("type").and_then(|kind| self.word(kind, &types)),
-            upkeep: self.upkeep(&fields),
-        }
-    }
-
-    fn voting(&mut self, field: Field) -> Option<Voting> {
-        let text = self.scalar(field, "a vote such as 1oo2")?.text.trim();
-        let with_diagnostics = text.strip_suffix(['D', 'd']).and_then(Vote::read);
-        match (Vote::read(text), with_diagnostics) {
-            (_, Some(Vote { needed: 1, of: Some(2), .. })) => return Some(Voting::OneOutOfTwoD),
-            (Some(Vote { needed, of: Some(channels), .. }), _)
-                if (1..=channels).contains(&needed) && channels <= MAX_CHANNELS =>
-            {
-                return Some(Voting::MooN { needed, channels });
-            }
-            _ => {}
-        }
-        let hint = format!("write MooN with M from 1 to N and N up to {MAX_CHANNELS}, such as 2oo3, or 1oo2D");
-        self.findings.error_with(self.span(field.node), format!("{} is not a vote", quoted(text)), hint);
-        None
-    }
-
-    fn channel_rates(&mut self, fields: &Fields) -> ChannelRates {
-        let first =
-            |keys: &[&str]| fields.list.iter().find(|field| keys.contains(&field.key)).map_or("", |field| field.key);
-        let (dangerous, safe) = (first(&["lambda_du", "lambda_dd"]), first(&["lambda_su", "lambda_sd"]));
-        self.exactly_one_of(
-            fields,
-            &["lambda_d", if dangerous.is_empty() { "lambda_du" } else { dangerous }, "rates"],
-            &keys::SUBSYSTEM,
-        );
-        self.one_of(fields, &["lambda_s", safe, "rates"]);
-        if let Some(coverage) = fields.get("dc").filter(|_| fields.get("lambda_d").is_none() && !fields.flawed) {
-            self.findings.error_with(
-                coverage.span,
-                "dc goes with lambda_d",
-                "the other forms already say what is detected",
-            );
-        }
-        if let Some(list) = fields.get("rates").and_then(|list| self.reference(list)) {
-            return ChannelRates::PartsList(list);
-        }
-        let mut split = |[total, coverage, undetected, detected]: [&str; 4]| {
-            Box::new(match self.optional(fields, total) {
-                Some(total) => SplitRate::Covered { total, coverage: self.optional(fields, coverage) },
-                None => SplitRate::Parts {
-                    undetected: self.optional(fields, undetected),
-                    detected: self.optional(fields, detected),
-                },
-            })
-        };
-        let dangerous = split(["lambda_d", "dc", "lambda_du", "lambda_dd"]);
-        ChannelRates::Given { dangerous, safe: split(["lambda_s", "", "lambda_su", "lambda_sd"]) }
     }
 
     pub fn spares(&mut self, field: Field) -> Spares {

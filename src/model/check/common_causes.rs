@@ -133,6 +133,7 @@ fn differ(one: &Law, other: &Law) -> bool {
         let repair = |repair: &Option<Rate>| repair.map_or(0.0, |rate| rate.0);
         match law {
             Law::Unknown => vec![],
+            Law::Initiator(frequency) => vec![frequency.0],
             Law::Fixed(probability) => vec![probability.value(), probability.complement()],
             Law::Exponential { rate, repair: mending } => vec![rate.0, repair(mending)],
             Law::Tested(ProofTested { rate, interval, repair: mending, coverage, first_test: _, staggered: _ }) => {

@@ -89,6 +89,11 @@ impl Checker<'_, '_> {
                     let message = format!("{} is a template, so it neither fails nor works", quoted(component));
                     self.findings.error_with(Span::OUTSIDE, message, "name one of its copies");
                 }
+                if *failed && written[position].failure_kind() == Some(FailureKind::Initiator) {
+                    let message =
+                        format!("{} is an initiator, which happens and does not stay failed", quoted(component));
+                    self.findings.error_with(Span::OUTSIDE, message, "change its frequency instead");
+                }
                 changed.entry(position).or_insert_with(|| self.definition(&written[position])).forced = Some(*failed);
             }
             Change::Datum(change) => {
@@ -216,6 +221,13 @@ impl Checker<'_, '_> {
             };
             self.findings
                 .error(span, format!("{} goes with {}, which {} lacks", key.name(), any_of(&needed), quoted(name)));
+        }
+        let of_a_state = [Key::Spurious, Key::Security, Key::Capacity, Key::RepairCost];
+        for (key, number) in of_a_state.iter().filter_map(|&key| Some((key, written.number(key)?))) {
+            if kind == Some(FailureKind::Initiator) {
+                self.findings
+                    .error(number.span, format!("{} is an initiator, so it has no {}", quoted(name), key.name()));
+            }
         }
         if let Some(repair_cost) = written.number(Key::RepairCost).filter(|_| kind == Some(FailureKind::Chance)) {
             let message = format!("repair_cost has no effect, since {} has no rate of failures", quoted(name));

@@ -17,11 +17,11 @@ use super::lineage::Lineage;
 use super::logic::FixedCount;
 use super::numbers::Scope;
 use super::parameters::{HeldParameter, Parameters};
-use super::{Checker, Evaluator, ModelText, evaluate_all, evaluator, production, usage};
+use super::{Checker, Evaluator, ModelText, evaluate_all, evaluator, hazards, production, usage};
 use crate::model::draft::Expression;
 use crate::model::expression::Term;
 use crate::model::{
-    Chain, Change, Cost, EventTree, Findings, Gates, Hours, Inspection, Item, LifeData, Lifetime, Model, Name,
+    Chain, Change, Cost, EventTree, Findings, Gates, Hazard, Hours, Inspection, Item, LifeData, Lifetime, Model, Name,
     Namespace, PartsList, PetriNet, Production, Repair, Replacement, SafetyFunction, Search, Settings, SharedList,
     Spares,
 };
@@ -58,6 +58,7 @@ pub(super) struct CompiledDesign {
     nets: Section<PetriNet>,
     event_trees: Section<EventTree>,
     safety_functions: Section<SafetyFunction>,
+    hazards: Section<Hazard>,
     spares: Section<Spares>,
     inspections: Section<Inspection>,
     lifetimes: Section<Lifetime>,
@@ -138,6 +139,7 @@ pub(super) fn check_design(
     }
     if !findings.has_errors() {
         production::refuse_shared_capacities(&model, findings);
+        hazards::refuse_misplaced_initiators(&model, findings);
     }
     contents::warn_of_idle_crews(&model, findings);
     usage::warn_of_missing_data(&model, &definitions, findings);
@@ -179,6 +181,7 @@ impl Checker<'_, '_> {
             earlier.map(|earlier| &earlier.safety_functions),
             Self::safety_function,
         );
+        let hazards = self.section(&draft.hazards, earlier.map(|earlier| &earlier.hazards), Self::hazard);
         let spares = self.section(&draft.spares, earlier.map(|earlier| &earlier.spares), Self::spares);
         let inspections =
             self.section(&draft.inspections, earlier.map(|earlier| &earlier.inspections), Self::inspection);
@@ -186,7 +189,7 @@ impl Checker<'_, '_> {
         let production = self.section(&draft.production, earlier.map(|earlier| &earlier.production), Self::production);
         let replacements =
             self.section(&draft.replacements, earlier.map(|earlier| &earlier.replacements), Self::replacement);
-        let search = draft.search.as_ref().map(|search| self.search(search));
+        let search = draft.search.as_ref().map(|search| self.search(search, &gates));
 
         if let Some(span) = self.scope.dependencies.mission_time.filter(|_| mission_time.is_none()) {
             let hint = "give another with --mission-time";
@@ -217,6 +220,7 @@ impl Checker<'_, '_> {
             nets,
             event_trees,
             safety_functions,
+            hazards,
             spares,
             inspections,
             lifetimes,
@@ -281,6 +285,7 @@ impl CompiledDesign {
     pub fn dependencies_of_studies(&self) -> Vec<&Dependencies> {
         vec![
             &self.event_trees.dependencies,
+            &self.hazards.dependencies,
             &self.spares.dependencies,
             &self.inspections.dependencies,
             &self.lifetimes.dependencies,
@@ -334,6 +339,7 @@ impl CompiledDesign {
             event_trees: self.event_trees.value(evaluation),
             parts_lists,
             safety_functions: self.safety_functions.value(evaluation),
+            hazards: self.hazards.value(evaluation),
             spares: self.spares.value(evaluation),
             inspections: self.inspections.value(evaluation),
             lifetimes: self.lifetimes.value(evaluation),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::evaluation::{Evaluation, Number, Range, Wanted};
-use super::{Checker, Evaluator, evaluate_all, evaluator};
+use super::{Checker, Evaluator, evaluate_all, evaluator, slips};
 use crate::model::component_key::FailureKind;
 use crate::model::draft::{self, Expression, Operator};
 use crate::model::expression::{Term, constants};
@@ -38,6 +38,7 @@ impl Checker<'_, '_> {
             FailureKind::Chance => self.chance_law(written),
             FailureKind::Rate => self.constant_rate_law(written, repair),
             FailureKind::Weibull => self.weibull_law(written, repair),
+            FailureKind::Initiator => self.initiator_law(written),
         });
         law.unwrap_or_else(|| evaluator(|_| Law::Unknown))
     }
@@ -73,6 +74,11 @@ impl Checker<'_, '_> {
         }
         let working = self.number(written.number(Key::Reliability)?, "the probability of working", Wanted::FRACTION);
         Some(evaluator(move |evaluation| Law::Fixed(!probability(evaluation.get(&working)))))
+    }
+
+    fn initiator_law(&mut self, written: &draft::Component) -> Option<Evaluator<Law>> {
+        let frequency = self.number(written.number(Key::Frequency)?, slips::INITIATOR_FREQUENCY, Wanted::RATE);
+        Some(evaluator(move |evaluation| Law::Initiator(Rate(evaluation.get(&frequency)))))
     }
 
     fn constant_rate_law(&mut self, written: &draft::Component, repair: Option<WrittenRate>) -> Option<Evaluator<Law>> {

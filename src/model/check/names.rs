@@ -47,6 +47,7 @@ impl Checker<'_, '_> {
 
         index(definitions.common_causes.iter().map(|group| &group.entry), self.findings);
         index(draft.event_trees.iter().map(|tree| &tree.entry), self.findings);
+        index(draft.hazards.iter().map(|hazard| &hazard.entry), self.findings);
         index(draft.spares.iter().map(|spares| &spares.entry), self.findings);
         index(draft.inspections.iter().map(|inspection| &inspection.entry), self.findings);
         index(draft.lifetimes.iter().map(|lifetime| &lifetime.entry), self.findings);

@@ -7,21 +7,22 @@ use super::numbers::Dimension;
 use super::{Checker, Evaluator, evaluate_all, evaluator};
 use crate::model::draft::{self, Reference};
 use crate::model::{
-    Choice, ChoiceValues, DemandMode, Diagnostic, Item, Limit, Measure, Name, Quantity, Search, plain_number, quoted,
+    Choice, ChoiceValues, ComponentKey, DemandMode, Diagnostic, Gates, Item, Limit, Measure, Name, Quantity, Search,
+    plain_number, quoted,
 };
 
 /// Of one choice.
 const MAX_VALUES: usize = 10_000;
 
 impl Checker<'_, '_> {
-    pub(super) fn search(&mut self, written: &draft::Search) -> Evaluator<Search> {
+    pub(super) fn search(&mut self, written: &draft::Search, gates: &Gates) -> Evaluator<Search> {
         let parameters = self.scope.parameters.clone();
         let chosen =
             written.choices.iter().filter_map(|choice| parameters.find("parameter", &choice.parameter, self.findings));
         let followed = self.parameters.followed(&chosen.collect::<Vec<_>>());
         let moving: Vec<usize> = (0..followed.len()).filter(|&slot| !followed[slot].is_empty()).collect();
         let choices = written.choices.iter().filter_map(|choice| self.choice(choice, &moving)).collect::<Vec<_>>();
-        let limits = written.limits.iter().filter_map(|limit| self.limit(limit, &moving)).collect::<Vec<_>>();
+        let limits = written.limits.iter().filter_map(|limit| self.limit(limit, &moving, gates)).collect::<Vec<_>>();
         // Where it is missing an error has been reported, so the stand-in never leaves the checker.
         let minimise = written.minimise.as_ref().and_then(|name| self.measure(name)).unwrap_or(Measure::Cost);
         evaluator(move |evaluation| Search {
@@ -102,7 +103,7 @@ impl Checker<'_, '_> {
         })
     }
 
-    fn limit(&mut self, written: &draft::Limit, moving: &[usize]) -> Option<Evaluator<Limit>> {
+    fn limit(&mut self, written: &draft::Limit, moving: &[usize], gates: &Gates) -> Option<Evaluator<Limit>> {
         let (measure, is_upper) = (self.measure(&written.subject)?, written.is_upper);
         let is_high_demand = |name: &Name| {
             self.draft.safety_functions.iter().any(|it| it.entry.name == *name && it.mode == DemandMode::High)
@@ -110,6 +111,7 @@ impl Checker<'_, '_> {
         let wanted = match &measure {
             Measure::Cost => Wanted::COST_RATE,
             Measure::SafetyFunction(name) if is_high_demand(name) => Wanted::RATE,
+            Measure::Top(name) if self.has_frequency(name, gates) => Wanted::RATE,
             Measure::Top(_) | Measure::SafetyFunction(_) => Wanted::FRACTION,
             Measure::Resource(_) => Wanted::AMOUNT,
         };
@@ -130,6 +132,23 @@ impl Checker<'_, '_> {
             is_upper,
             bound: evaluation.get(&number) * factor,
         }))
+    }
+
+    /// Whether the top of this name is a hazard, or holds an initiator.
+    fn has_frequency(&self, name: &str, gates: &Gates) -> bool {
+        let Some(&top) = self.names.get(name) else { return true };
+        let mut initiated = vec![false; gates.list.len()];
+        let holds = |item, initiated: &[bool]| match item {
+            Item::Gate(gate) => initiated[gate],
+            Item::Component(at) => {
+                self.definitions.components.get(at).is_some_and(|it| it.get(ComponentKey::Frequency).is_some())
+            }
+            Item::Chain(_) | Item::Net(_) | Item::PartsList(_) | Item::SafetyFunction(_) => false,
+        };
+        for &gate in &gates.bottom_up {
+            gates.list[gate].logic.for_each_item(&mut |input| initiated[gate] |= holds(input, &initiated));
+        }
+        holds(top, &initiated)
     }
 
     /// `plant >= 0.999` asks for a plant that is nearly always down.
@@ -154,6 +173,9 @@ impl Checker<'_, '_> {
             Some(Item::SafetyFunction(_)) => return Some(Measure::SafetyFunction(name.clone())),
             Some(_) => return self.item(reference).map(|_| Measure::Top(name.clone())),
             None if is_resource => return Some(Measure::Resource(name.clone())),
+            None if self.draft.hazards.iter().any(|hazard| hazard.entry.name == *name) => {
+                return Some(Measure::Top(name.clone()));
+            }
             None if &**name == "cost" && self.draft.cost.is_some() => return Some(Measure::Cost),
             None if &**name == "cost" => {
                 self.findings.error_with(
@@ -163,7 +185,13 @@ impl Checker<'_, '_> {
                 );
             }
             None => {
-                let known = self.names.keys().map(|name| &**name).chain(resources).chain(["cost"]);
+                let known = self
+                    .names
+                    .keys()
+                    .chain(self.draft.hazards.iter().map(|it| &it.entry.name))
+                    .map(|name| &**name)
+                    .chain(resources)
+                    .chain(["cost"]);
                 self.findings.unknown("top, safety function or resource", name, *span, known);
             }
         }

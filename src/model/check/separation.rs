@@ -146,6 +146,9 @@ impl<'a> Followers<'a> {
     }
 }
 
+/// Some classes, and by the position of each formula its terms over them.
+type Group = (BTreeSet<usize>, BTreeMap<usize, Vec<Formula>>);
+
 /// Things that are tied together make a class, which is known by one of them.
 struct Splitter<'a> {
     model: &'a Model,
@@ -283,8 +286,8 @@ impl<'a> Splitter<'a> {
 
     /// The terms of the formulas, gathered so that no two groups share a class. Those with no choices make one group.
     fn groups(&self, formulas: &[Formula], of_and: bool) -> Vec<(BTreeSet<usize>, Vec<Formula>)> {
-        let mut groups: Vec<(BTreeSet<usize>, BTreeMap<usize, Vec<Formula>>)> = Vec::new();
-        let merged = |all: &mut dyn Iterator<Item = (BTreeSet<usize>, BTreeMap<usize, Vec<Formula>>)>| {
+        let mut groups: Vec<Group> = Vec::new();
+        let merged = |all: &mut dyn Iterator<Item = Group>| {
             all.reduce(|(mut classes, mut terms), (more_classes, more_terms)| {
                 classes.extend(more_classes);
                 more_terms.into_iter().for_each(|(formula, more)| terms.entry(formula).or_default().extend(more));

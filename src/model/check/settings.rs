@@ -155,9 +155,12 @@ impl Assignment {
     }
 }
 
-/// A component's name alone stands for its probability.
+/// A component's name alone stands for its probability, and an initiator's for its frequency.
 fn component_and_key<'n>(name: &'n str, definitions: &Definitions) -> Option<(&'n str, &'n str)> {
-    let mut readings = std::iter::once((name, ComponentKey::Probability.name())).chain(name.rsplit_once('.'));
+    let happens =
+        definitions.component(name).is_some_and(|at| definitions.components[at].get(ComponentKey::Frequency).is_some());
+    let own = if happens { ComponentKey::Frequency } else { ComponentKey::Probability };
+    let mut readings = std::iter::once((name, own.name())).chain(name.rsplit_once('.'));
     readings.find(|(component, _)| definitions.component(component).is_some())
 }
 

@@ -1,28 +1,23 @@
-//! Event trees, safety functions, spares, inspections and lifetimes.
+//! Event trees, spares, inspections and lifetimes.
 
 use indexmap::IndexMap;
 
-use super::evaluation::{Range, Wanted};
+use super::evaluation::Wanted;
 use super::{Checker, Evaluator, evaluate_all, evaluator, index};
-use crate::model::draft::{self, ChannelRates, Formula, Reference, SplitRate};
+use crate::model::draft::{self, Formula, Reference};
 use crate::model::{
-    Branch, BranchEnd, ClassedRates, Entry, EventTree, Hours, Inspection, Instruction, Item, Lifetime, Money, Name,
-    Outcome, Rate, SafetyFunction, Spares, Subsystem, Voting, quoted,
+    Branch, BranchEnd, Entry, EventTree, Hours, Inspection, Instruction, Item, Lifetime, Money, Name, Outcome, Rate,
+    Spares, quoted,
 };
 
 /// The outcomes of a tree, with where each is first reached.
 type Reached = IndexMap<Name, Option<Reference>>;
 
-/// A failure rate, split by whether diagnostics find the failure.
-struct RateParts {
-    undetected: Rate,
-    detected: Rate,
-}
-
 impl Checker<'_, '_> {
     pub(super) fn event_tree(&mut self, written: &draft::EventTree) -> Evaluator<EventTree> {
         let entry = written.entry.clone();
         let frequency = self.optional(written.frequency.as_ref(), "frequency", Wanted::RATE);
+        let initiator = written.initiator.as_ref().map(|formula| self.logic(formula));
         index(written.outcomes.iter().map(|outcome| &outcome.entry), self.findings);
         let mut reached: Reached = written.outcomes.iter().map(|outcome| (outcome.entry.name.clone(), None)).collect();
         let listed = reached.len();
@@ -58,6 +53,7 @@ impl Checker<'_, '_> {
             is_read_at_end,
             entry: entry.clone(),
             frequency: evaluation.maybe(&frequency).map(Rate),
+            initiator: initiator.clone(),
             root: root(evaluation),
             outcomes: (outcomes.iter())
                 .map(|(entry, loss)| Outcome { entry: entry.clone(), loss: evaluation.maybe(loss).map(Money) })
@@ -110,135 +106,6 @@ impl Checker<'_, '_> {
                 };
                 let (gate, value) = (self.item_of_kind(event, "house event", pick).unwrap_or(0), *value);
                 evaluator(move |_| Instruction::SetHouseEvent { gate, value })
-            }
-        }
-    }
-
-    pub(super) fn safety_function(&mut self, written: &draft::SafetyFunction) -> Evaluator<SafetyFunction> {
-        let (entry, mode) = (written.entry.clone(), written.mode);
-        let target_sil =
-            self.optional(written.target_sil.as_ref(), "target_sil", Wanted::NUMBER.within(Range::Whole(1, 4)));
-        let subsystems: Vec<_> =
-            written.subsystems.iter().map(|subsystem| self.subsystem(subsystem, written)).collect();
-        let upkeeps = || written.subsystems.iter().map(|subsystem| &subsystem.upkeep).chain([&written.upkeep]);
-        if let Some(overhaul) = upkeeps().find_map(|upkeep| upkeep.overhaul_interval.as_ref())
-            && upkeeps().all(|upkeep| upkeep.test_coverage.is_none())
-        {
-            let hint = "without it, every proof test finds every failure";
-            self.findings.warn_with(overhaul.span, "overhaul_interval has no effect without test_coverage", hint);
-        }
-        evaluator(move |evaluation| SafetyFunction {
-            entry: entry.clone(),
-            mode,
-            target_sil: evaluation.maybe(&target_sil).map(|level| level as u8),
-            subsystems: evaluate_all(&subsystems, evaluation),
-        })
-    }
-
-    fn subsystem(&mut self, written: &draft::Subsystem, function: &draft::SafetyFunction) -> Evaluator<Subsystem> {
-        let (entry, voting, element_type) = (written.entry.clone(), written.voting, written.element_type);
-        let (own, shared, name) = (&written.upkeep, &function.upkeep, quoted(&entry.name));
-        let interval = own.test_interval.as_ref().or(shared.test_interval.as_ref());
-        let interval = self.optional(interval, "test_interval", Wanted::POSITIVE_TIME);
-        let mttr = self.optional(own.mttr.as_ref().or(shared.mttr.as_ref()), "mttr", Wanted::TIME);
-        if interval.is_none() {
-            let span = if function.subsystems.iter().any(|other| other.upkeep.test_interval.is_some()) {
-                entry.span
-            } else {
-                function.entry.span
-            };
-            self.findings.error_with(
-                span,
-                "test_interval is missing",
-                "give it for the function, or for each subsystem",
-            );
-        } else if mttr.is_none() {
-            let message = format!("{} gives no mttr, so repair is taken to need no time", quoted(&function.entry.name));
-            self.findings.warn_with(function.entry.span, message, "add a line such as mttr: 8 h");
-        }
-        let coverage = self.test_coverage(
-            own.test_coverage.as_ref().or(shared.test_coverage.as_ref()),
-            own.overhaul_interval.as_ref().or(shared.overhaul_interval.as_ref()),
-        );
-        let beta = self.optional(written.beta.as_ref(), "beta", Wanted::FRACTION);
-        let beta_d = self.optional(written.beta_d.as_ref(), "beta_d", Wanted::FRACTION);
-        if beta.is_none() && !matches!(voting, Voting::MooN { needed, channels } if needed == channels) {
-            let message = format!("{name} has no beta, so its channels are taken to have no common cause");
-            self.findings.warn_with(
-                entry.span,
-                message,
-                "common cause usually dominates a redundant group; if there is none, write beta: 0",
-            );
-        }
-        let rates = self.channel_rates(&written.rates);
-        evaluator(move |evaluation| {
-            let (beta, test_interval) =
-                (evaluation.maybe(&beta).unwrap_or(0.0), Hours(evaluation.maybe(&interval).unwrap_or(f64::NAN)));
-            Subsystem {
-                entry: entry.clone(),
-                voting,
-                rates: rates(evaluation),
-                beta,
-                beta_d: evaluation.maybe(&beta_d).unwrap_or(beta / 2.0),
-                element_type,
-                test_interval,
-                mttr: Hours(evaluation.maybe(&mttr).unwrap_or(0.0)),
-                coverage: coverage(evaluation, test_interval),
-            }
-        })
-    }
-
-    fn channel_rates(&mut self, written: &ChannelRates) -> Evaluator<ClassedRates> {
-        match written {
-            ChannelRates::PartsList(list) => {
-                let pick = |item| if let Item::PartsList(position) = item { Some(position) } else { None };
-                let Some(position) = self.item_of_kind(list, "parts list", pick) else {
-                    return evaluator(|_| ClassedRates::default());
-                };
-                if let Some(part) = self.draft.parts_lists[position].parts.iter().find(|part| part.effect.is_none()) {
-                    let message = format!(
-                        "{} in {} has no effect stated, so its failures would not count",
-                        quoted(&part.entry.name),
-                        quoted(&list.name)
-                    );
-                    self.findings.error_with(list.span, message, "give every row an effect: safe, dangerous or none");
-                }
-                evaluator(move |evaluation| evaluation.classed_rates[position])
-            }
-            ChannelRates::Given { dangerous, safe } => {
-                let dangerous = self.split_rate(dangerous, ["lambda_d", "lambda_du", "lambda_dd"]);
-                let safe = self.split_rate(safe, ["lambda_s", "lambda_su", "lambda_sd"]);
-                evaluator(move |evaluation| {
-                    let (dangerous, safe) = (dangerous(evaluation), safe(evaluation));
-                    ClassedRates {
-                        safe_detected: safe.detected,
-                        safe_undetected: safe.undetected,
-                        dangerous_detected: dangerous.detected,
-                        dangerous_undetected: dangerous.undetected,
-                    }
-                })
-            }
-        }
-    }
-
-    /// `keys` are those of the total, the undetected part and the detected part, for messages.
-    fn split_rate(&mut self, written: &SplitRate, keys: [&'static str; 3]) -> Evaluator<RateParts> {
-        match written {
-            SplitRate::Covered { total, coverage } => {
-                let total = self.number(total, keys[0], Wanted::RATE);
-                let coverage = self.optional(coverage.as_ref(), "dc", Wanted::FRACTION);
-                evaluator(move |evaluation| {
-                    let (total, found) = (evaluation.get(&total), evaluation.maybe(&coverage).unwrap_or(0.0));
-                    RateParts { undetected: Rate(total * (1.0 - found)), detected: Rate(total * found) }
-                })
-            }
-            SplitRate::Parts { undetected, detected } => {
-                let undetected = self.optional(undetected.as_ref(), keys[1], Wanted::RATE);
-                let detected = self.optional(detected.as_ref(), keys[2], Wanted::RATE);
-                evaluator(move |evaluation| RateParts {
-                    undetected: Rate(evaluation.maybe(&undetected).unwrap_or(0.0)),
-                    detected: Rate(evaluation.maybe(&detected).unwrap_or(0.0)),
-                })
             }
         }
     }

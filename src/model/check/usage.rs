@@ -114,25 +114,26 @@ pub(super) fn why_timed(model: &Model, item: Item) -> Option<Timed> {
             Law::Tested(_) => Some(Timed { reason: "is tested at intervals", repair_helps: false }),
             Law::Weibull { repair: None, .. } => Some(Timed { reason: "ages", repair_helps: true }),
             Law::Expression(_) => Some(Timed { reason: "ages", repair_helps: false }),
-            Law::Unknown | Law::Fixed(_) | Law::Exponential { .. } | Law::Weibull { .. } => None,
+            Law::Unknown | Law::Initiator(_) | Law::Fixed(_) | Law::Exponential { .. } | Law::Weibull { .. } => None,
         },
         Item::PartsList(_) => Some(Timed { reason: "is never repaired", repair_helps: false }),
         Item::Gate(_) | Item::Chain(_) | Item::Net(_) | Item::SafetyFunction(_) => None,
     }
 }
 
-/// Everything that the tops, the losses, the event trees and production depend on.
+/// Everything that the tops, the losses, the event trees, the hazards and production depend on.
 fn used_items(model: &Model) -> FxHashSet<Item> {
     reached_from(model, roots(model, model.tops.clone()))
 }
 
-/// These tops, with what the losses, the event trees and production name.
+/// These tops, with what the losses, the event trees, the hazards and production name.
 pub(super) fn roots(model: &Model, tops: Vec<Item>) -> Vec<Item> {
     let mut waiting = tops;
     waiting.extend(model.production.iter().map(|study| study.of).filter(|&subject| is_known(model, subject)));
     let losses = model.cost.iter().flat_map(|cost| &cost.losses);
     let conditions = model.event_trees.iter().flat_map(EventTree::conditions);
-    for logic in losses.map(|loss| &loss.when).chain(conditions) {
+    for logic in losses.map(|loss| &loss.when).chain(conditions).chain(model.hazards.iter().map(|hazard| &hazard.when))
+    {
         logic.for_each_item(&mut |item| waiting.push(item));
     }
     waiting

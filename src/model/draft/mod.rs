@@ -6,6 +6,7 @@
 mod component;
 mod decisions;
 mod formula;
+mod safety;
 mod sheet;
 mod state_models;
 mod studies;
@@ -15,6 +16,7 @@ use std::sync::Arc;
 pub use component::*;
 pub use decisions::*;
 pub use formula::*;
+pub use safety::*;
 pub use sheet::*;
 pub use state_models::*;
 pub use studies::*;
@@ -42,6 +44,7 @@ pub struct Draft {
     pub event_trees: Vec<EventTree>,
     pub parts_lists: Vec<PartsList>,
     pub safety_functions: Vec<SafetyFunction>,
+    pub hazards: Vec<Hazard>,
     pub spares: Vec<Spares>,
     pub inspections: Vec<Inspection>,
     pub lifetimes: Vec<Lifetime>,
@@ -67,7 +70,8 @@ impl Draft {
     /// The logic that stands outside the designs.
     pub fn formulas(&self) -> Vec<&Formula> {
         let losses = self.cost.iter().flat_map(|cost| &cost.losses).map(|loss| &loss.when);
-        losses.chain(self.event_trees.iter().flat_map(EventTree::formulas)).collect()
+        let hazards = self.hazards.iter().map(|hazard| &hazard.when);
+        losses.chain(self.event_trees.iter().flat_map(EventTree::formulas)).chain(hazards).collect()
     }
 
     /// What the tops and the studies name directly.
@@ -84,6 +88,7 @@ impl Draft {
                 || design.repair.iter().any(|repair| repair.cost.is_some())
         };
         self.production.iter().any(|production| production.loss.is_some())
+            || self.hazards.iter().any(|hazard| hazard.loss.is_some())
             || self.search.is_some() && self.designs().any(has_costs)
     }
 }

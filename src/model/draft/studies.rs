@@ -1,15 +1,17 @@
-//! Event trees, parts lists, safety functions, spares, inspections and lifetimes as written.
+//! Event trees, parts lists, spares, inspections and lifetimes as written.
 
 use std::sync::Arc;
 
 use super::{Expression, Formula, Reference};
-use crate::model::{DemandMode, Effect, ElementType, Entry, Name, Span, Voting};
+use crate::model::{Effect, Entry, Name, Span};
 
 #[derive(Clone, Debug)]
 pub struct EventTree {
     pub entry: Entry,
     /// A rate: a bare number is per `time_unit`.
     pub frequency: Option<Expression>,
+    /// In place of a frequency.
+    pub initiator: Option<Formula>,
     /// With named branches and links already expanded, to a depth that the reader limits.
     pub root: Branch,
     /// The outcomes that are listed, for a label, a loss or their order. The checker adds any other that a branch ends in.
@@ -19,9 +21,9 @@ pub struct EventTree {
 }
 
 impl EventTree {
-    /// All the logic that its paths require, in written order.
+    /// Its initiator, and all the logic that its paths require, in written order.
     pub fn formulas(&self) -> Vec<&Formula> {
-        let (mut formulas, mut branches) = (Vec::new(), vec![&self.root]);
+        let (mut formulas, mut branches) = (Vec::from_iter(&self.initiator), vec![&self.root]);
         while let Some(branch) = branches.pop() {
             formulas.extend(branch.instructions.iter().filter_map(|instruction| match instruction {
                 Instruction::Require(formula) => Some(formula),
@@ -93,48 +95,6 @@ pub enum PartRate {
         inputs: Vec<(Reference, Expression)>,
         span: Span,
     },
-}
-
-#[derive(Clone, Debug)]
-pub struct SafetyFunction {
-    pub entry: Entry,
-    pub mode: DemandMode,
-    pub target_sil: Option<Expression>,
-    pub upkeep: Upkeep,
-    pub subsystems: Vec<Subsystem>,
-}
-
-/// What a subsystem takes from its function unless it has its own.
-#[derive(Clone, Debug)]
-pub struct Upkeep {
-    pub test_interval: Option<Expression>,
-    pub mttr: Option<Expression>,
-    pub test_coverage: Option<Expression>,
-    pub overhaul_interval: Option<Expression>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Subsystem {
-    pub entry: Entry,
-    pub voting: Voting,
-    pub rates: ChannelRates,
-    pub beta: Option<Expression>,
-    pub beta_d: Option<Expression>,
-    pub element_type: Option<ElementType>,
-    pub upkeep: Upkeep,
-}
-
-#[derive(Clone, Debug)]
-pub enum ChannelRates {
-    PartsList(Reference),
-    Given { dangerous: Box<SplitRate>, safe: Box<SplitRate> },
-}
-
-/// A rate with the part of it that diagnostics find. What is left out is zero.
-#[derive(Clone, Debug)]
-pub enum SplitRate {
-    Covered { total: Expression, coverage: Option<Expression> },
-    Parts { undetected: Option<Expression>, detected: Option<Expression> },
 }
 
 #[derive(Clone, Debug)]

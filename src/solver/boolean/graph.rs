@@ -152,6 +152,18 @@ impl Graph {
         vars
     }
 
+    /// The formula in which the variables with a known value are constants.
+    pub fn given(&mut self, formula: Formula, known: impl Fn(Var) -> Option<bool>) -> Formula {
+        let mut images = vec![Formula::TRUE; formula.index() + 1];
+        for index in self.cone(&[formula]) {
+            images[index] = match self.var_at(index).and_then(&known) {
+                Some(value) => Formula::FALSE.negated_if(value),
+                None => self.copy(&self.gate(index).clone(), &images),
+            };
+        }
+        formula.through(&images)
+    }
+
     /// The inputs of an `or`, through any nested ones. Any other formula is its own only branch.
     pub fn branches(&self, formula: Formula) -> Vec<Formula> {
         let (mut seen, mut stack, mut branches) = (FxHashSet::default(), vec![formula], Vec::new());

@@ -8,7 +8,7 @@ use crate::model::{Hours, Law, Name};
 use crate::solver::boolean::{Formula, Var};
 use crate::solver::markov::{ProductChain, RepairableUnit, Standby};
 use crate::solver::{Budget, Stopped};
-use crate::system::{Error, Event, Horizon, Remedy, System};
+use crate::system::{Error, Event, Horizon, Lack, Remedy, System};
 
 /// How some events that depend on each other are distributed. Bit i of a state says that the i-th has failed.
 pub enum Group {
@@ -116,6 +116,7 @@ pub(super) fn rates(event: &Event) -> Result<(f64, f64), Error> {
     let reason = match event.law {
         Some(Law::Exponential { rate, repair }) => return Ok((rate.0, repair.unwrap_or_default().0)),
         Some(Law::Fixed(_)) => return Ok((0.0, 0.0)),
+        Some(Law::Initiator(_)) => return Err(Lack::State.of(&event.name)),
         Some(Law::Unknown) => return Err(Error::NoData(vec![event.name.clone()])),
         Some(Law::Tested(_)) => "is proof-tested at fixed times",
         Some(Law::Weibull { .. }) => "has a failure rate that changes with age",

@@ -4,7 +4,7 @@ use crate::model::{Law, Name};
 use crate::solver::boolean::{Formula, Symmetries, Var};
 use crate::solver::markov::fleet::{Family, Fleet, Lattice, TruncatedChain};
 use crate::solver::{Budget, Stopped};
-use crate::system::{Error, Remedy, System};
+use crate::system::{Error, Lack, Remedy, System};
 
 /// A unit that needs no crew is tried in so many of the latest families with its rates.
 const FAMILIES_TRIED: usize = 8;
@@ -161,6 +161,7 @@ fn unit(system: &System, var: Var) -> Result<Family, Error> {
             repair_rate: repair.unwrap_or_default().0,
             takes_crew: system.takes_crew(var),
         }),
+        Some(Law::Initiator(_)) => Err(Lack::State.of(&event.name)),
         Some(Law::Unknown) => Err(Error::NoData(vec![event.name.clone()])),
         Some(Law::Fixed(_) | Law::Tested(_) | Law::Weibull { .. } | Law::Expression(_)) | None => {
             let cause = format!("{} has no constant rates, which a Markov chain of this size needs", event.name);

@@ -14,6 +14,11 @@ pub struct FunctionLife {
 
 impl FunctionLife {
     pub fn new(function: &SafetyFunction, budget: &Budget) -> Result<Self, Error> {
+        if let Some(certificate) = function.certificates.first() {
+            let (function, part) = (&function.entry.name, &certificate.entry.name);
+            let cause = format!("{function} has no life, since the certificate of {part} does not say when that fails");
+            return Err(Error::NotApplicable(cause.into()));
+        }
         let subsystems = function.subsystems.iter().map(|subsystem| life(subsystem, budget));
         Ok(Self { subsystems: subsystems.collect::<Result<_, _>>()? })
     }

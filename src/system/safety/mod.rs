@@ -9,4 +9,5 @@ mod trips;
 
 pub use iec61508::pfd_avg;
 pub use life::FunctionLife;
+pub use phases::MOST_TESTS;
 pub use trips::spurious_trip_rate;

@@ -2,7 +2,7 @@
 
 use super::channels::{Channels, stuck_rate};
 use super::phases::{MOST_TESTS, OVERHAUL, Settled, cycle_length, too_many_tests};
-use crate::model::Subsystem;
+use crate::model::{Hours, SafetyFunction, Subsystem};
 use crate::solver::markov::probability_of;
 use crate::solver::{Budget, Probability, integrate};
 use crate::system::Error;
@@ -13,63 +13,104 @@ const MOST_CYCLES: u32 = 60;
 const POINTS_PER_TOOTH: u32 = 12;
 
 pub struct Exact {
-    pub whole: f64,
+    /// None where a certificate has no PFD.
+    pub whole: Option<f64>,
     pub subsystems: Vec<f64>,
     pub sawtooth: Vec<(f64, f64)>,
 }
 
 /// The long-run means, so the repairs that follow a test are counted.
-pub fn solve(subsystems: &[Subsystem], budget: &Budget) -> Result<Exact, Error> {
-    let longest = subsystems.iter().map(cycle_length).fold(0.0, f64::max);
-    let lines_up = |period: &f64| {
-        subsystems
-            .iter()
-            .map(|subsystem| period / cycle_length(subsystem))
-            .all(|cycles| (cycles - cycles.round()).abs() < 1e-9)
+pub fn solve(function: &SafetyFunction, budget: &Budget) -> Result<Exact, Error> {
+    let (subsystems, period) = (&function.subsystems, period([function])?);
+    let curve = Sawtooth::new(function, budget)?;
+    let values = |times: &[f64]| {
+        let each = curve.parts_at(times, budget)?.into_iter();
+        Ok::<_, Error>(each.map(|parts| parts.into_iter().map(Probability::value).collect()).collect())
     };
-    let period = (1..MOST_CYCLES)
-        .map(|cycles| longest * f64::from(cycles))
-        .find(lines_up)
-        .unwrap_or(longest * f64::from(MOST_CYCLES));
-    if subsystems.iter().any(|subsystem| period / subsystem.test_interval.0 > MOST_TESTS) {
-        return Err(too_many_tests());
-    }
-    let cycles = subsystems.iter().map(|subsystem| Cycle::new(subsystem, budget)).collect::<Result<Vec<_>, _>>()?;
-    let curves = |times: &[f64]| -> Result<Vec<Vec<f64>>, Error> {
-        let parts = cycles.iter().map(|cycle| cycle.at(times, budget)).collect::<Result<Vec<_>, _>>()?;
-        let at = |point: usize| {
-            let each = parts.iter().map(|part| part[point]);
-            each.clone().chain([each.fold(Probability::ZERO, Probability::or)]).map(Probability::value).collect()
-        };
-        Ok((0..times.len()).map(at).collect())
-    };
-    let teeth = |end: f64| {
-        let mut tests: Vec<f64> = cycles.iter().flat_map(|cycle| cycle.tests_before(end)).chain([end]).collect();
-        tests.sort_by(f64::total_cmp);
-        tests.dedup_by(|later, earlier| *later - *earlier <= *later * 1e-9);
-        tests
-    };
-
-    // The repairs after a test die away within a few MTTR, which a long panel would step over.
-    let quickest =
-        subsystems.iter().map(|subsystem| subsystem.mttr.0).filter(|&mttr| mttr > 0.0).fold(f64::INFINITY, f64::min);
-    let tests = teeth(period);
-    let graded = tests.windows(2).flat_map(|tooth| {
-        let steps = std::iter::successors(Some((3.0 * quickest).max(period * 1e-12)), |step| Some(step * 4.0));
-        [tooth[0]].into_iter().chain(steps.map(|step| tooth[0] + step).take_while(|&edge| edge < tooth[1]))
-    });
-    let mut means = integrate(&graded.chain([period]).collect::<Vec<_>>(), budget, curves)?;
+    let mut means = integrate(&curve.edges(period), budget, values)?;
     means.iter_mut().for_each(|mean| *mean /= period);
+    let whole = means.pop().filter(|_| function.certificates.iter().all(|certificate| certificate.pfd.is_some()));
 
-    let shown = subsystems.iter().map(|subsystem| 3.0 * subsystem.test_interval.0).fold(longest, f64::max);
+    let shown = subsystems.iter().map(|it| cycle_length(it).max(3.0 * it.test_interval.0)).reduce(f64::max);
     let across = |tooth: &[f64]| {
         let (from, width) = (tooth[0], tooth[1] - tooth[0]);
         (0..=POINTS_PER_TOOTH)
             .map(move |point| from + width * (f64::from(point) / f64::from(POINTS_PER_TOOTH)).clamp(1e-6, 1.0 - 1e-6))
     };
-    let times: Vec<f64> = teeth(shown).windows(2).flat_map(across).collect();
-    let sawtooth = times.iter().zip(curves(&times)?).map(|(&time, values)| (time, values[cycles.len()])).collect();
-    Ok(Exact { whole: means.pop().unwrap_or_default(), subsystems: means, sawtooth })
+    let teeth = if whole.is_some() { curve.teeth(shown.unwrap_or(period)) } else { Vec::new() };
+    let times: Vec<f64> = teeth.windows(2).flat_map(across).collect();
+    let sawtooth = times.iter().copied().zip(curve.at(&times, budget)?.into_iter().map(Probability::value)).collect();
+    Ok(Exact { whole, subsystems: means, sawtooth })
+}
+
+/// The hours after which all the functions' tests come round again.
+pub fn period<'a>(functions: impl IntoIterator<Item = &'a SafetyFunction>) -> Result<f64, Error> {
+    let subsystems: Vec<&Subsystem> = functions.into_iter().flat_map(|function| &function.subsystems).collect();
+    let cycles = || subsystems.iter().map(|subsystem| cycle_length(subsystem));
+    let longest = cycles().reduce(f64::max).unwrap_or(Hours::YEAR.0);
+    let lines_up =
+        |period: &f64| cycles().map(|cycle| period / cycle).all(|count| (count - count.round()).abs() < 1e-9);
+    let period = (1..MOST_CYCLES).map(|count| longest * f64::from(count)).find(lines_up);
+    let period = period.unwrap_or(longest * f64::from(MOST_CYCLES));
+    match subsystems.iter().any(|subsystem| period / subsystem.test_interval.0 > MOST_TESTS) {
+        true => Err(too_many_tests()),
+        false => Ok(period),
+    }
+}
+
+/// A function's PFD against the time from an overhaul of everything, once its cycle has settled.
+pub struct Sawtooth {
+    cycles: Vec<Cycle>,
+    /// A certificate gives only a mean.
+    certified: Probability,
+    quickest_repair: f64,
+}
+
+impl Sawtooth {
+    pub fn new(function: &SafetyFunction, budget: &Budget) -> Result<Self, Error> {
+        let repairs = function.subsystems.iter().map(|subsystem| subsystem.mttr.0).filter(|&mttr| mttr > 0.0);
+        Ok(Self {
+            cycles: function.subsystems.iter().map(|it| Cycle::new(it, budget)).collect::<Result<_, _>>()?,
+            certified: function.certificates.iter().filter_map(|it| it.pfd).fold(Probability::ZERO, Probability::or),
+            quickest_repair: repairs.fold(f64::INFINITY, f64::min),
+        })
+    }
+
+    /// At each of the ascending `times`.
+    pub fn at(&self, times: &[f64], budget: &Budget) -> Result<Vec<Probability>, Error> {
+        Ok(self.parts_at(times, budget)?.iter().map(|parts| parts[self.cycles.len()]).collect())
+    }
+
+    /// For each time: each voted subsystem's, and then the whole function's.
+    fn parts_at(&self, times: &[f64], budget: &Budget) -> Result<Vec<Vec<Probability>>, Error> {
+        let parts = self.cycles.iter().map(|cycle| cycle.at(times, budget)).collect::<Result<Vec<_>, _>>()?;
+        let at = |point: usize| {
+            let each = parts.iter().map(|part| part[point]);
+            each.clone().chain([each.fold(self.certified, Probability::or)]).collect()
+        };
+        Ok((0..times.len()).map(at).collect())
+    }
+
+    /// The start, every test, and the end.
+    fn teeth(&self, end: f64) -> Vec<f64> {
+        let mut tests: Vec<f64> =
+            self.cycles.iter().flat_map(|cycle| cycle.tests_before(end)).chain([0.0, end]).collect();
+        tests.sort_by(f64::total_cmp);
+        tests.dedup_by(|later, earlier| *later - *earlier <= *later * 1e-9);
+        tests
+    }
+
+    /// Where to split an integral from 0 to `end`. The repairs after a test die away within a few MTTR, which a long
+    /// panel would step over.
+    pub fn edges(&self, end: f64) -> Vec<f64> {
+        let first_step = (3.0 * self.quickest_repair).max(end * 1e-12);
+        let graded = |tooth: &[f64]| {
+            let (from, to, steps) =
+                (tooth[0], tooth[1], std::iter::successors(Some(first_step), |step| Some(step * 4.0)));
+            std::iter::once(from).chain(steps.map(move |step| from + step).take_while(move |&edge| edge < to))
+        };
+        self.teeth(end).windows(2).flat_map(graded).chain([end]).collect()
+    }
 }
 
 /// One subsystem from overhaul to overhaul, once its cycle has settled.
@@ -94,7 +135,7 @@ impl Cycle {
     }
 
     fn tests_before(&self, end: f64) -> impl Iterator<Item = f64> {
-        std::iter::once(0.0).chain(self.chain.schedule.tests()).take_while(move |&time| time < end)
+        self.chain.schedule.tests().take_while(move |&time| time < end)
     }
 
     /// The probability of being down at each of the ascending `times`.

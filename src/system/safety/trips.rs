@@ -1,8 +1,9 @@
 //! The spurious trip rate, from a chain in which an undetected safe failure waits for the next proof test.
 
-use super::channels::Channels;
+use super::channels::{Channels, Counts};
+use super::iec61508::SplitRate;
 use super::phases::{OVERHAUL, Settled, cycle_length};
-use crate::model::{Rate, Subsystem, Voting};
+use crate::model::{ClassedRates, Rate, Subsystem, Voting};
 use crate::solver::Budget;
 use crate::system::Error;
 use crate::system::markov::Rules;
@@ -11,8 +12,8 @@ use crate::system::markov::Rules;
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 struct State {
     dangerous: Channels,
-    safe_hidden: usize,
-    safe_in_repair: usize,
+    safe_hidden: Counts,
+    safe_in_repair: Counts,
 }
 
 /// The mean number of trips per hour, once the cycle of tests has settled. The channels that cause a trip are mended
@@ -32,7 +33,7 @@ impl Rules for Trips<'_> {
 
     fn tested(&mut self, state: &State, kind: usize) -> State {
         let dangerous = state.dangerous.tested(self.0, kind == OVERHAUL);
-        State { dangerous, safe_hidden: 0, safe_in_repair: state.voting() }.restarted(self.0)
+        State { dangerous, safe_hidden: Counts::NONE, safe_in_repair: state.voting() }.restarted(self.0)
     }
 
     fn reward(&self, state: &State) -> f64 {
@@ -42,12 +43,12 @@ impl Rules for Trips<'_> {
 }
 
 impl State {
-    fn voting(self) -> usize {
+    fn voting(self) -> Counts {
         self.safe_hidden + self.safe_in_repair
     }
 
     fn trips(self, subsystem: &Subsystem) -> bool {
-        self.voting() >= subsystem.voting.counts().0 || self.dangerous.has_given_up(subsystem)
+        self.voting().total() >= subsystem.voting.counts().0 || self.dangerous.has_given_up(subsystem)
     }
 
     /// The state in which the plant runs on: after a trip, and after any repair that takes no time.
@@ -59,30 +60,31 @@ impl State {
         if self.trips(subsystem) {
             return Self { dangerous, ..Self::default() };
         }
-        Self { dangerous, safe_in_repair: if subsystem.mttr.0 > 0.0 { self.safe_in_repair } else { 0 }, ..self }
+        Self {
+            dangerous,
+            safe_in_repair: if subsystem.mttr.0 > 0.0 { self.safe_in_repair } else { Counts::NONE },
+            ..self
+        }
     }
 
     /// Each way to leave the state, with its rate. A share β of the safe failures takes every channel that works.
     fn moves(self, subsystem: &Subsystem) -> Vec<(Self, f64)> {
-        let Subsystem { rates, beta, .. } = subsystem;
         let working = self.dangerous.working(subsystem) - self.voting();
         let dangerous = self.dangerous.dangerous_moves(subsystem, working).into_iter();
         let mut moves: Vec<_> = dangerous.map(|(dangerous, rate)| (Self { dangerous, ..self }, rate)).collect();
-        if working > 0 {
-            for (count, share) in [(1, working as f64 * (1.0 - beta)), (working, *beta)] {
-                let mut detected = self;
-                match subsystem.voting {
-                    Voting::OneOutOfTwoD => detected.dangerous.in_repair += count,
-                    Voting::MooN { .. } => detected.safe_in_repair += count,
-                }
-                moves.push((detected, share * rates.safe_detected.0));
-                moves.push((Self { safe_hidden: self.safe_hidden + count, ..self }, share * rates.safe_undetected.0));
-            }
-        }
-        if self.safe_in_repair > 0 {
-            let mended = Self { safe_in_repair: self.safe_in_repair - 1, ..self };
-            moves.push((mended, self.safe_in_repair as f64 / subsystem.mttr.0));
-        }
+        let failing = |rate: fn(&ClassedRates) -> f64| {
+            let SplitRate { common, own } = subsystem.split(subsystem.beta, rate);
+            working.singly(move |kind| own[kind]).chain((working != Counts::NONE).then_some((working, common)))
+        };
+        let detected = |channels| match subsystem.voting {
+            Voting::OneOutOfTwoD => Self { dangerous: self.dangerous.sent_to_repair(channels), ..self },
+            Voting::MooN { .. } => Self { safe_in_repair: self.safe_in_repair + channels, ..self },
+        };
+        let hidden = |channels| Self { safe_hidden: self.safe_hidden + channels, ..self };
+        let mended = |one| Self { safe_in_repair: self.safe_in_repair - one, ..self };
+        moves.extend(failing(|rates| rates.safe_detected.0).map(|(channels, rate)| (detected(channels), rate)));
+        moves.extend(failing(|rates| rates.safe_undetected.0).map(|(channels, rate)| (hidden(channels), rate)));
+        moves.extend(self.safe_in_repair.singly(|_| 1.0 / subsystem.mttr.0).map(|(one, rate)| (mended(one), rate)));
         moves
     }
 }

@@ -122,7 +122,7 @@ impl Method {
                 Law::Exponential { rate, .. } => Law::Exponential { rate, repair: None },
                 Law::Tested(tested) => Law::Exponential { rate: tested.rate, repair: None },
                 Law::Weibull { modes, burn_in, .. } => Law::Weibull { modes, burn_in, repair: None },
-                Law::Unknown | Law::Fixed(_) | Law::Expression(_) => law,
+                Law::Unknown | Law::Initiator(_) | Law::Fixed(_) | Law::Expression(_) => law,
             })
         });
         Ok(Self::FirstFailures { system: Arc::new(unrepaired), functions })

@@ -6,7 +6,7 @@ use super::{Editor, Position, indentation};
 pub const SNIPPETS: &[(&str, &str)] = &[
     (
         "parts that can fail, with their data",
-        "components:\n  pump: {failure_rate: 1e-3/h, mttr: 8 h}\n  valve: {probability: 0.01}\n",
+        "components:\n  pump: {failure_rate: 1e-3/h, mttr: 8 h}\n  valve: {probability: 0.01}\n  overfill: {frequency: 0.1/year}\n",
     ),
     ("a fault tree: what fails", "gates:\n  no_flow: pump or valve\n"),
     ("a block diagram: what works", "blocks:\n  line: series(pump, valve)\n"),
@@ -47,6 +47,10 @@ pub const SNIPPETS: &[(&str, &str)] = &[
         "safety_functions:\n  trip:\n    target_sil: 2\n    test_interval: 1 year\n    mttr: 8 h\n    subsystems:\n      \
          sensors: {voting: 2oo3, lambda_d: 2.5e-6/h, dc: 90%, beta: 10%, type: B}\n      \
          valves: {voting: 1oo2, lambda_d: 2e-6/h, dc: 60%, beta: 10%, type: A}\n",
+    ),
+    (
+        "a hazard and the SIL that it calls for",
+        "hazards:\n  spill:\n    when: overfill and pump\n    tolerable: 1e-4/year\n",
     ),
     (
         "how many to keep in stock",

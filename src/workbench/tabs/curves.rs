@@ -11,7 +11,7 @@ use crate::analyses::tornado::TornadoQuestion;
 use crate::analyses::uncertainty::UncertaintyQuestion;
 use crate::analyses::watched::Watched;
 use crate::document::Block;
-use crate::model::{Item, Law, Name};
+use crate::model::{Item, Name};
 use crate::system::{Error, sequences};
 use crate::workbench::store::panes::{
     Body, Intent, Page, PageContext, Pane, Selection, View, count_of_draws, numbers, status,
@@ -127,7 +127,11 @@ impl Tab for CurvesTab {
 impl PageQuery for CurvesTab {
     fn views(&self, context: &PageContext) -> Vec<String> {
         let views = VIEWS.iter().filter(|(shown, _)| !shown.is_of_cost() || context.model.cost.is_some());
-        views.map(|&(_, title)| title.into()).collect()
+        let title = |&(shown, title): &(Shown, &str)| match shown {
+            Shown::Curve(CurveKind::Unavailability) if context.has_frequency() => CurveKind::Frequency.title().into(),
+            _ => title.into(),
+        };
+        views.map(title).collect()
     }
 
     fn page(&self, context: &PageContext) -> Result<Page, Error> {
@@ -191,7 +195,11 @@ impl CurvesTab {
             let seed = Request::DEFAULT_SEED;
             context.blocks_at_the_end(UncertaintyQuestion { tops: vec![top.clone()], as_mean, samples, seed })
         };
-        let means = if sequences::depends_on_proof_tests(context.model, top) { blocks(true)? } else { Vec::new() };
+        let means = if sequences::depends_on_proof_tests(context.model, top) && !context.has_frequency() {
+            blocks(true)?
+        } else {
+            Vec::new()
+        };
         Ok(Page::of("", Body::Text([means, blocks(false)?].concat())))
     }
 }
@@ -216,5 +224,5 @@ fn is_timeless(context: &PageContext) -> bool {
     context.model.state_models().next().is_none()
         && context.model.parts_lists.is_empty()
         && context.model.safety_functions.is_empty()
-        && components.all(|component| matches!(component.law, Law::Fixed(_)))
+        && components.all(|component| component.law.is_steady())
 }

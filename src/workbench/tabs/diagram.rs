@@ -86,8 +86,13 @@ struct DiagramQuery {
 }
 
 impl PageQuery for DiagramQuery {
-    fn views(&self, _: &PageContext) -> Vec<String> {
-        VIEWS.map(|(_, title)| title.into()).into()
+    /// What happens has no success to draw.
+    fn views(&self, context: &PageContext) -> Vec<String> {
+        VIEWS
+            .iter()
+            .take(if context.has_frequency() { 1 } else { VIEWS.len() })
+            .map(|&(_, title)| title.into())
+            .collect()
     }
 
     fn page(&self, context: &PageContext) -> Result<Page, Error> {

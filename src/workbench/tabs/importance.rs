@@ -56,7 +56,8 @@ impl PageQuery for ImportanceTab {
 
 /// Under proof tests each measure's view shows means, and one more view shows the end of the mission.
 fn is_tested(context: &PageContext) -> bool {
-    context.top.as_ref().is_some_and(|top| sequences::depends_on_proof_tests(context.model, top))
+    !context.has_frequency()
+        && context.top.as_ref().is_some_and(|top| sequences::depends_on_proof_tests(context.model, top))
 }
 
 fn ranking(context: &PageContext, top: &str, importance: Arc<Importance>) -> Page {

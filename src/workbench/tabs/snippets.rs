@@ -49,7 +49,7 @@ pub fn cost(top: &str) -> String {
 
 /// For a model with no mission time.
 pub fn mission(model: &Model) -> Option<String> {
-    let timed = model.components.iter().any(|component| !matches!(component.law, Law::Fixed(_) | Law::Unknown));
+    let timed = model.components.iter().any(|component| !component.law.is_steady() && component.law != Law::Unknown);
     (timed && model.mission_time.is_none()).then(|| "mission_time: 1 year\n".into())
 }
 

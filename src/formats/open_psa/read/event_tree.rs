@@ -73,6 +73,7 @@ impl<'a> Reader<'a> {
                     |(name, sequence): (&str, _)| Outcome { entry: self.entry(sequence, name.into()), loss: None };
                 let outcomes = reached.into_iter().map(outcome).collect();
                 self.draft.event_trees.extend(root.map(|root| EventTree {
+                    initiator: None,
                     entry,
                     frequency,
                     root,

@@ -22,6 +22,14 @@ const RENAMINGS_SHOWN: usize = 8;
 /// Refuses a model whose figures would silently come out different.
 pub fn write(model: &Model) -> Result<Written, Diagnostic> {
     refuse_dependence(model)?;
+    if let Some(initiator) = model.components.iter().find(|it| !it.is_template && it.law.frequency().is_some()) {
+        let message = format!(
+            "\"{}\" is an initiator, which Open-PSA cannot express: its basic events have probabilities",
+            initiator.entry.name
+        );
+        return Err(Diagnostic::error(initiator.entry.span, message)
+            .hint("write an event tree for it, with a number as its frequency"));
+    }
     if model.gates.list.is_empty()
         && model.components.iter().all(|component| component.is_template)
         && model.event_trees.is_empty()

@@ -29,7 +29,17 @@ impl Writer<'_> {
         let root = self.branch(Rest::of(&tree.root), &tree.entry)?;
         Ok(entry(
             &tree.entry,
-            [("frequency", self.optional(&tree.frequency)), ("tree", Some(root)), ("outcomes", outcomes)],
+            [
+                (
+                    "frequency",
+                    tree.initiator
+                        .as_ref()
+                        .map(|logic| Out::Text(self.speller().gate(logic)))
+                        .or_else(|| self.optional(&tree.frequency)),
+                ),
+                ("tree", Some(root)),
+                ("outcomes", outcomes),
+            ],
         ))
     }
 

@@ -5,6 +5,7 @@ mod design;
 mod event_tree;
 mod layout;
 mod phrases;
+mod safety;
 mod studies;
 #[cfg(test)]
 mod tests;
@@ -131,6 +132,7 @@ impl Writer<'_> {
             ("event_trees", Out::named(event_trees)),
             ("parts_lists", self.each(&draft.parts_lists, Self::parts_list)),
             ("safety_functions", self.each(&draft.safety_functions, Self::safety_function)),
+            ("hazards", self.each(&draft.hazards, Self::hazard)),
             ("spares", self.each(&draft.spares, Self::spares)),
             ("inspections", self.each(&draft.inspections, Self::inspection)),
             ("lifetimes", self.each(&draft.lifetimes, Self::lifetime)),

@@ -1,13 +1,10 @@
-//! Chains, nets, parts lists, safety functions, spares, inspections and lifetimes.
+//! Chains, nets, parts lists, spares, inspections and lifetimes.
 
 use super::layout::Out;
 use super::phrases::{self, Speller};
 use super::{Named, Writer, entry, names, short_entry};
-use crate::model::draft::{
-    Chain, ChannelRates, Inspection, Lifetime, Part, PartRate, PartsList, PetriNet, SafetyFunction, Spares, SplitRate,
-    Subsystem, Upkeep,
-};
-use crate::model::{DemandMode, Effect, Voting};
+use crate::model::Effect;
+use crate::model::draft::{Chain, Inspection, Lifetime, Part, PartRate, PartsList, PetriNet, Spares};
 
 impl Writer<'_> {
     pub(super) fn chain(&mut self, chain: &Chain) -> Named {
@@ -75,51 +72,6 @@ impl Writer<'_> {
             ("severity", self.optional(&part.severity)),
         ];
         entry(&part.entry, keys).1
-    }
-
-    pub(super) fn safety_function(&mut self, function: &SafetyFunction) -> Named {
-        let mode = (function.mode == DemandMode::High).then(|| Out::text("high_demand"));
-        let mut keys = vec![("mode", mode), ("target_sil", self.optional(&function.target_sil))];
-        keys.extend(self.upkeep(&function.upkeep));
-        keys.push(("subsystems", self.each(&function.subsystems, Self::subsystem)));
-        entry(&function.entry, keys)
-    }
-
-    fn upkeep(&mut self, upkeep: &Upkeep) -> [(&'static str, Option<Out>); 4] {
-        [
-            ("test_interval", self.optional(&upkeep.test_interval)),
-            ("mttr", self.optional(&upkeep.mttr)),
-            ("test_coverage", self.optional(&upkeep.test_coverage)),
-            ("overhaul_interval", self.optional(&upkeep.overhaul_interval)),
-        ]
-    }
-
-    fn subsystem(&mut self, subsystem: &Subsystem) -> Named {
-        let voting = match subsystem.voting {
-            Voting::MooN { needed, channels } => format!("{needed}oo{channels}"),
-            Voting::OneOutOfTwoD => "1oo2D".into(),
-        };
-        let mut keys = vec![("voting", Some(Out::Text(voting)))];
-        match &subsystem.rates {
-            ChannelRates::PartsList(list) => keys.push(("rates", Some(Out::text(&list.name)))),
-            ChannelRates::Given { dangerous, safe } => {
-                keys.extend(self.split_rate(dangerous, ["lambda_d", "lambda_du", "lambda_dd"]));
-                keys.extend(self.split_rate(safe, ["lambda_s", "lambda_su", "lambda_sd"]));
-            }
-        }
-        keys.extend([("beta", self.optional(&subsystem.beta)), ("beta_d", self.optional(&subsystem.beta_d))]);
-        keys.push(("type", subsystem.element_type.map(|kind| Out::Text(format!("{kind:?}")))));
-        keys.extend(self.upkeep(&subsystem.upkeep));
-        entry(&subsystem.entry, keys)
-    }
-
-    fn split_rate(&mut self, rate: &SplitRate, keys: [&'static str; 3]) -> [(&'static str, Option<Out>); 2] {
-        match rate {
-            SplitRate::Covered { total, coverage } => [(keys[0], self.number(total)), ("dc", self.optional(coverage))],
-            SplitRate::Parts { undetected, detected } => {
-                [(keys[1], self.optional(undetected)), (keys[2], self.optional(detected))]
-            }
-        }
     }
 
     pub(super) fn spares(&mut self, spares: &Spares) -> Named {

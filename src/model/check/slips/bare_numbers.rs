@@ -8,6 +8,8 @@ use crate::model::{Diagnostic, Hours, TimeUnit, plain_number, quoted};
 /// In any longer unit, a bare time of this size would be thousands of years.
 const SURELY_HOURS: f64 = 1e6;
 const FOR_ALL: &str = ", or time_unit: h once at the top";
+/// As messages call it. That of an event tree goes by its key.
+pub(in crate::model::check) const INITIATOR_FREQUENCY: &str = "the frequency";
 
 /// A time or a rate without a unit. Whether it gets a warning depends on its value.
 pub(in crate::model::check) struct BareNumber {
@@ -25,6 +27,8 @@ enum Kind {
     RateOfPart,
     /// Of a repair or a transition.
     RateOfStep,
+    /// Of an initiator or a hazard, which is nearly always meant per year.
+    Frequency,
 }
 
 impl Checker<'_, '_> {
@@ -46,6 +50,9 @@ impl Checker<'_, '_> {
             -1 if matches!(key, "repair_rate" | "rate" | "a transition's rate") => {
                 self.draft.time_unit.is_none().then_some(Kind::RateOfStep)?
             }
+            -1 if matches!(key, INITIATOR_FREQUENCY | "tolerable") => {
+                self.draft.time_unit.is_none().then_some(Kind::Frequency)?
+            }
             -1 => Kind::Rate,
             _ => return None,
         };
@@ -65,6 +72,7 @@ impl BareNumber {
         let is_doubtful = match self.kind {
             // Zero is the same in any unit.
             Kind::Time => value > 0.0 && value < SURELY_HOURS,
+            Kind::Frequency => value > 0.0,
             // In a model that is written per second, 0.001 is no count of FIT.
             Kind::Rate | Kind::RateOfPart | Kind::RateOfStep => value > 1.0 && value * self.unit.length.0 > 1.0,
         };
@@ -89,10 +97,11 @@ impl BareNumber {
         let others = match *key {
             _ if self.kind == Kind::RateOfPart => format!("{line} FIT, or unit: FIT for the whole list"),
             "repair_rate" => format!("{line}/day, or a time such as mttr: {amount} h"),
-            "frequency" => format!("{line}/year"),
+            "frequency" | INITIATOR_FREQUENCY | "tolerable" => format!("{line}/year"),
             _ => format!("{line} FIT, {amount} FPMH or {amount}/year"),
         };
-        let message = format!("{subject} has no unit, so it is {amount}/{unit}, a very high rate");
+        let size = if self.kind == Kind::Frequency { "and not per year" } else { "a very high rate" };
+        let message = format!("{subject} has no unit, so it is {amount}/{unit}, {size}");
         let for_all = if self.kind == Kind::RateOfStep { FOR_ALL } else { "" };
         let warning =
             Diagnostic::warning(*span, message).hint(format!("if that is meant, write {line}/{unit}{for_all}"));

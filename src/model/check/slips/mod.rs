@@ -8,6 +8,7 @@ mod life_laws;
 mod repeats;
 
 pub(super) use bare_numbers::BareNumber;
+pub(super) use bare_numbers::INITIATOR_FREQUENCY;
 pub(super) use first_state::starts_down;
 pub(super) use hidden_losses::hidden_losses;
 pub(super) use repeats::repeats;

@@ -6,8 +6,8 @@ use super::actions::{NO_MODEL, status};
 use super::page::Sort;
 use super::{Intent, Pane, Panes, PickItem, numbers, what_if};
 use crate::document::{Cell, Format};
-use crate::model::{Item, Model};
-use crate::system::sequences;
+use crate::model::{Item, Model, Name};
+use crate::system::Top;
 use crate::workbench::tabs::Action;
 
 const AS_LISTED: &str = "(as listed)";
@@ -158,7 +158,7 @@ impl Panes {
     }
 }
 
-/// The model's own tops, the ends of its event trees, then all else that fails or works.
+/// The model's own tops, its hazards, the ends of its event trees, then all else that fails or works.
 fn tops(model: &Model) -> Vec<PickItem> {
     let item = |item: Item, kind: &str| {
         let entry = model.entry(item);
@@ -181,7 +181,9 @@ fn tops(model: &Model) -> Vec<PickItem> {
         model.names.values().copied().filter(|&item| !own.contains(&item) && !model.is_template(item)).collect();
     others.sort_by_key(|item| matches!(item, Item::Component(_)));
     let chains = model.state_models().filter(|item| !model.tops.contains(item));
-    let ends = sequences::top_names(model).into_iter().map(|name| PickItem::new(&name, "event tree"));
+    let further =
+        |name: Name| PickItem::new(&name, if model.hazard_named(&name).is_some() { "hazard" } else { "event tree" });
+    let ends = Top::further_names(model).into_iter().map(further);
     let listed = model.tops.iter().map(|&top| item(top, "top")).chain(chains.map(|chain| item(chain, kind(chain))));
     listed.chain(ends).chain(others.into_iter().map(|other| item(other, kind(other)))).collect()
 }

@@ -11,7 +11,7 @@ use crate::engine::Session;
 use crate::formats::is_xml;
 use crate::model::{Model, Name};
 use crate::solver::Stopped;
-use crate::system::{Error, Remedy};
+use crate::system::{Error, Remedy, Top};
 use crate::workbench::tabs::{PageQuery, snippets};
 
 /// The workbench's words for each remedy.
@@ -56,6 +56,11 @@ impl PageContext<'_> {
     /// The page of a tab that explains a top, or else how to get one.
     pub fn with_top(&self, page: impl FnOnce(&Name) -> Result<Page, Error>) -> Result<Page, Error> {
         self.top.as_ref().map_or_else(|| Ok(self.no_top()), page)
+    }
+
+    /// Whether the chosen top has a frequency in place of a probability.
+    pub fn has_frequency(&self) -> bool {
+        self.top.as_ref().is_some_and(|top| Top::has_frequency(self.model, top))
     }
 
     /// An answer as a report shows it.

@@ -8,15 +8,16 @@ use unicode_width::UnicodeWidthStr;
 
 use super::{PageContext, Panes};
 use crate::analyses::cost::CostQuestion;
+use crate::analyses::frequency::FrequencyQuestion;
 use crate::analyses::probability::{ProbabilityQuestion, TopProbability};
 use crate::analyses::security::SecurityQuestion;
 use crate::analyses::simulation::StandInQuestion;
-use crate::analyses::{Basis, Figure, Outcome, Query, Request, Standing, inputs, when};
+use crate::analyses::{Basis, Figure, Outcome, Query, Question, Request, Standing, inputs, when};
 use crate::document::{Block, Cell, NumberFormat, TextLine, Tone, render};
 use crate::engine;
 use crate::model::{Model, Name, Source};
 use crate::solver::Stopped;
-use crate::system::{Error, Horizon, Remedy};
+use crate::system::{Error, Horizon, Remedy, Top};
 
 /// A model may have hundreds of tops; the rest are solved when they are chosen.
 const MOST_TOPS: usize = 8;
@@ -131,7 +132,9 @@ pub fn gather(context: &PageContext, early: &dyn Fn(Results)) -> Results {
     let mut results = Results { design: model.design.clone(), ..Results::default() };
     let all = model.tops.iter().copied().chain(model.state_models().filter(|item| !model.tops.contains(item)));
     let others = all.map(|item| &model.entry(item).name).filter(|&name| Some(name) != context.top.as_ref());
-    let tops: Vec<&Name> = context.top.iter().chain(others).collect();
+    // A hazard has its figures among the studies.
+    let hazard = context.top.as_ref().filter(|name| model.hazard_named(name).is_some());
+    let tops: Vec<&Name> = context.top.iter().filter(|_| hazard.is_none()).chain(others).collect();
     let mut to_simulate = Vec::new();
     for &name in tops.iter().take(MOST_TOPS) {
         to_simulate.extend(add_top(&mut results, context, name));
@@ -162,7 +165,9 @@ pub fn gather(context: &PageContext, early: &dyn Fn(Results)) -> Results {
         .map(|study| Group::of(&study.name, &context.session.outcome(&study.query), context));
     let parameters = (context.top.is_none() && !model.parameters.is_empty()).then(|| parameters(model));
     for group in studies.chain(parameters).take(MOST_STUDIES) {
-        if let (Some(first), None, None) = (group.figures.first(), &results.headline, &context.top) {
+        let leads = results.headline.is_none()
+            && context.top.as_ref().is_none_or(|_| hazard.is_some_and(|it| **it == *group.title));
+        if let Some(first) = group.figures.first().filter(|_| leads) {
             results.headline = Some(Headline { subject: group.title.clone(), figure: first.clone() });
         }
         results.groups.push(group);
@@ -180,6 +185,15 @@ pub fn gather(context: &PageContext, early: &dyn Fn(Results)) -> Results {
 
 /// Gives the top's name if it is to be simulated.
 fn add_top(results: &mut Results, context: &PageContext, name: &Name) -> Option<Name> {
+    if Top::has_frequency(context.model, name) {
+        let group =
+            Group::of(name, &context.session.outcome(&Query::new(FrequencyQuestion { top: name.clone() })), context);
+        if let Some(figure) = group.figures.first().filter(|_| context.top.as_ref() == Some(name)) {
+            results.headline = Some(Headline { subject: name.to_string(), figure: figure.clone() });
+        }
+        results.groups.push(group);
+        return None;
+    }
     // An outcome or a sequence of a plant model is solved far sooner for its present numbers alone.
     let is_in_logic = context.model.names.contains_key(name);
     let query = Query::new(ProbabilityQuestion { top: name.clone(), keeps_diagram: is_in_logic });
@@ -188,7 +202,7 @@ fn add_top(results: &mut Results, context: &PageContext, name: &Name) -> Option<
     if let Ok(outcome) = &outcome {
         let answer = outcome.answer_to::<ProbabilityQuestion>();
         let figure = headline(&answer);
-        if results.groups.is_empty() {
+        if context.top.as_ref() == Some(name) {
             results.headline = Some(Headline { subject: name.to_string(), figure: figure.clone() });
         }
         results.horizon = results.horizon.or(answer.is_timed.then_some(answer.horizon));
@@ -218,7 +232,7 @@ fn add_simulation(results: &mut Results, context: &PageContext, question: StandI
         Err(why) => return group.note.iter_mut().for_each(|note| *note += &format!("; no simulation: {why}")),
     };
     let (answer, figures) = (outcome.answer_to::<StandInQuestion>(), outcome.key_figures());
-    if place == 0 {
+    if context.top.as_deref() == Some(&*group.title) {
         let name = name_of_q(answer.headline().1);
         let figure = Figure::new(&format!("simulated {name}"), figures[0].value.clone());
         results.headline = Some(Headline { subject: group.title.clone(), figure });
@@ -251,6 +265,10 @@ fn parameters(model: &Model) -> Group {
 
 /// The chosen top's is the one in the header.
 pub fn probability_of(context: &PageContext, name: &Name) -> Result<Figure, Error> {
+    if Top::has_frequency(context.model, name) {
+        let question = FrequencyQuestion { top: name.clone() };
+        return Ok(question.key_figures(&*context.session.ask_briefly(question.clone())?).remove(0));
+    }
     let question = ProbabilityQuestion { top: name.clone(), keeps_diagram: context.top.as_ref() == Some(name) };
     Ok(headline(&*context.session.ask_briefly(question)?))
 }

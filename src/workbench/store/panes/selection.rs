@@ -7,7 +7,7 @@ use crate::analyses::diagram::Lit;
 use crate::analyses::inputs;
 use crate::document::NumberFormat;
 use crate::model::{Designs, Item, Model, Name};
-use crate::system::sequences;
+use crate::system::Top;
 use crate::workbench::tabs::TabId;
 
 #[derive(Default)]
@@ -45,13 +45,15 @@ pub fn design<'a>(designs: &'a Designs, chosen: Option<&str>) -> &'a Arc<Model> 
     chosen.and_then(|name| designs.named(name)).unwrap_or_else(|| designs.baseline())
 }
 
-/// The chosen top while the model has it; else its first top, chain or net, or a lone component.
+/// The chosen top while the model has it; else its first top, chain, net or hazard, or a lone component.
 pub fn top_name(model: &Model, chosen: Option<&Name>) -> Option<Name> {
-    let known = |name: &&Name| model.names.contains_key(name) || sequences::top_names(model).contains(name);
+    let known = |name: &&Name| model.names.contains_key(name) || Top::further_names(model).contains(name);
     let mut units = (0..model.components.len()).map(Item::Component).filter(|&item| !model.is_template(item));
     let lone = units.next().filter(|_| units.next().is_none() && model.event_trees.is_empty());
-    let first = || model.tops.iter().copied().chain(model.state_models()).chain(lone).next();
-    chosen.filter(known).cloned().or_else(|| first().map(|item| model.entry(item).name.clone()))
+    let name = |item| model.entry(item).name.clone();
+    let first = model.tops.iter().copied().chain(model.state_models()).map(name);
+    let mut first = first.chain(model.hazards.iter().map(|hazard| hazard.entry.name.clone())).chain(lone.map(name));
+    chosen.filter(known).cloned().or_else(|| first.next())
 }
 
 /// A line in a list to choose from.

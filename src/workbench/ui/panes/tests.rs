@@ -428,3 +428,36 @@ fn production_life_data_and_replacements_are_studies() {
     shows(bench.press("alt+0"), &["The data show wear-out", "10 failed and 5 still running", "Probability plot"]);
     shows(bench.press("down"), &["Renew seal at an age of", "run to failure"]);
 }
+
+#[test]
+fn one_resistor_moves_the_verdict_on_a_hazard() {
+    let mut bench = Bench::example("overpressure");
+    shows(bench.press("alt+0 down"), &["Hazard burst", "Tolerable:", "relief 0.008709"]);
+    bench.press("alt+1 down down down down down down down down end backspace backspace backspace").write("0");
+    assert!(bench.text().contains("detected: 0\n"));
+    shows(bench.press("alt+0"), &["NOT TOLERABLE"]);
+}
+
+#[test]
+fn every_pane_gives_a_frequency_or_says_why_not() {
+    // 0.001 + 0.5 · 0.02 a year.
+    let model = "components: {surge: {frequency: 0.5/year}, crack: {frequency: 0.001/year}, relief: 0.02}\n\
+                 gates: {burst: crack or surge and relief}";
+    let mut bench = Bench::open(model);
+    shows(&bench, &["burst  frequency 0.011/year"]);
+    assert_eq!(chosen_row(bench.press("alt+3")), "1 2 0.01/year 90.91% surge, relief");
+    shows(bench.press("alt+6"), &["0.011/year", "0.5/year", "0.02", "how often it happens"]);
+    hides(&bench, "Success tree");
+    shows(bench.press("alt+8"), &["0.9091", "0.5/year"]);
+    shows(bench.press("alt+9 v v v v"), &["Frequency of burst", "per year"]);
+    for keys in ["alt+2", "alt+3 v", "alt+4", "alt+7"] {
+        shows(Bench::open(model).press(keys), &["holds an initiator"]);
+    }
+    let hazard = model.replace(
+        "gates: {burst: crack or surge and relief}",
+        "hazards: {burst: {when: surge and relief, tolerable: 1e-4/year}}",
+    );
+    let mut bench = Bench::open(&hazard);
+    shows(&bench, &["burst  frequency 0.01/year", "SIL 1", "NOT TOLERABLE"]);
+    shows(bench.press("alt+3"), &["Cut sets: burst", "surge, relief"]);
+}
