@@ -47,18 +47,28 @@ impl System {
         self.extend(|graph| graph.given(formula, |var| self.event(var).frequency().map(|_| Some(var) == initiator)))
     }
 
+    /// For each initiator: that it happens, with all that must then hold.
+    pub fn by_cause(&self, formula: Formula) -> Vec<Formula> {
+        let cause = |initiator| {
+            let both = [self.extend(|graph| graph.var(initiator)), self.when_only(formula, Some(initiator))];
+            self.extend(|graph| graph.and(both))
+        };
+        self.initiators(formula).into_iter().map(cause).collect()
+    }
+
     /// Refuses a formula with a cut set that does not hold exactly one initiator. `name` is what it is the logic of.
     pub fn require_one_initiator(&self, name: &str, formula: Formula, budget: &Budget) -> Result<(), Error> {
         let initiators = self.initiators(formula);
         let odd_set = self.memo_for_any_numbers(formula, &initiators, || {
-            let (alone, unprompted) = (|var| (var, self.when_only(formula, Some(var))), self.when_only(formula, None));
-            let causes: Vec<(Var, Formula)> = initiators.iter().copied().map(alone).collect();
-            let unexplained = self.extend(|graph| {
-                let explained = causes.iter().map(|&(var, condition)| [graph.var(var), condition]).collect::<Vec<_>>();
-                let others: Vec<Formula> = explained.into_iter().map(|both| !graph.and(both)).collect();
-                let together = graph.and(others.into_iter().chain([formula]));
-                graph.or([unprompted, together])
-            });
+            let mut unexplained = self.when_only(formula, None);
+            // Most logic passes by its form, which spares a diagram of all its causes together.
+            if !self.graph().needs_at_most_one(formula, |var| self.event(var).frequency().is_some()) {
+                let causes = self.by_cause(formula);
+                unexplained = self.extend(|graph| {
+                    let together = graph.and(causes.into_iter().map(|cause| !cause).chain([formula]));
+                    graph.or([unexplained, together])
+                });
+            }
             let sets = self.diagram(unexplained, budget)?.minimal_cut_sets(budget)?;
             Ok(sets.heaviest(&vec![0.5; self.events().len()], 1, budget)?.pop())
         })?;

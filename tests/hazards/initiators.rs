@@ -185,3 +185,20 @@ fn copies_of_an_initiator_add_up_and_a_sheet_can_give_one() {
     write("list.csv", "Tag,Probability,Frequency\nA,0.1,50\nB,0.2,50\n");
     expect(&found(), "tops/top/unavailability", 0.02, 1e-12);
 }
+
+#[test]
+fn hundreds_of_causes_that_share_layers_need_no_diagram_together() {
+    let pair = |cause: usize| [cause * 37 % 101, 101 + cause * 53 % 97];
+    let causes: Vec<String> =
+        (0..300).map(|cause| format!("c{cause} and l{} and l{}", pair(cause)[0], pair(cause)[1])).collect();
+    let mut model =
+        json!({"components": {"manned": 0.5}, "gates": {"top": format!("manned and ({})", causes.join(" or "))}});
+    (0..300).for_each(|cause| {
+        model["components"][format!("c{cause}")] = json!({"frequency": format!("{}/year", cause + 1)})
+    });
+    (0..198).for_each(|layer| model["components"][format!("l{layer}")] = json!(0.1));
+    let top = &report(&["-", "--only", "probability,cut-sets"], &model.to_string())["tops"]["top"];
+    expect(top, "frequency", 0.005 * 150.0 * 301.0 / YEAR, 1e-12);
+    expect(top, "cut_sets/list/1/frequency", 0.005 * 299.0 / YEAR, 1e-12);
+    assert_eq!(top["cut_sets"]["by_order"], json!([0, 0, 0, 300]));
+}

@@ -254,13 +254,13 @@ fn mistakes_in_a_hazard_are_named() {
 #[test]
 fn a_hazard_that_can_only_be_simulated_says_so_and_has_its_cost() {
     let model = format!(
-        "parameters: {{every: 1 year}}\nmission_time: 2e4 h
-components: {{fire: {{frequency: 0.1/year}}, a: {{weibull: {{shape: 1.0001, scale: 1000 h}}, mttr: 20 h}}, b: {{like: a}}}}
+        "parameters: {{every: 1 year}}\nmission_time: 1e4 h
+components: {{fire: {{frequency: 0.1/year}}, a: {{weibull: {{shape: 1.0001, scale: 1000 h}}, mttr: 200 h}}, b: {{like: a}}}}
 repair: {{crews: 1}}
-hazards: {{burn: {{when: fire and a and b, tolerable: 1e-5/year, protected_by: trip, loss: 1e9}}}}\n{TRIP}"
+hazards: {{burn: {{when: fire and a and b, tolerable: 1e-4/year, protected_by: trip, loss: 1e9}}}}\n{TRIP}"
     );
     // Two units with one crew, by birth and death.
-    let both = 2.0 * 0.02 * 0.02 / (1.0 + 0.04 + 0.0008);
+    let both = 2.0 * 0.2 * 0.2 / (1.0 + 0.4 + 0.08);
     let (report, status) = judged(&["--only", "studies,cost"], &model);
     let found = &report["hazards"]["burn"];
     assert_eq!(json!([found["simulated"], found["mitigated_frequency_exact"], status]), json!([true, null, 0]));

@@ -270,3 +270,21 @@ fn a_simulation_agrees_with_the_life_and_the_mean_under_proof_tests() {
         }
     });
 }
+
+#[test]
+fn a_demand_and_an_output_each_meet_the_top_at_its_mean() {
+    for_plants(25, |mut model, _| {
+        model["components"]["demand"] = json!({"frequency": "2/h"});
+        model["components"]["source"] = json!({"probability": 0, "capacity": 5});
+        model["blocks"] = json!({"line": "series(source, top)"});
+        model["hazards"] = json!({"h": {"when": "demand and top", "tolerable": "9/h"}});
+        model["production"] = json!({"out": {"of": "line", "demand": 3}});
+        let report: Value =
+            serde_json::from_str(&load(&model).report_json(&["probability", "studies"]).unwrap()).unwrap();
+        let top = &report["tops"]["top"];
+        let Some(mean) = top["mean_unavailability"].as_f64().filter(|_| top["exact"] == true) else { return false };
+        support::expect(&report, "hazards/h/frequency", 2.0 * mean, 1e-7);
+        support::expect(&report, "production/out/expected_shortfall", 3.0 * mean, 1e-7);
+        true
+    });
+}

@@ -116,25 +116,16 @@ pub fn minimal_sets(
     selection: &SetSelection,
     budget: &Budget,
 ) -> Result<MinimalSets, Error> {
+    if selection.kind == SetKind::Cut && top.is_initiated(system) {
+        return initiated::weighed(system, top, selection, budget);
+    }
     let share = budget.before_fallback();
     let mut family = match family(system, top, selection.kind, &share) {
         Err(Stopped::Time | Stopped::Memory) if selection.kind == SetKind::Cut => {
             return likely(system, top, selection, budget);
         }
-        family => SetFamily::clone(&*family?),
+        family => selected(system, &*family?, selection, budget)?,
     };
-    if let Some(order) = selection.max_order {
-        family = family.up_to_order(order, budget)?;
-    }
-    if let Some(order) = selection.order {
-        family = family.of_order(order, budget)?;
-    }
-    if let Some(name) = &selection.containing {
-        family = family.containing(var_named(system, name)?, budget)?;
-    }
-    if selection.kind == SetKind::Cut && top.is_initiated(system) {
-        return initiated::weighed(system, top, selection, &family, budget);
-    }
     let formulas = [top.formula];
     let outlook = Outlook::new(system, &formulas, Effort::FULL);
     let whole = |budget: &Budget| match Weigher::new(system, top, selection.kind, budget)? {
@@ -174,6 +165,21 @@ pub fn minimal_sets(
     };
     let timing = Timing::of(system, top);
     Ok(MinimalSets { selection: selection.clone(), by_order, list, whole, monotone, timing, caveat })
+}
+
+/// The sets of the wanted orders that hold the wanted event.
+fn selected(system: &System, all: &SetFamily, selection: &SetSelection, budget: &Budget) -> Result<SetFamily, Error> {
+    let mut family = all.clone();
+    if let Some(order) = selection.max_order {
+        family = family.up_to_order(order, budget)?;
+    }
+    if let Some(order) = selection.order {
+        family = family.of_order(order, budget)?;
+    }
+    if let Some(name) = &selection.containing {
+        family = family.containing(var_named(system, name)?, budget)?;
+    }
+    Ok(family)
 }
 
 /// The most probable cut sets, found without a decision diagram.

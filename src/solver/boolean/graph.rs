@@ -164,6 +164,27 @@ impl Graph {
         formula.through(&images)
     }
 
+    /// Whether it is plain from the gates that no two of these variables are ever needed together, or one negated.
+    pub fn needs_at_most_one(&self, formula: Formula, is_among: impl Fn(Var) -> bool) -> bool {
+        // For each node that depends on any of them: whether that holds for it, and for its negation.
+        let mut holds: FxHashMap<usize, [bool; 2]> = FxHashMap::default();
+        for index in self.cone(&[formula]) {
+            let gate = self.gate(index);
+            let sides = |input: &Formula| {
+                holds.get(&input.index()).map(|&[a, b]| if input.is_negated() { [b, a] } else { [a, b] })
+            };
+            let inputs: Vec<[bool; 2]> = gate.inputs.iter().filter_map(sides).collect();
+            let own = match gate.op {
+                Op::Var(var) if is_among(var) => [true, false],
+                _ if inputs.is_empty() => continue,
+                Op::And => [matches!(inputs[..], [[true, _]]), inputs.iter().all(|[_, negated]| *negated)],
+                _ => [false; 2],
+            };
+            holds.insert(index, own);
+        }
+        holds.get(&formula.index()).is_none_or(|sides| sides[usize::from(formula.is_negated())])
+    }
+
     /// The inputs of an `or`, through any nested ones. Any other formula is its own only branch.
     pub fn branches(&self, formula: Formula) -> Vec<Formula> {
         let (mut seen, mut stack, mut branches) = (FxHashSet::default(), vec![formula], Vec::new());

@@ -20,8 +20,6 @@ enum Shown {
 /// Only a model with a search has more than the first.
 const VIEWS: [(Shown, &str); 3] =
     [(Shown::Designs, "Alternatives"), (Shown::Search, "Search"), (Shown::Frontier, "Frontier")];
-/// The search shows what it has after so many designs, and again each time that their number has doubled.
-const FIRST_DESIGNS: usize = 128;
 
 #[derive(Default)]
 pub struct CostTab;
@@ -75,9 +73,9 @@ struct CostQuery {
     is_search: bool,
 }
 
-/// Shows each step of the search as it comes, until that ends or is cancelled.
+/// Shows what the search has each time that the number of solved designs has doubled, until it ends or is cancelled.
 fn search(context: &PageContext, shown: Shown) -> Result<Page, Error> {
-    let mut most_designs = FIRST_DESIGNS;
+    let mut most_designs = 1;
     loop {
         let result = context.session.ask_to_the_end(SearchQuestion { most_designs })?;
         if !result.has_more_to_try {
