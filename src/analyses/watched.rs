@@ -30,6 +30,7 @@ pub fn scaled(model: &Model, input: &Input, factor: f64) -> (f64, Model) {
 pub fn input_cell(input: &Input, value: f64) -> Cell {
     match input.value.time_power {
         1 => Hours(value).into(),
+        -1 if Input::is_frequency(&input.name) => Cell::yearly(Interval::exact(value)),
         -1 => Rate(value).into(),
         0 if (0.0..1.0).contains(&value) => Cell::probability(value),
         _ => value.into(),

@@ -16,6 +16,11 @@ pub struct Input {
 }
 
 impl Input {
+    /// Whether the input of this name is an initiator's frequency, which people think of per year.
+    pub fn is_frequency(name: &str) -> bool {
+        name.rsplit_once('.').is_some_and(|(_, key)| key == ComponentKey::Frequency.name())
+    }
+
     /// The change that gives this input another value, in the units of [`Self::value`].
     pub fn at(&self, value: f64) -> Change {
         let value = NewValue::Number(Quantity { value, ..self.value });

@@ -267,4 +267,5 @@ hazards: {{burn: {{when: fire and a and b, tolerable: 1e-4/year, protected_by: t
     expect(found, "frequency", 0.1 / YEAR * both, 0.1);
     expect(&report, "cost/alternatives/baseline/risk", 0.1 / 365.0 * both * 0.00438 * 1e9, 0.1);
     assert!(!report["left_out"].to_string().contains("--simulate"));
+    holds(&report["warnings"].to_string(), &["the verdict goes by the PFDavg alone", "only simulated"]);
 }

@@ -114,7 +114,7 @@ fn unlike_channels_trip_live_and_are_limited_by_the_weakest() {
 fn mistakes_in_a_list_of_channels_are_named() {
     let with =
         |keys: &str| model(YEARLY, &format!("v: {{{keys}, channels: [{{lambda_du: 1e-6/h}}, {{lambda_du: 2e-6/h}}]}}"));
-    refuses(&with("voting: 2oo3"), &["2oo3 needs 3 channels, but has 2"]);
+    refuses(&with("voting: 2oo3"), &["2oo3 is a vote among 3, but this list has 2"]);
     refuses(&with("voting: 1oo2D"), &["like channels"]);
     refuses(&with("voting: 1oo2, lambda_su: 1e-6/h"), &["lambda_su goes in each of them"]);
     refuses(&with("voting: 1oo2").replace("{lambda_du: 2e-6/h}", "{lambda_su: 2e-6/h}"), &["a channel"]);

@@ -50,7 +50,7 @@ impl Question for HazardQuestion {
     }
 
     fn sections(&self, answer: &HazardResult, presentation: &Presentation) -> Vec<Section> {
-        vec![report::section(answer, presentation)]
+        vec![report::section(answer, presentation.format)]
     }
 
     fn fields(&self, answer: &HazardResult, _: &Presentation) -> Json {

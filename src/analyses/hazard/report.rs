@@ -4,8 +4,8 @@ use indexmap::IndexSet;
 
 use super::worksheet::Cause;
 use super::{BEYOND_SIL_4, Exposure, HazardResult, is_within};
+use crate::analyses::frequency;
 use crate::analyses::safety_function::report::{longest_interval, sil};
-use crate::analyses::{Presentation, frequency};
 use crate::document::json::{self, Json, json};
 use crate::document::{Block, Cell, Column, NumberFormat, Row, Scale, Section, Table, Tone};
 use crate::model::{DemandMode, Hours, Name};
@@ -74,6 +74,10 @@ pub fn warnings(result: &HazardResult, format: NumberFormat) -> Vec<String> {
         )),
         Some(_) => {}
     }
+    let unfollowed = result.over_tests.as_ref().err();
+    warnings.extend(
+        unfollowed.map(|why| format!("the verdict goes by the PFDavg alone, and not from test to test: {why}")),
+    );
     let high_demand = result.protector.iter().filter(|protector| protector.function.mode == DemandMode::High);
     warnings.extend(
         high_demand.map(|it| format!("{} is in high demand, but counts here with its PFDavg", it.function.entry.name)),
@@ -81,8 +85,8 @@ pub fn warnings(result: &HazardResult, format: NumberFormat) -> Vec<String> {
     warnings
 }
 
-pub fn section(result: &HazardResult, presentation: &Presentation) -> Section {
-    let (format, tolerable) = (presentation.format, Interval::exact(result.hazard.tolerable.0));
+pub fn section(result: &HazardResult, format: NumberFormat) -> Section {
+    let tolerable = Interval::exact(result.hazard.tolerable.0);
     let [judged, limit] = [result.judged(), tolerable].map(|frequency| Cell::yearly(frequency).show(format));
     let with = result.protector.as_ref().map(|it| format!(" with {}", it.function.entry.name)).unwrap_or_default();
     let verdict = match result.is_tolerable() {
@@ -111,9 +115,6 @@ pub fn section(result: &HazardResult, presentation: &Presentation) -> Section {
     }
     facts.extend(yearly_loss(result).map(|loss| ("Expected loss/year".into(), loss)));
     blocks.extend((!facts.is_empty()).then_some(Block::Facts(facts)));
-    blocks.extend(
-        result.over_tests.as_ref().err().map(|why| presentation.refusal("Not followed from test to test", why)),
-    );
     blocks.extend(warnings(result, format).iter().map(|warning| Block::warning(format!("Note: {warning}."))));
     blocks.extend(frequency::report::notes(result.precision));
     Section::new(format!("Hazard {}", result.hazard.entry.name), blocks)

@@ -5,7 +5,7 @@ use crate::analyses::Basis;
 use crate::analyses::watched::{Watched, input_cell};
 use crate::document::json::{self, Json, json};
 use crate::document::{Axis, Block, Cell, Chart, Column, NumberFormat, Row, Section, Series, Table};
-use crate::model::{Input, Movement, Name};
+use crate::model::{Hours, Input, Movement, Name};
 use crate::solver::Interval;
 
 /// The table of a sweep has a row for every so many points.
@@ -20,7 +20,10 @@ fn columns<'a>(sweep: &'a Sweep, swept: &'a Swept) -> impl Iterator<Item = (&'a 
 
 pub fn chart(sweep: &Sweep, swept: &Swept) -> Chart {
     let input = &sweep.range.input;
+    let is_yearly = Input::is_frequency(&input.name);
+    let across = |value: f64| if is_yearly { value * Hours::YEAR.0 } else { value };
     let unit = match input.value.time_power {
+        _ if is_yearly => " (per year)".into(),
         0 => String::new(),
         1 => " (h)".into(),
         -1 => " (per h)".into(),
@@ -29,15 +32,8 @@ pub fn chart(sweep: &Sweep, swept: &Swept) -> Chart {
     let all = || columns(sweep, swept).flat_map(|(_, figures)| figures).map(|figure| figure.high);
     let (lowest, highest) = (all().fold(f64::INFINITY, f64::min), all().fold(0.0, f64::max));
     let series = columns(sweep, swept).flat_map(|(design, figures)| {
-        Series::within(
-            design,
-            &sweep
-                .values
-                .iter()
-                .copied()
-                .zip(figures.iter().map(|&figure| swept.watched.drawn(figure)))
-                .collect::<Vec<_>>(),
-        )
+        let point = |(&value, &figure)| (across(value), swept.watched.drawn(figure));
+        Series::within(design, &sweep.values.iter().zip(figures).map(point).collect::<Vec<_>>())
     });
     let y = match &swept.watched {
         Watched::Cost { currency, per, .. } => format!("{currency} per {}", per.name).trim().into(),
@@ -53,7 +49,7 @@ pub fn chart(sweep: &Sweep, swept: &Swept) -> Chart {
         marks: swept
             .changes
             .iter()
-            .map(|change| (format!("then {} is best", sweep.designs[change.to]), change.at.high))
+            .map(|change| (format!("then {} is best", sweep.designs[change.to]), across(change.at.high)))
             .collect(),
     }
 }

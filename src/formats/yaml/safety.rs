@@ -105,7 +105,7 @@ impl Reader<'_, '_> {
         let fault = match voting {
             Some(Voting::OneOutOfTwoD) => Some("a 1oo2D pair has like channels; for unlike ones, write 1oo2".into()),
             Some(vote) if vote.counts().1 != listed.len() => {
-                Some(format!("{vote} needs {} channels, but has {}", vote.counts().1, listed.len()))
+                Some(format!("{vote} is a vote among {}, but this list has {}", vote.counts().1, listed.len()))
             }
             _ => (listed.len() > most).then(|| format!("a vote may have at most {most} unlike channels")),
         };

@@ -73,7 +73,7 @@ impl Panes {
             Asking::Tab(action) => self.act(action, ""),
             Asking::Value(name) => {
                 let now = numbers::value(&model, name)
-                    .map(|now| format!(" (now {}; empty for the model's)", what_if::written(now)));
+                    .map(|now| format!(" (now {}; empty for the model's)", what_if::written(name, now)));
                 prompt(&format!("{name}{}", now.unwrap_or_default()), String::new())
             }
             Asking::Format { .. } => pick("Export as", Format::ALL.map(|format| PickItem::plain(format.name())).into()),

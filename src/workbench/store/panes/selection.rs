@@ -5,8 +5,9 @@ use std::sync::Arc;
 use super::{Intent, View, numbers, status, what_if};
 use crate::analyses::diagram::Lit;
 use crate::analyses::inputs;
-use crate::document::NumberFormat;
-use crate::model::{Designs, Item, Model, Name};
+use crate::document::{Cell, NumberFormat};
+use crate::model::{Designs, Input, Item, Model, Name};
+use crate::solver::Interval;
 use crate::system::Top;
 use crate::workbench::tabs::TabId;
 
@@ -124,7 +125,11 @@ impl Pane<'_> {
         offers.sort_by_key(|offer| self.selection.component.as_ref() != Some(&offer.owner));
         let item = |offer: numbers::Offer| {
             let scope = offer.scope.map(|scope| format!(", {scope}")).unwrap_or_default();
-            PickItem::new(&offer.label, inputs::quantity(offer.value).show(self.format) + &scope)
+            let value = match Input::is_frequency(&offer.label) {
+                true => Cell::yearly(Interval::exact(offer.value.value)),
+                false => inputs::quantity(offer.value),
+            };
+            PickItem::new(&offer.label, value.show(self.format) + &scope)
         };
         offers.into_iter().map(item).collect()
     }

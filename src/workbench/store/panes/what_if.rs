@@ -2,8 +2,9 @@
 
 use indexmap::IndexMap;
 
-use crate::document::NumberFormat;
-use crate::model::{Assignment, Datum, Movement, Quantity, Settings};
+use crate::document::{Cell, NumberFormat};
+use crate::model::{Assignment, Datum, Input, Movement, Quantity, Settings};
+use crate::solver::Interval;
 
 const NUDGE: f64 = 1.1;
 pub const MISSION_TIME: &str = "mission_time";
@@ -23,11 +24,11 @@ enum Trial {
 }
 
 impl Trial {
-    fn text(&self) -> String {
+    fn text(&self, name: &str) -> String {
         match self {
             Self::Forced { failed } => if *failed { "failed" } else { "working" }.into(),
             Self::Set(text) => text.clone(),
-            Self::Nudged { from, steps } => written(Quantity { value: from.value * NUDGE.powi(*steps), ..*from }),
+            Self::Nudged { from, steps } => written(name, Quantity { value: from.value * NUDGE.powi(*steps), ..*from }),
         }
     }
 }
@@ -36,8 +37,10 @@ impl WhatIf {
     pub fn settings(&self) -> Settings {
         let trials = self.trials.iter().filter(|(name, _)| *name != MISSION_TIME);
         Settings {
-            mission_time: self.trials.get(MISSION_TIME).map(Trial::text),
-            assignments: trials.map(|(name, trial)| Assignment { name: name.clone(), value: trial.text() }).collect(),
+            mission_time: self.trials.get(MISSION_TIME).map(|trial| trial.text(MISSION_TIME)),
+            assignments: trials
+                .map(|(name, trial)| Assignment { name: name.clone(), value: trial.text(name) })
+                .collect(),
         }
     }
 
@@ -52,8 +55,8 @@ impl WhatIf {
             movement.and_then(Movement::remark).map(|remark| format!(" {remark}")).unwrap_or_default()
         };
         let words = |(name, trial): (&String, &Trial)| match trial {
-            Trial::Forced { .. } => format!("{name} {}", trial.text()),
-            Trial::Set(_) | Trial::Nudged { .. } => format!("{name} = {}{}", trial.text(), moved(name)),
+            Trial::Forced { .. } => format!("{name} {}", trial.text(name)),
+            Trial::Set(_) | Trial::Nudged { .. } => format!("{name} = {}{}", trial.text(name), moved(name)),
         };
         self.is_on().then(|| self.trials.iter().rev().map(words).collect::<Vec<_>>().join(", "))
     }
@@ -92,7 +95,7 @@ impl WhatIf {
         let was_set = matches!(self.trials.shift_remove(name), Some(Trial::Set(_)));
         let trial = Trial::Nudged { from, steps };
         if steps != 0 {
-            self.trials.insert(name.into(), if was_set { Trial::Set(trial.text()) } else { trial });
+            self.trials.insert(name.into(), if was_set { Trial::Set(trial.text(name)) } else { trial });
         }
         self.number = Some(name.into());
         Ok(())
@@ -107,9 +110,11 @@ impl WhatIf {
 }
 
 /// As a model would write it.
-pub fn written(quantity: Quantity) -> String {
-    let number = NumberFormat { digits: 5 }.number(quantity.value);
+pub fn written(name: &str, quantity: Quantity) -> String {
+    let format = NumberFormat { digits: 5 };
+    let number = format.number(quantity.value);
     match quantity.time_power {
+        -1 if Input::is_frequency(name) => Cell::yearly(Interval::exact(quantity.value)).show(format),
         0 => number,
         1 => format!("{number} h"),
         -1 => format!("{number}/h"),

@@ -449,7 +449,8 @@ fn every_pane_gives_a_frequency_or_says_why_not() {
     shows(bench.press("alt+6"), &["0.011/year", "0.5/year", "0.02", "how often it happens"]);
     hides(&bench, "Success tree");
     shows(bench.press("alt+8"), &["0.9091", "0.5/year"]);
-    shows(bench.press("alt+9 v v v v"), &["Frequency of burst", "per year"]);
+    shows(bench.press("alt+9 v v v v"), &["Frequency of burst", "frequency (per year)"]);
+    shows(bench.press("alt+8 home +"), &["surge.frequency = 0.55/year", "0.012/year"]);
     for keys in ["alt+2", "alt+3 v", "alt+4", "alt+7"] {
         shows(Bench::open(model).press(keys), &["holds an initiator"]);
     }
