@@ -1,7 +1,7 @@
 //! Failure logic. Blocks are held as their duals, so every formula is true when its subject has failed.
 
 use super::{Entry, SharedList};
-use crate::solver::boolean::{Formula, Graph};
+use crate::solver::boolean::{Diagram, Formula, Graph, Var};
 use crate::solver::{Budget, Stopped};
 
 /// Something that has either failed or works, as an index into the model's list of its kind.
@@ -62,11 +62,7 @@ impl Logic {
             Self::Or(inputs) => lower_all(inputs).map(|inputs| graph.or(inputs)),
             Self::Xor(inputs) => lower_all(inputs).map(|inputs| graph.xor(inputs)),
             Self::AtLeast(least, inputs) => lower_all(inputs).map(|inputs| graph.at_least(*least, inputs)),
-            Self::Network(network) => {
-                let conducts = network.nodes.iter().map(|node| node.member.map_or(Formula::TRUE, |item| !named(item)));
-                let conducts: Vec<Formula> = conducts.collect();
-                Ok(!graph.connected(&conducts, &network.links, Network::IN, Network::OUT, budget)?)
-            }
+            Self::Network(network) => network.lower(graph, |_, item| named(item), budget),
         }
     }
 }
@@ -82,6 +78,28 @@ pub struct Network {
 impl Network {
     pub const IN: usize = 0;
     pub const OUT: usize = 1;
+
+    /// Of its failure, with one variable for each member, in the order of the nodes.
+    pub fn diagram(&self, budget: &Budget) -> Result<Diagram, Stopped> {
+        let (mut graph, mut members) = (Graph::default(), 0);
+        let next_var = |graph: &mut Graph, _| {
+            members += 1;
+            graph.var(Var(members - 1))
+        };
+        let fails = self.lower(&mut graph, next_var, budget)?;
+        Diagram::build(&graph, fails, budget)
+    }
+
+    fn lower(
+        &self,
+        graph: &mut Graph,
+        mut failed: impl FnMut(&mut Graph, Item) -> Formula,
+        budget: &Budget,
+    ) -> Result<Formula, Stopped> {
+        let conducts: Vec<Formula> =
+            self.nodes.iter().map(|node| node.member.map_or(Formula::TRUE, |item| !failed(graph, item))).collect();
+        Ok(!graph.connected(&conducts, &self.links, Self::IN, Self::OUT, budget)?)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -4,7 +4,7 @@ use rand::{Rng, RngExt};
 use rand_distr::{Gamma, StandardNormal};
 use statrs::function::gamma::gamma_lr;
 
-use super::Interval;
+use super::{Interval, bisect};
 
 /// The normal quantile of 97.5%.
 const Z: f64 = 1.959_963_984_540_054;
@@ -126,12 +126,9 @@ impl RateFit {
 }
 
 /// Where a rising function passes zero.
-fn root(mut low: f64, mut high: f64, function: impl Fn(f64) -> f64) -> f64 {
-    for _ in 0..64 {
-        let middle = low.midpoint(high);
-        *(if function(middle) < 0.0 { &mut low } else { &mut high }) = middle;
-    }
-    low.midpoint(high)
+fn root(low: f64, high: f64, function: impl Fn(f64) -> f64) -> f64 {
+    let found = bisect(low, high, |value| function(value) < 0.0);
+    found.low.midpoint(found.high)
 }
 
 /// The Kaplan-Meier estimate: each age at which units failed, with the share that has failed just before and just after.

@@ -1,5 +1,6 @@
 //! Mathematics, with no knowledge of models, files or screens.
 
+mod bisection;
 pub mod boolean;
 mod budget;
 pub mod chebyshev;
@@ -13,6 +14,7 @@ mod quadrature;
 mod sawtooth;
 mod threads;
 
+pub use bisection::{bisect, try_bisect};
 pub use budget::{Budget, Progress, Stopped};
 pub use interval::Interval;
 pub use periodic_test::PeriodicTest;

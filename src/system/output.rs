@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::{Error, System};
 use crate::model::{Item, Logic, Network};
 use crate::solver::Budget;
-use crate::solver::boolean::{Amount, Diagram, Formula, Graph, LevelDiagram, Var, level_key};
+use crate::solver::boolean::{Amount, Formula, Graph, LevelDiagram, Var, level_key};
 
 /// A network's flow is the least that any of its minimal cuts passes, and no more cuts than this are listed.
 const MOST_CUTS: usize = 20_000;
@@ -141,14 +141,7 @@ impl<'a> Output<'a> {
 
 /// As positions among the network's members.
 fn minimal_cuts(network: &Network, budget: &Budget) -> Result<Vec<Vec<Var>>, Error> {
-    let (mut graph, mut vars) = (Graph::default(), (0..).map(Var));
-    let conducts = network
-        .nodes
-        .iter()
-        .map(|node| node.member.and_then(|_| vars.next()).map_or(Formula::TRUE, |var| !graph.var(var)));
-    let conducts: Vec<Formula> = conducts.collect();
-    let joined = graph.connected(&conducts, &network.links, Network::IN, Network::OUT, budget)?;
-    let cuts = Diagram::build(&graph, !joined, budget)?.minimal_cut_sets(budget)?;
+    let cuts = network.diagram(budget)?.minimal_cut_sets(budget)?;
     if cuts.count() > MOST_CUTS.into() {
         return Err(Error::TooLarge(
             format!("a network with capacities has more than {MOST_CUTS} minimal cuts").into(),

@@ -33,9 +33,9 @@ pub fn design_cost(system: &System, budget: &Budget) -> Result<DesignCost, Error
     };
     let cost = priced(system, risk_of, frequency_of, |cost, repaired| {
         let (alone, no_earlier) = expected::conditions(system, cost, budget)?;
-        let priced = || system.model().production.iter().filter(|study| study.loss.is_some());
+        let with_loss = || system.model().production.iter().filter(|study| study.loss.is_some());
         let production =
-            priced().map(|study| production::charges(system, study, budget)).collect::<Result<Vec<_>, _>>()?;
+            with_loss().map(|study| production::charges(system, study, budget)).collect::<Result<Vec<_>, _>>()?;
         let shortfalls = || production.iter().flat_map(|(_, charges)| charges).copied();
         let any_loss = system
             .extend(|graph| !graph.and(no_earlier.into_iter().chain(shortfalls().map(|charge| !charge.formula()))));
@@ -52,7 +52,7 @@ pub fn design_cost(system: &System, budget: &Budget) -> Result<DesignCost, Error
         );
         sums.extend(production.iter().map(|(_, charges)| charges.clone()));
         let mut sampled = simulation::amounts(system, any_loss, &sums, 2, budget)?;
-        let of_production = priced().zip(&production).zip(sampled.split_off(sums.len() - production.len()));
+        let of_production = with_loss().zip(&production).zip(sampled.split_off(sums.len() - production.len()));
         let of_production = of_production
             .map(|((study, (least, _)), more)| expected::of_production(study, Amount::exact(*least) + more.interval()));
         let (losses, repairs, (shares, of_tops)) = (sampled[0], sampled[1], sampled[2..].split_at(alone.len()));

@@ -6,8 +6,8 @@ use rustc_hash::FxHashSet;
 
 use super::structure::{Kind, Structure};
 use crate::analyses::probability;
-use crate::model::{Name, Network};
-use crate::solver::boolean::{Diagram, Formula, Graph, Var};
+use crate::model::Name;
+use crate::solver::boolean::{Diagram, Formula, Var};
 use crate::solver::{Budget, Estimate, Probability, Stopped};
 use crate::system::plant::Effort;
 use crate::system::{
@@ -178,7 +178,7 @@ pub fn of_independent(
             }
             reached[*least]
         }
-        Kind::Network(network) => network_alone(network, inputs, budget)?,
+        Kind::Network(network) => network.diagram(budget)?.probability(inputs),
     })
 }
 
@@ -186,18 +186,6 @@ pub fn of_independent(
 pub fn either(condition: Probability, then: Probability, otherwise: Probability) -> Probability {
     let side = |happens| condition.value() * then.of(happens) + condition.complement() * otherwise.of(happens);
     Probability::with_complement(side(true), side(false))
-}
-
-/// A network as one gate with independent members.
-fn network_alone(network: &Network, members: &[Probability], budget: &Budget) -> Result<Probability, Error> {
-    let (mut graph, mut vars) = (Graph::default(), (0..).map(Var));
-    let conducts = network.nodes.iter().map(|node| match node.member.and_then(|_| vars.next()) {
-        Some(var) => !graph.var(var),
-        None => Formula::TRUE,
-    });
-    let conducts: Vec<Formula> = conducts.collect();
-    let joined = graph.connected(&conducts, &network.links, Network::IN, Network::OUT, budget)?;
-    Ok(Diagram::build(&graph, !joined, budget)?.probability(members))
 }
 
 /// The distribution of the structure's events at the system's horizon, or why there is none.

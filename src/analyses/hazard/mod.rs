@@ -6,10 +6,10 @@ mod ranking;
 mod report;
 mod worksheet;
 
-use self::worksheet::Cause;
-use super::frequency::{self, Precision};
+use self::worksheet::{Cause, causes};
+use super::frequency::Precision;
 use super::safety_function;
-use crate::model::{DemandMode, Hazard, Hours, Item, Name, Rate, SafetyFunction};
+use crate::model::{DemandMode, Hazard, Hours, Name, Rate, SafetyFunction};
 use crate::solver::{Budget, Interval, Probability};
 use crate::system::safety::iec61508::{self, Equations};
 use crate::system::{Error, System, Top, unless_cancelled};
@@ -134,11 +134,6 @@ pub fn as_top(system: &System, hazard: &Hazard, budget: &Budget) -> Result<Top, 
 pub fn required_sil(system: &System, hazard: &Hazard, budget: &Budget) -> Result<Option<u8>, Error> {
     let (causes, _) = causes(system, hazard, &as_top(system, hazard, budget)?, budget)?;
     Ok(sum(causes.iter().map(|cause| cause.exact)).required_sil(hazard.tolerable))
-}
-
-fn causes(system: &System, hazard: &Hazard, top: &Top, budget: &Budget) -> Result<(Vec<Cause>, Precision), Error> {
-    let function = hazard.protected_by.and_then(|function| system.var(Item::SafetyFunction(function)));
-    worksheet::causes(system, top, function, |formulas| frequency::probabilities(system, formulas, budget), budget)
 }
 
 /// Without the longest test interval.

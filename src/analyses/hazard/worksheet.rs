@@ -4,7 +4,8 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashSet;
 
 use super::Exposure;
-use crate::model::{Item, Logic, Name, Rate};
+use crate::analyses::frequency::{self, Precision};
+use crate::model::{Hazard, Item, Logic, Name, Rate};
 use crate::solver::boolean::{Formula, Var};
 use crate::solver::{Budget, Estimate, Interval};
 use crate::system::{Error, System, Top};
@@ -35,14 +36,9 @@ impl Cause {
     }
 }
 
-/// A row for each initiator of `top`. `function` is the event of the safety function that protects it.
-pub fn causes<T>(
-    system: &System,
-    top: &Top,
-    function: Option<Var>,
-    probabilities: impl FnOnce(&[Formula]) -> Result<(Vec<Estimate>, T), Error>,
-    budget: &Budget,
-) -> Result<(Vec<Cause>, T), Error> {
+/// A row for each initiator of `top`, which is the hazard's.
+pub fn causes(system: &System, hazard: &Hazard, top: &Top, budget: &Budget) -> Result<(Vec<Cause>, Precision), Error> {
+    let function = hazard.protected_by.and_then(|function| system.var(Item::SafetyFunction(function)));
     let (mut asked, mut rows) = (IndexSet::new(), Vec::new());
     for (item, frequency) in system.model().initiators(&top.logic) {
         let reading = Reading { system, initiator: system.var(item), function, budget };
@@ -51,7 +47,7 @@ pub fn causes<T>(
         asked.extend(states.into_iter().chain(layers.iter().map(|(_, formula)| *formula)));
         rows.push((item, frequency, states, layers));
     }
-    let (estimates, precision) = probabilities(&Vec::from_iter(asked.iter().copied()))?;
+    let (estimates, precision) = frequency::probabilities(system, &Vec::from_iter(asked.iter().copied()), budget)?;
     let known: IndexMap<Formula, Estimate> = asked.into_iter().zip(estimates).collect();
     let cause = |(item, frequency, states, layers): (Item, Rate, [Formula; 2], Vec<(String, Formula)>)| {
         let [if_failed, if_working] = states.map(|formula| Interval::from(known[&formula]).times(frequency.0));

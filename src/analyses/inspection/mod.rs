@@ -6,7 +6,7 @@ mod report;
 mod tests;
 
 use crate::model::{Hours, Inspection, Name};
-use crate::solver::{Probability, spaced};
+use crate::solver::{Probability, bisect, spaced};
 
 pub use question::ANALYSIS;
 
@@ -64,12 +64,8 @@ fn best_interval(study: &Inspection) -> f64 {
     if target < 1e-200 {
         return (2.0 * study.inspection_time.0).sqrt() / study.rate.0.sqrt();
     }
-    let (mut low, mut high) = (0.0, (2.0 * target).sqrt().min(target.ln_1p() + 1.0));
-    for _ in 0..200 {
-        let middle = f64::midpoint(low, high);
-        *(if excess(middle) < target { &mut low } else { &mut high }) = middle;
-    }
-    high / study.rate.0
+    let most = (2.0 * target).sqrt().min(target.ln_1p() + 1.0);
+    bisect(0.0, most, |x| excess(x) < target).high / study.rate.0
 }
 
 /// e^x − 1 − x, by its series where the subtraction would lose digits.

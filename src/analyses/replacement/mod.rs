@@ -6,7 +6,7 @@ mod report;
 use std::sync::Arc;
 
 use crate::model::{CostRate, Hours, Law, Model, Name, Probability, Replacement, TimeUnit, Weibull};
-use crate::solver::{Budget, integrate, spaced};
+use crate::solver::{Budget, bisect, integrate, spaced, try_bisect};
 use crate::system::{Error, weibull};
 
 pub use question::ANALYSIS;
@@ -70,7 +70,7 @@ impl Policy<'_> {
 
     fn age_at(&self, hazard: f64) -> f64 {
         let is_past = |log: f64| weibull::cumulative_hazard(self.modes, self.burn_in, Hours(log.exp())) >= hazard;
-        bisect(-700.0, 700.0, |log| Ok(is_past(log))).map_or(f64::NAN, f64::exp)
+        bisect(-700.0, 700.0, |log| !is_past(log)).low.exp()
     }
 
     /// Each age at which the cost has a local minimum, with that cost. A bathtub may have several.
@@ -85,22 +85,13 @@ impl Policy<'_> {
             let next = until(to)?;
             let is_overdue = self.is_overdue(to, next);
             if is_overdue && !was_overdue {
-                let age = bisect(from, to, |age| Ok(self.is_overdue(age, until(age)?)))?;
+                let age = try_bisect(from, to, |age| until(age).map(|service| !self.is_overdue(age, service)))?.low;
                 minima.push((age, self.cost_rate(age, until(age)?)));
             }
             (from, service, was_overdue) = (to, next, is_overdue);
         }
         Ok(minima)
     }
-}
-
-/// The last value at which `is_past` does not hold yet.
-fn bisect(mut low: f64, mut high: f64, is_past: impl Fn(f64) -> Result<bool, Error>) -> Result<f64, Error> {
-    for _ in 0..64 {
-        let middle = low.midpoint(high);
-        *(if is_past(middle)? { &mut high } else { &mut low }) = middle;
-    }
-    Ok(low)
 }
 
 pub fn replacement(model: &Model, study: &Replacement, budget: &Budget) -> Result<ReplacementResult, Error> {

@@ -10,7 +10,7 @@ use super::hazard::BEYOND_SIL_4;
 use crate::model::{
     Certificate, ClassedRates, DemandMode, Entry, Hours, Name, Rate, SafetyFunction, Subsystem, Voting,
 };
-use crate::solver::Budget;
+use crate::solver::{Budget, bisect};
 use crate::system::safety::iec61508::{Equations, hidden_time, highest_sil, sil_by_architecture, sil_by_probability};
 use crate::system::safety::multi_phase::{self, Exact};
 use crate::system::safety::spurious_trip_rate;
@@ -226,10 +226,6 @@ pub fn longest_test_interval(function: &SafetyFunction, is_enough: impl Fn(&Safe
     if meets(LONGEST_INTERVAL.0) {
         return Some(Hours(f64::INFINITY));
     }
-    let (mut low, mut high) = (0.0, LONGEST_INTERVAL.0);
-    for _ in 0..64 {
-        let middle = f64::midpoint(low, high);
-        *(if meets(middle) { &mut low } else { &mut high }) = middle;
-    }
-    (low > 0.0).then_some(Hours(low))
+    let longest = bisect(0.0, LONGEST_INTERVAL.0, meets).low;
+    (longest > 0.0).then_some(Hours(longest))
 }
