@@ -11,6 +11,8 @@ pub fn key(method: Method) -> &'static str {
         Method::Stages => "stages",
         Method::Families(_) => "families",
         Method::Likeliest(_) => "likeliest_states",
+        Method::Modules => "dynamic_modules",
+        Method::OpenOrder => "open_order",
     }
 }
 
@@ -22,13 +24,15 @@ pub fn source(method: Method) -> String {
         Method::WholeChain => "the whole chain".into(),
         Method::Stages => "the lives of independent stages".into(),
         Method::Families(states) => format!("{} states that count like units together", count(states)),
+        Method::Modules => "a chain for each dynamic module".into(),
+        Method::OpenOrder => "the best and the worst order of simultaneous failures".into(),
         Method::Likeliest(states) => format!("the {} likeliest states", count(states)),
     }
 }
 
-/// Whether the figure is of a chain that was too large to build as it stands.
+/// Whether the figure is of a chain that was too large to build as it stands, or that has no single figure.
 pub fn is_reduced(method: Method) -> bool {
-    matches!(method, Method::Families(_) | Method::Likeliest(_))
+    matches!(method, Method::Families(_) | Method::Likeliest(_) | Method::OpenOrder)
 }
 
 /// What a reader must know of figures that are exact or bounded; None if that is nothing.

@@ -119,7 +119,9 @@ impl Planning<'_> {
 
     /// Whether the main figure of this top is only bounded because its decision diagram is too large.
     pub fn is_out_of_reach(&self, top: &Top) -> bool {
-        self.main_figure == Some(Standing::Bounded) && !super::probability::is_large(self.system, &[top.formula])
+        self.main_figure == Some(Standing::Bounded)
+            && !super::probability::is_large(self.system, &[top.formula])
+            && !self.system.has_modules(&[top.formula])
     }
 
     /// The step that stands in for a costly one in an open report; None where that was asked for by name.

@@ -113,6 +113,12 @@ impl Context<'_> {
         top.lack_of_state(&system).map_or(Ok((system, top)), Err)
     }
 
+    /// The same, and refuses a top whose state does not follow from its components' states alone.
+    pub fn static_top(&self, name: &str) -> Result<(Arc<System>, Top), Error> {
+        let (system, top) = self.top(name)?;
+        top.lack_of_logic(&system).map_or(Ok((system, top)), Err)
+    }
+
     pub fn top_of_any_kind(&self, name: &str) -> Result<(Arc<System>, Top), Error> {
         let system = self.system()?;
         let top = Top::named(&system, name, self.budget)?;

@@ -20,8 +20,10 @@ impl<T> Drawn<T> {
     ) -> Result<Self, Error> {
         let (system, mut tops) = context.tops(tops)?;
         let lack = |top: &Top| {
-            let unknown =
-                system.leaves(&top.logic).into_iter().filter(|&item| matches!(system.law(item), Some(Law::Unknown)));
+            let unknown = system
+                .leaves(&top.logic)
+                .into_iter()
+                .filter(|&item| matches!(system.own_law(item), Some(Law::Unknown)));
             let unknown: Vec<Name> = unknown.map(|item| system.model().entry(item).name.clone()).collect();
             let no_data = (!unknown.is_empty()).then_some(Error::NoData(unknown));
             Some((top.name.clone(), top.lack_of_state(&system).filter(|_| !takes_frequencies).or(no_data)?))

@@ -23,7 +23,7 @@ impl Timing {
         let leaves = system.free_leaves(&top.logic);
         let is_function = |item: &Item| matches!(item, Item::SafetyFunction(_));
         let is_fixed = |&item: &Item| {
-            is_function(&item) || matches!(system.law(item), Some(Law::Fixed(_) | Law::Initiator(_) | Law::Unknown))
+            is_function(&item) || matches!(system.own_law(item), Some(Law::Fixed(_) | Law::Initiator(_) | Law::Unknown))
         };
         Self {
             horizon: (!leaves.iter().all(is_fixed)).then(|| system.horizon()),

@@ -92,6 +92,7 @@ pub enum Command {
 pub enum Target {
     Yaml,
     OpenPsa,
+    Galileo,
     Dot,
 }
 

@@ -24,6 +24,7 @@ pub fn convert(models: &[String], target: Target, path: Option<&Path>) -> Result
     let written = match target {
         Target::Yaml => formats::yaml::write(&input.designs),
         Target::OpenPsa => formats::open_psa::write(input.designs.baseline()),
+        Target::Galileo => formats::galileo::write(input.designs.baseline()),
         Target::Dot => Ok(formats::dot::write(input.designs.baseline())),
     };
     let mut written = written.map_err(|refusal| {

@@ -3,6 +3,7 @@
 pub mod dot;
 pub mod encoding;
 pub mod examples;
+pub mod galileo;
 mod input;
 mod load;
 mod omissions;
@@ -17,6 +18,7 @@ pub mod vocabulary;
 mod world;
 pub mod yaml;
 
+pub use galileo::is_galileo;
 pub use input::Input;
 pub use load::*;
 pub use open_psa::is_xml;

@@ -21,10 +21,12 @@ pub fn beyond_logic(model: &Model, format: &str) -> Vec<Diagnostic> {
         (!model.replacements.is_empty()).then_some("the replacements"),
     ];
     let cost = model.cost.is_some().then_some("the cost section");
-    let left_out = cost.into_iter().chain(extras_of_components(model)).chain(sections.into_iter().flatten());
-    left_out
-        .map(|part| Diagnostic::warning(None, format!("left out, as {format} has no place for it: {part}")))
-        .collect()
+    let parts = cost.into_iter().chain(extras_of_components(model)).chain(sections.into_iter().flatten());
+    parts.map(|part| left_out(part, format)).collect()
+}
+
+pub fn left_out(part: &str, format: &str) -> Diagnostic {
+    Diagnostic::warning(None, format!("left out, as {format} has no place for it: {part}"))
 }
 
 /// What the components have beside their laws. A value of 0 is as good as none.

@@ -17,6 +17,8 @@ pub enum DefinitionKind {
     Gate,
     Block,
     CommonCause,
+    Dependency,
+    Restriction,
     Alternative,
     Chain,
     Net,
@@ -33,12 +35,14 @@ pub enum DefinitionKind {
 }
 
 /// Each kind with its section and its noun, in the order of the enum.
-const KINDS: [(DefinitionKind, &str, &str); 18] = [
+const KINDS: [(DefinitionKind, &str, &str); 20] = [
     (DefinitionKind::Parameter, "parameters", "parameter"),
     (DefinitionKind::Component, "components", "component"),
     (DefinitionKind::Gate, "gates", "gate"),
     (DefinitionKind::Block, "blocks", "block"),
     (DefinitionKind::CommonCause, "common_cause", "common-cause group"),
+    (DefinitionKind::Dependency, "dependencies", "dependency"),
+    (DefinitionKind::Restriction, "restrictions", "restriction"),
     (DefinitionKind::Alternative, "alternatives", "alternative"),
     (DefinitionKind::Chain, "markov", "Markov chain"),
     (DefinitionKind::Net, "petri_nets", "Petri net"),
@@ -72,6 +76,8 @@ pub(super) fn of_draft(draft: &Draft) -> Vec<Definition> {
         }
         design.parameters.iter().for_each(|parameter| add(Kind::Parameter, &parameter.entry));
         design.common_causes.iter().for_each(|group| add(Kind::CommonCause, &group.entry));
+        design.dependencies.iter().for_each(|dependency| add(Kind::Dependency, &dependency.entry));
+        design.restrictions.iter().for_each(|restriction| add(Kind::Restriction, &restriction.entry));
     }
     draft.chains.iter().for_each(|chain| add(Kind::Chain, &chain.entry));
     draft.nets.iter().for_each(|net| add(Kind::Net, &net.entry));

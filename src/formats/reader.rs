@@ -6,15 +6,16 @@ use super::encoding::DecodeError;
 use super::input::File;
 use super::outline::Definition;
 use super::spreadsheet::TableOptions;
-use super::{open_psa, spreadsheet, yaml};
+use super::{galileo, open_psa, spreadsheet, yaml};
 use crate::model::draft::{Draft, Reference};
 use crate::model::{Findings, Source};
 
 /// The first that recognises a file gets it, and they add to the draft in this order. YAML takes any file that is
 /// left, so a new format goes before it.
-pub(super) const READERS: &[&dyn FormatReader] = &[&open_psa::OpenPsa, &spreadsheet::ComponentTable, &yaml::Yaml];
+pub(super) const READERS: &[&dyn FormatReader] =
+    &[&open_psa::OpenPsa, &galileo::Galileo, &spreadsheet::ComponentTable, &yaml::Yaml];
 /// The position of the reader of spreadsheets in [`READERS`].
-pub(super) const TABLES: usize = 1;
+pub(super) const TABLES: usize = 2;
 
 pub(super) trait FormatReader {
     /// Whether the file is in this format, by its name, its bytes or its text.
@@ -40,6 +41,8 @@ pub(super) struct SourceFile<'a> {
     pub index: u32,
     pub source: &'a Source,
     pub options: &'a TableOptions,
+    /// False for a file that is part of the model only because another includes it.
+    pub is_root: bool,
 }
 
 /// A file that a model names, with how it is to be read if it is a spreadsheet.

@@ -102,7 +102,7 @@ pub fn values_at(path: &[&str]) -> Vec<&'static ValueKind> {
 pub const TIME_UNITS: &[&str] = &["s", "min", "h", "day", "week", "month", "year"];
 
 /// The words of gates and blocks, each with a line of help.
-pub const LOGIC_WORDS: [(&str, &str); 10] = [
+pub const LOGIC_WORDS: [(&str, &str); 15] = [
     ("and", "a and b: both have failed"),
     ("or", "a or b: at least one has failed"),
     ("not", "not a: it works"),
@@ -113,6 +113,11 @@ pub const LOGIC_WORDS: [(&str, &str); 10] = [
     ("series", "series(a, b): works when all work"),
     ("parallel", "parallel(a, b): works when any works"),
     ("copies", "copies(3, a): three separate units of a, in a list"),
+    ("spare", "spare(a, b): b takes over from a, and both have failed"),
+    ("pand", "pand(a, b): both have failed, a first"),
+    ("por", "por(a, b): a has failed, and b not before it"),
+    ("pand_strict", "pand_strict(a, b): as pand, but not where both fail in one step"),
+    ("por_strict", "por_strict(a, b): as por, but not where both fail in one step"),
 ];
 
 const fn key(name: &'static str, value: ValueKind, help: &'static str) -> Key {
@@ -160,7 +165,7 @@ record!(
         key(
             "include",
             ValueKind::Either(&INCLUDED, &ValueKind::List(&INCLUDED)),
-            "other files of the model: YAML, Open-PSA, or a spreadsheet of components"
+            "other files of the model: YAML, Open-PSA, Galileo, or a spreadsheet of components"
         ),
         key("parameters", named!(ValueKind::Quantity, PARAMETER), "named numbers and expressions"),
         key("components", named!(ValueKind::Quantity, COMPONENT), "the things that fail, with their data"),
@@ -168,6 +173,12 @@ record!(
         key("blocks", named!(ValueKind::Logic, BLOCK), "block diagrams and networks: what works"),
         key("top", NAMES, "what to analyse; by default what the losses name, else every unused gate and block"),
         key("common_cause", named!(COMMON_CAUSE), "groups of components that can fail together"),
+        key("dependencies", named!(DEPENDENCY), "failures that force others"),
+        key(
+            "restrictions",
+            named!(RESTRICTION),
+            "failures that can come only in one order, or that exclude each other"
+        ),
         key("repair", ValueKind::Record(&REPAIR), "shared repair crews"),
         key("cost", ValueKind::Record(&COST), "what being down costs"),
         key("alternatives", named!(ALTERNATIVE), "other designs, as changes to this one"),
@@ -282,11 +293,7 @@ record!(
     [],
     [
         key("logic", ValueKind::Logic, "what works, such as series(a, 2oo3(b, c, d))"),
-        key(
-            "network",
-            ValueKind::Either(&ValueKind::Logic, &ValueKind::List(&ValueKind::Logic)),
-            "links such as in -> a -> out, or a <-> b"
-        ),
+        key("network", LOGIC_LIST, "links such as in -> a -> out, or a <-> b"),
         key("junctions", NAMES, "points of the network that never fail"),
     ]
 );
@@ -300,6 +307,29 @@ record!(
         quantity("beta", "the share of failures that strike all members"),
         key("mgl", QUANTITIES, "multiple Greek letters: beta, gamma, ..., one fewer than the members"),
         key("alpha", QUANTITIES, "alpha factors, one for each number of members"),
+    ]
+);
+
+const LOGIC_LIST: ValueKind = ValueKind::Either(&ValueKind::Logic, &ValueKind::List(&ValueKind::Logic));
+
+record!(
+    DEPENDENCY,
+    "a dependency",
+    ["trigger", "fails"],
+    [
+        key("trigger", ValueKind::Logic, "the failure that sets it off"),
+        key("fails", LOGIC_LIST, "the components that then fail, or copies(n, X)"),
+        quantity("probability", "that it acts, drawn once for all of them; 1 by default"),
+    ]
+);
+
+record!(
+    RESTRICTION,
+    "a restriction",
+    [],
+    [
+        key("in_order", LOGIC_LIST, "none of these can fail before those to its left"),
+        key("exclusive", LOGIC_LIST, "at most one of these can fail"),
     ]
 );
 
@@ -351,6 +381,8 @@ record!(
         key("gates", named!(ValueKind::Logic, GATE), "gates to add or replace"),
         key("blocks", named!(ValueKind::Logic, BLOCK), "blocks to add or replace"),
         key("common_cause", named!(COMMON_CAUSE), "groups to add or replace"),
+        key("dependencies", named!(DEPENDENCY), "dependencies to add or replace"),
+        key("restrictions", named!(RESTRICTION), "restrictions to add or replace"),
         key("repair", ValueKind::Record(&REPAIR), "replaces the repair section"),
     ]
 );

@@ -44,7 +44,7 @@ impl CommonCause {
                 let modes = modes.iter().map(|mode| Weibull { scale: longer(mode), ..*mode }).collect();
                 Some(Law::Weibull { modes, burn_in: *burn_in, repair: *repair })
             }
-            Law::Unknown | Law::Initiator(_) | Law::Fixed(_) | Law::Expression(_) => None,
+            Law::Unknown | Law::Initiator(_) | Law::Fixed(_) | Law::Erlang(_) | Law::Expression(_) => None,
         }
     }
 

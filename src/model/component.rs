@@ -6,7 +6,7 @@
 //! `formats/every_key.yaml` and for a line in the manual.
 
 use super::component_key::{Declaration, FailureKind, Form, GoesWith, Role, Subject, number, spelling};
-use super::wanted::Wanted;
+use super::wanted::{Range, Wanted};
 use super::{CostRate, Entry, Law, Logic, Money, Name, Probability};
 
 #[derive(Clone, Debug)]
@@ -24,6 +24,8 @@ pub struct Component {
     /// How much it takes of each resource that a search may limit.
     pub uses: Vec<(Name, f64)>,
     pub standby: Option<Standby>,
+    /// The share of its rate that it has while a spare gate leaves it waiting; without it, none.
+    pub dormancy: Option<f64>,
     /// It exists only to be copied, and is no part of any design.
     pub is_template: bool,
 }
@@ -57,6 +59,7 @@ macro_rules! component_keys {
 }
 
 const OVER_TIME: GoesWith = GoesWith::Failure(&[FailureKind::Rate, FailureKind::Weibull]);
+const PHASES: Wanted = Wanted::NUMBER.within(Range::Whole(1, super::Erlang::MOST_PHASES as u32));
 const SPURIOUS_ACTION: Role = Role::Extra("the probabilities of spurious action");
 const COSTS: Role = Role::Extra("the costs of components");
 
@@ -108,6 +111,13 @@ component_keys! {
         form: Form::Number(number(Wanted::RATE, |component| Some(component.law.frequency()?.0)).listed()),
         subject: Subject::Failure(FailureKind::Initiator),
         goes_with: GoesWith::Anything,
+        role: Role::Law,
+    }
+    Phases {
+        spellings: &[spelling("phases", "how many phases its life has, each of which ends at failure_rate")],
+        form: Form::Number(number(PHASES, |component| component.law.phases().map(f64::from))),
+        subject: Subject::Own,
+        goes_with: GoesWith::Key(ComponentKey::FailureRate),
         role: Role::Law,
     }
     BurnIn {
@@ -238,6 +248,13 @@ component_keys! {
     Standby {
         spellings: &[spelling("standby", "waits as a spare until it is needed")],
         form: Form::Standby,
+        subject: Subject::Own,
+        goes_with: OVER_TIME,
+        role: Role::Link,
+    }
+    Dormancy {
+        spellings: &[spelling("dormancy", "its failure rate while it waits in a spare gate, as a share; 0 by default")],
+        form: Form::Number(number(Wanted::FRACTION, |component| component.dormancy)),
         subject: Subject::Own,
         goes_with: OVER_TIME,
         role: Role::Link,

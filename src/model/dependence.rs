@@ -6,17 +6,51 @@ use super::{Hazard, Item, Logic, Model, Rate};
 
 impl Model {
     /// The components, chains and the like that any of the logic uses through any gates, in the order of definition.
+    /// What has a say in when those fail, as a trigger does, is among them.
     pub fn leaves<'a>(&'a self, logic: impl IntoIterator<Item = &'a Logic>) -> Vec<Item> {
-        let (mut seen, mut pending, mut leaves) = (FxHashSet::default(), Vec::from_iter(logic), Vec::new());
-        while let Some(logic) = pending.pop() {
-            logic.for_each_item(&mut |item| match item {
-                _ if !seen.insert(item) => {}
-                Item::Gate(index) => pending.push(&self.gates.list[index].logic),
-                leaf => leaves.push(leaf),
-            });
-        }
+        let mut leaves: Vec<Item> =
+            self.bearing_on(logic).into_iter().filter(|item| !matches!(item, Item::Gate(_))).collect();
         leaves.sort_unstable();
         leaves
+    }
+
+    /// The same with the gates, in no order.
+    pub fn bearing_on<'a>(&'a self, logic: impl IntoIterator<Item = &'a Logic>) -> FxHashSet<Item> {
+        let (mut seen, mut pending, ties) = (FxHashSet::default(), Vec::new(), self.ties());
+        logic.into_iter().for_each(|logic| logic.for_each_item(&mut |item| pending.push(item)));
+        while let Some(item) = pending.pop() {
+            match item {
+                _ if !seen.insert(item) => continue,
+                Item::Gate(index) => self.gates.list[index].logic.for_each_item(&mut |input| pending.push(input)),
+                _ => {}
+            }
+            pending.extend(ties.of(item));
+        }
+        seen
+    }
+
+    /// The logic in a few words, as a name for what has none.
+    pub fn phrase(&self, logic: &Logic) -> String {
+        const MOST_NAMED: usize = 4;
+        let operand = |input: &Logic| match input {
+            Logic::And(_) | Logic::Or(_) | Logic::Xor(_) => format!("({})", self.phrase(input)),
+            _ => self.phrase(input),
+        };
+        let list = |inputs: &[Logic], between: &str| {
+            let more = (inputs.len() > MOST_NAMED).then(|| format!("{} more", inputs.len() - MOST_NAMED));
+            inputs.iter().take(MOST_NAMED).map(operand).chain(more).collect::<Vec<_>>().join(between)
+        };
+        match logic {
+            Logic::Constant(value) => value.to_string(),
+            Logic::Item(item) => self.entry(*item).name.to_string(),
+            Logic::Not(input) => format!("not {}", operand(input)),
+            Logic::And(inputs) => list(inputs, " and "),
+            Logic::Or(inputs) => list(inputs, " or "),
+            Logic::Xor(inputs) => list(inputs, " xor "),
+            Logic::AtLeast(least, inputs) => format!("atleast({least}, {})", list(inputs, ", ")),
+            Logic::Ordered(order, inputs) => format!("{}({})", order.word(), list(inputs, ", ")),
+            Logic::Network(_) => "a network".into(),
+        }
     }
 
     pub fn has_initiators(&self) -> bool {

@@ -42,7 +42,7 @@ impl Model {
         match *item {
             Item::Gate(index) => self.gates.list[index].written_as_block,
             Item::Component(index) => match self.components[index].law {
-                Law::Exponential { .. } | Law::Tested(_) | Law::Weibull { .. } => true,
+                Law::Exponential { .. } | Law::Erlang(_) | Law::Tested(_) | Law::Weibull { .. } => true,
                 Law::Unknown | Law::Initiator(_) | Law::Fixed(_) | Law::Expression(_) => false,
             },
             Item::Chain(_) | Item::Net(_) | Item::PartsList(_) | Item::SafetyFunction(_) => true,

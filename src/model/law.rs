@@ -13,6 +13,8 @@ pub enum Law {
         rate: Rate,
         repair: Option<Rate>,
     },
+    /// It is never repaired.
+    Erlang(Erlang),
     Tested(ProofTested),
     /// Competing modes, given survival of the burn-in. A repair leaves it as new, burn-in included.
     Weibull {
@@ -32,7 +34,7 @@ impl Law {
             Self::Exponential { repair, .. }
             | Self::Tested(ProofTested { repair, .. })
             | Self::Weibull { repair, .. } => *repair,
-            Self::Unknown | Self::Initiator(_) | Self::Fixed(_) | Self::Expression(_) => None,
+            Self::Unknown | Self::Initiator(_) | Self::Fixed(_) | Self::Erlang(_) | Self::Expression(_) => None,
         }
     }
 
@@ -41,17 +43,27 @@ impl Law {
         match self {
             Self::Tested(_) => true,
             Self::Expression(function) => function.has_tests(),
-            Self::Unknown | Self::Initiator(_) | Self::Fixed(_) | Self::Exponential { .. } | Self::Weibull { .. } => {
-                false
-            }
+            Self::Unknown
+            | Self::Initiator(_)
+            | Self::Fixed(_)
+            | Self::Exponential { .. }
+            | Self::Erlang(_)
+            | Self::Weibull { .. } => false,
         }
     }
 
+    /// For an Erlang life, that of each phase.
     pub(super) fn constant_rate(&self) -> Option<Rate> {
         match self {
-            Self::Exponential { rate, .. } | Self::Tested(ProofTested { rate, .. }) => Some(*rate),
+            Self::Exponential { rate, .. }
+            | Self::Erlang(Erlang { rate, .. })
+            | Self::Tested(ProofTested { rate, .. }) => Some(*rate),
             Self::Unknown | Self::Initiator(_) | Self::Fixed(_) | Self::Weibull { .. } | Self::Expression(_) => None,
         }
+    }
+
+    pub(super) fn phases(&self) -> Option<u16> {
+        if let Self::Erlang(life) = self { Some(life.phases) } else { None }
     }
 
     pub fn frequency(&self) -> Option<Rate> {
@@ -133,4 +145,15 @@ pub struct Weibull {
     pub shape: f64,
     pub scale: Hours,
     pub location: Hours,
+}
+
+/// A life of two or more phases, each of which ends at the same rate.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Erlang {
+    pub rate: Rate,
+    pub phases: u16,
+}
+
+impl Erlang {
+    pub const MOST_PHASES: u16 = 1_000;
 }

@@ -16,7 +16,7 @@ pub enum Item {
 }
 
 /// One written formula. Its own depth is limited, so it may be walked recursively; the depth through gates is not.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Logic {
     Constant(bool),
     Item(Item),
@@ -28,6 +28,8 @@ pub enum Logic {
     AtLeast(usize, Vec<Logic>),
     /// True when no working path joins `in` to `out`.
     Network(Box<Network>),
+    /// It has at least one input, and is always the whole logic of a gate.
+    Ordered(super::Order, Vec<Logic>),
 }
 
 impl Logic {
@@ -37,14 +39,18 @@ impl Logic {
             Self::Constant(_) => {}
             Self::Item(item) => visit(*item),
             Self::Not(input) => input.for_each_item(visit),
-            Self::And(inputs) | Self::Or(inputs) | Self::Xor(inputs) | Self::AtLeast(_, inputs) => {
+            Self::And(inputs)
+            | Self::Or(inputs)
+            | Self::Xor(inputs)
+            | Self::AtLeast(_, inputs)
+            | Self::Ordered(_, inputs) => {
                 inputs.iter().for_each(|input| input.for_each_item(visit));
             }
             Self::Network(network) => network.nodes.iter().filter_map(|node| node.member).for_each(visit),
         }
     }
 
-    /// Adds this logic to a graph, in which `named` gives the formula of each item.
+    /// Adds this logic to a graph, in which `named` gives the formula of each item. It must not be ordered.
     pub fn lower(
         &self,
         graph: &mut Graph,
@@ -63,11 +69,12 @@ impl Logic {
             Self::Xor(inputs) => lower_all(inputs).map(|inputs| graph.xor(inputs)),
             Self::AtLeast(least, inputs) => lower_all(inputs).map(|inputs| graph.at_least(*least, inputs)),
             Self::Network(network) => network.lower(graph, |_, item| named(item), budget),
+            Self::Ordered(..) => unreachable!("an ordered gate is compiled to an event of its module"),
         }
     }
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Network {
     /// The first two are `in` and `out`.
     pub nodes: Vec<NetworkNode>,
@@ -102,7 +109,7 @@ impl Network {
     }
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct NetworkNode {
     pub name: super::Name,
     /// None for `in`, `out` and junctions, which never fail.
@@ -123,4 +130,6 @@ pub struct Gates {
     pub list: SharedList<Gate>,
     /// Every index of `list`, each after the gates it names.
     pub bottom_up: Vec<usize>,
+    /// Whether any of them is ordered.
+    pub has_order: bool,
 }

@@ -20,18 +20,23 @@ pub struct EventTree {
 impl EventTree {
     /// Its initiator, and all the logic that its paths require.
     pub fn conditions(&self) -> Vec<&Logic> {
-        let (mut conditions, mut branches) = (Vec::from_iter(&self.initiator), vec![&self.root]);
-        while let Some(branch) = branches.pop() {
-            conditions.extend(branch.instructions.iter().filter_map(|instruction| match instruction {
-                Instruction::Require(logic) => Some(logic),
-                Instruction::Multiply(_) | Instruction::SetHouseEvent { .. } => None,
-            }));
-            match &branch.end {
-                BranchEnd::Fork { paths, .. } => branches.extend(paths.iter().map(|(_, path)| path)),
-                BranchEnd::Outcome(_) => {}
+        let required = self.instructions().filter_map(|instruction| match instruction {
+            Instruction::Require(logic) => Some(logic),
+            Instruction::Multiply(_) | Instruction::SetHouseEvent { .. } => None,
+        });
+        self.initiator.iter().chain(required).collect()
+    }
+
+    pub fn instructions(&self) -> impl Iterator<Item = &Instruction> {
+        let mut branches = vec![&self.root];
+        let each = std::iter::from_fn(move || {
+            let branch = branches.pop()?;
+            if let BranchEnd::Fork { paths, .. } = &branch.end {
+                branches.extend(paths.iter().map(|(_, path)| path));
             }
-        }
-        conditions
+            Some(&branch.instructions)
+        });
+        each.flatten()
     }
 }
 

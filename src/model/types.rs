@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::{
-    Chain, Component, CostRate, EventTree, Gates, Hazard, Hours, Inspection, Item, LifeData, Lifetime, Logic,
-    Namespace, PartsList, PetriNet, Production, Quantity, Replacement, SafetyFunction, Search, SharedList, Span,
-    Spares, TimeUnit,
+    Chain, Component, CostRate, Dependency, EventTree, Gates, Hazard, Hours, Inspection, Item, LifeData, Lifetime,
+    Logic, Namespace, PartsList, PetriNet, Production, Quantity, Replacement, Restriction, SafetyFunction, Search,
+    SharedList, Span, Spares, TimeUnit,
 };
 
 pub type Name = Arc<str>;
@@ -56,6 +56,8 @@ pub struct Model {
     /// does not apply to a model with event trees and hundreds of gates, nor to a gate that an alternative has replaced.
     pub tops: Vec<Item>,
     pub common_causes: SharedList<CommonCause>,
+    pub dependencies: SharedList<Dependency>,
+    pub restrictions: SharedList<Restriction>,
     pub repair: Option<Repair>,
     pub cost: Option<Cost>,
     pub chains: SharedList<Chain>,

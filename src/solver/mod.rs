@@ -8,6 +8,7 @@ mod interval;
 pub mod life_fit;
 pub mod markov;
 pub mod memory;
+pub mod ordered;
 mod periodic_test;
 mod probability;
 mod quadrature;

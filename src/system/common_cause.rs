@@ -12,7 +12,7 @@ pub fn split(model: &Model, group: &CommonCause, members: &[usize]) -> Law {
     match *whole {
         Law::Unknown | Law::Initiator(_) => Law::Unknown,
         Law::Fixed(probability) => Law::Fixed(probability.and(Probability::new(share))),
-        Law::Exponential { .. } | Law::Tested(_) | Law::Weibull { .. } | Law::Expression(_) => group
+        Law::Exponential { .. } | Law::Erlang(_) | Law::Tested(_) | Law::Weibull { .. } | Law::Expression(_) => group
             .split_rate(members, model)
             .unwrap_or_else(|| Law::Expression(Arc::new(ShareOf { whole: whole.clone(), share }))),
     }

@@ -1,5 +1,6 @@
 //! One design, compiled: its events with their laws, and every formula in one Boolean graph.
 
+use super::ordered::{InModule, Modules};
 use super::outlook::QUICK_CHAIN;
 use std::collections::BTreeSet;
 use std::fmt::Debug;
@@ -10,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::cache::Memo;
 use super::logic::{CompiledLogic, Shape};
 use super::{Error, Horizon, common_cause};
-use crate::model::{CommonCause, CommonCauseFactors, Hours, Item, Law, Logic, Model, Name, Rate};
+use crate::model::{CommonCause, CommonCauseFactors, Dependency, Hours, Item, Law, Logic, Model, Name, Rate};
 use crate::solver::boolean::{Diagram, Formula, Graph, Var};
 use crate::solver::{Budget, Probability, Stopped};
 
@@ -22,6 +23,10 @@ pub enum EventKind {
         group: usize,
         members: Arc<[usize]>,
     },
+    /// The probability of the dependency at this position comes true.
+    Dependency(usize),
+    /// Logic inside a dynamic module has failed.
+    Module,
 }
 
 /// A variable of the graph, true when failed.
@@ -29,12 +34,17 @@ pub enum EventKind {
 pub struct Event {
     pub name: Name,
     pub kind: EventKind,
-    /// None for a chain or a net.
+    /// None for a chain, a net, and an event of a dynamic module.
     pub law: Option<Law>,
     pub standby: Option<StandbyTrigger>,
+    pub module: Option<InModule>,
 }
 
 impl Event {
+    fn new(name: Name, kind: EventKind, law: Option<Law>) -> Self {
+        Self { name, kind, law, standby: None, module: None }
+    }
+
     /// The position of the safety function that this event stands for. Its law is then its PFDavg, which says nothing
     /// of when it fails.
     pub fn safety_function(&self) -> Option<usize> {
@@ -62,7 +72,15 @@ impl Event {
 
     /// Whether it may work again after a failure.
     pub fn recovers(&self) -> bool {
-        self.safety_function().is_some() || !self.law.as_ref().is_some_and(Law::stays_failed)
+        self.safety_function().is_some() || self.module.is_none() && !self.law.as_ref().is_some_and(Law::stays_failed)
+    }
+
+    /// The share of its rate that it has while a spare gate leaves it waiting.
+    pub(super) fn dormancy(&self, model: &Model) -> f64 {
+        match self.kind {
+            EventKind::Item(Item::Component(at)) => model.components[at].dormancy.unwrap_or(0.0),
+            _ => 0.0,
+        }
     }
 }
 
@@ -80,8 +98,9 @@ pub struct System {
     /// The events that share crews, in the order in which those attend to them.
     crew_queue: Vec<Var>,
     /// Holds for any numbers, and outlives this system.
-    solved: Arc<Memo>,
+    pub(super) solved: Arc<Memo>,
     memo: Arc<Memo>,
+    pub(super) modules: Arc<Modules>,
 }
 
 impl System {
@@ -99,7 +118,16 @@ impl System {
                 events[compiled.vars[&Item::Component(member)].0 as usize].law = Some(alone);
             }
         }
-        let mut system = Self { model, compiled, events, crew_queue: Vec::new(), solved, memo: Arc::default() };
+        let gate_event = |name: &Name| Event::new(name.clone(), EventKind::Module, None);
+        events.extend(compiled.layout.gate_events.iter().map(gate_event));
+        let mut modules = Modules::default();
+        for (&var, &node) in &compiled.layout.nodes {
+            let event = &mut events[var.index()];
+            event.module = Some(InModule::Node(node));
+            modules.laws.extend(event.law.take().map(|law| (var, law)));
+        }
+        let (memo, modules) = (Arc::default(), Arc::new(modules));
+        let mut system = Self { model, compiled, events, crew_queue: Vec::new(), solved, memo, modules };
         if system.model.repair.is_some() {
             system.crew_queue =
                 (0..system.events.len() as u32).map(Var).filter(|&var| system.needs_crew(var)).collect();
@@ -141,7 +169,17 @@ impl System {
             crew_queue: Vec::new(),
             solved: self.solved.clone(),
             memo: Arc::default(),
+            modules: self.modules.clone(),
         }
+    }
+
+    /// The same design, in which some events of modules are distributed in another way.
+    pub(super) fn with_modules(&self, changed: impl Fn(Var) -> Option<InModule>) -> Self {
+        let mut system = Self { crew_queue: self.crew_queue.clone(), ..self.with_unlimited_crews() };
+        for (event, var) in system.events.iter_mut().zip((0..).map(Var)) {
+            event.module = changed(var).or(event.module.take());
+        }
+        system
     }
 
     /// The same design, with a crew for every repair.
@@ -160,7 +198,7 @@ impl System {
     /// it shares this system's solutions.
     pub fn in_the_long_run(&self) -> Self {
         // A chain that is too large to build takes no fixed probabilities, and refuses the long run by name.
-        let groups = self.groups(&(0..self.events.len() as u32).map(Var).collect::<Vec<_>>());
+        let groups = self.linked_groups(&(0..self.events.len() as u32).map(Var).collect::<Vec<_>>());
         let is_large = groups.iter().any(|group| group.len() > QUICK_CHAIN);
         let kept: FxHashSet<Var> = groups.into_iter().filter(|_| is_large).flatten().collect();
         let mut system = Self { crew_queue: self.crew_queue.clone(), ..self.with_unlimited_crews() };
@@ -193,9 +231,14 @@ impl System {
         &self.events[var.0 as usize]
     }
 
-    /// The law of an item's own failure; None for a gate, a chain or a net.
+    /// The law of an item's own failure; None for a gate, a chain, a net, or a component in a dynamic module.
     pub fn law(&self, item: Item) -> Option<&Law> {
         self.event(self.var(item)?).law.as_ref()
+    }
+
+    /// The same, and for a component in a module the law that it would have by itself.
+    pub fn own_law(&self, item: Item) -> Option<&Law> {
+        self.law(item).or_else(|| self.modules.laws.get(&self.var(item)?))
     }
 
     /// The event of an item's own failure; None for a gate.
@@ -277,9 +320,21 @@ impl System {
         functions > 0 && functions + tested > 1
     }
 
-    /// The sets of events that must share a chain for `vars` to be right, through crews and standby. Each is sorted.
-    /// A crew drops later work for earlier, so an event never depends on those after it.
+    /// The sets of events that must share a chain for `vars` to be right, through crews, standby and dynamic modules.
+    /// Each is sorted.
     pub fn groups(&self, vars: &[Var]) -> Vec<Vec<Var>> {
+        let mut groups = self.linked_groups(vars);
+        if self.model.has_order() {
+            let alone = vars.iter().copied().filter(|var| groups.iter().all(|group| group.binary_search(var).is_err()));
+            let modules = self.by_module(&Vec::from_iter(alone.collect::<BTreeSet<_>>()));
+            groups.extend(modules.into_iter().filter(|module| module.len() > 1));
+        }
+        groups
+    }
+
+    /// Those that come from crews and standby.
+    /// A crew drops later work for earlier, so an event never depends on those after it.
+    fn linked_groups(&self, vars: &[Var]) -> Vec<Vec<Var>> {
         let crews = self.model.repair.map_or(usize::MAX, |repair| repair.crews);
         let queue = &self.crew_queue;
         if queue.is_empty() && vars.iter().all(|&var| self.event(var).standby.is_none()) {
@@ -380,7 +435,7 @@ impl System {
         let can_fail = |index: usize| self.model.contains(index) && !self.is_forced(Item::Component(index));
         let occurs = match &event.kind {
             &EventKind::Item(Item::Component(index)) => can_fail(index),
-            EventKind::Item(_) => true,
+            EventKind::Item(_) | EventKind::Dependency(_) | EventKind::Module => true,
             EventKind::CommonCause { members, .. } => members.iter().copied().any(can_fail),
         };
         occurs && event.law.as_ref().is_some_and(|law| law.repair_rate().is_some())
@@ -401,7 +456,7 @@ impl System {
 pub fn recursion_depth(model: &Model) -> usize {
     let shared_events = |group: &CommonCause| 1 << group.members.len().min(16);
     let groups = model.common_causes.iter().filter(|group| !matches!(group.factors, CommonCauseFactors::Beta(_)));
-    model.names.len() + model.common_causes.len() + groups.map(shared_events).sum::<usize>()
+    model.names.len() + model.common_causes.len() + model.dependencies.len() + groups.map(shared_events).sum::<usize>()
 }
 
 /// The memory that was not enough for a diagram.
@@ -428,8 +483,14 @@ fn event(model: &Model, compiled: &CompiledLogic, kind: &EventKind, budget: &Bud
                 format!("{}[{}]", group.entry.name, names.join(" "))
             };
             let law = common_cause::split(model, group, members);
-            return Ok(Event { name: name.into(), kind: kind.clone(), law: Some(law), standby: None });
+            return Ok(Event::new(name.into(), kind.clone(), Some(law)));
         }
+        EventKind::Dependency(index) => {
+            let Dependency { entry, probability, .. } = &model.dependencies[*index];
+            let name = entry.name.to_string() + if model.names.contains_key(&entry.name) { "[acts]" } else { "" };
+            return Ok(Event::new(name.into(), kind.clone(), probability.map(Law::Fixed)));
+        }
+        EventKind::Module => unreachable!("the layout adds these after the others"),
     };
     let law = match item {
         Item::Component(index) => Some(model.components[index].law.clone()),
@@ -448,5 +509,5 @@ fn event(model: &Model, compiled: &CompiledLogic, kind: &EventKind, budget: &Bud
         }
         None => None,
     };
-    Ok(Event { name: model.entry(item).name.clone(), kind: kind.clone(), law, standby })
+    Ok(Event { standby, ..Event::new(model.entry(item).name.clone(), kind.clone(), law) })
 }

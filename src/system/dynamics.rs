@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::laws::TestedPart;
 use super::markov::{Group, StateModel};
+use super::ordered::LoneEvent;
 use super::renewal::Renewed;
 use super::{Error, EventKind, System};
 use crate::model::{Hours, Law};
@@ -47,6 +48,8 @@ pub struct Dynamics<'a> {
     /// The repaired Weibull events among those, once they are read at a time.
     renewed: OnceLock<Vec<(Var, Renewed)>>,
     pub(super) state_models: Vec<(Var, Arc<StateModel>)>,
+    /// The events that are each the only one of their dynamic module.
+    pub(super) modules: Vec<(Var, LoneEvent)>,
     pub(super) groups: Vec<(Vec<Var>, Group)>,
 }
 
@@ -61,11 +64,18 @@ impl<'a> Dynamics<'a> {
         if !unknown.is_empty() {
             return Err(Error::NoData(unknown));
         }
-        let mut dynamics =
-            Self { system, laws: Vec::new(), renewed: OnceLock::new(), state_models: Vec::new(), groups: Vec::new() };
+        let mut dynamics = Self {
+            system,
+            laws: Vec::new(),
+            renewed: OnceLock::new(),
+            state_models: Vec::new(),
+            modules: Vec::new(),
+            groups: Vec::new(),
+        };
         for var in alone {
             let event = system.event(var);
             match (&event.law, &event.kind) {
+                _ if event.module.is_some() => dynamics.modules.push((var, system.lone_event(var, budget)?)),
                 (None, EventKind::Item(item)) => {
                     dynamics.state_models.push((var, StateModel::of_item(system, *item, budget)?))
                 }
@@ -87,10 +97,12 @@ impl<'a> Dynamics<'a> {
         self.groups.is_empty() && self.only_groups_vary()
     }
 
-    /// Whether the events are independent, and none of them ever recovers.
+    /// Whether none of the events ever recovers, and no crew or standby ties them together.
     pub(super) fn stays_failed(&self) -> bool {
         let lasts = |&(var, _): &(Var, &Law)| !self.system.event(var).recovers();
-        self.groups.is_empty() && self.state_models.is_empty() && self.laws.iter().all(lasts)
+        self.groups.iter().all(|(_, group)| matches!(group, Group::Ordered(_)))
+            && self.state_models.is_empty()
+            && self.laws.iter().all(lasts)
     }
 
     /// At the end of the mission, or in the long run.
@@ -123,6 +135,9 @@ impl<'a> Dynamics<'a> {
                 law => Probability::certain(law.pace().0 > 0.0),
             };
         }
+        for (var, module) in &self.modules {
+            snapshot.marginals[var.index()] = module.at(Horizon::LongRun, budget)?;
+        }
         for (group, chain) in &self.groups {
             snapshot.join(group, chain.limit(budget)?);
         }
@@ -141,7 +156,9 @@ impl<'a> Dynamics<'a> {
     }
 
     fn only_groups_vary(&self) -> bool {
-        self.state_models.is_empty() && self.laws.iter().all(|(_, law)| matches!(law, Law::Fixed(_)))
+        self.state_models.is_empty()
+            && self.modules.is_empty()
+            && self.laws.iter().all(|(_, law)| matches!(law, Law::Fixed(_)))
     }
 
     pub(super) fn snapshot_at(&self, horizon: Horizon, budget: &Budget) -> Result<Snapshot, Error> {
@@ -214,6 +231,9 @@ impl<'a> Dynamics<'a> {
                 (_, Horizon::At(_)) if matches!(law, Law::Weibull { repair: Some(_), .. }) => continue,
                 _ => law.at(horizon).map_err(|lack| lack.of(&self.system.event(var).name))?,
             };
+        }
+        for (var, module) in &self.modules {
+            snapshot.marginals[var.index()] = module.at(horizon, budget)?;
         }
         if let Horizon::At(time) = horizon {
             for (var, part) in self.renewed(budget)? {
@@ -298,6 +318,15 @@ impl Snapshot {
             .iter()
             .enumerate()
             .find_map(|(index, joint)| Some((index, 1 << joint.vars.binary_search(&var).ok()?)))
+    }
+
+    /// The same distribution, but for the events of one group, or one event by itself, which get these weights.
+    pub fn with_weights(&self, vars: &[Var], weights: Vec<f64>) -> Self {
+        let mut changed = self.clone();
+        changed.join(vars, Arc::new(weights));
+        // The new joint takes the place of the group's old one. An event by itself has none, and keeps none.
+        changed.joints.swap_remove(self.place(vars[0]).map_or(self.joints.len(), |(joint, _)| joint));
+        changed
     }
 
     fn join(&mut self, group: &[Var], weights: Arc<Vec<f64>>) {

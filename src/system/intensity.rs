@@ -1,6 +1,7 @@
 //! How often formulas turn true: by failures, and under `not` or `xor` by repairs too.
 
 use super::laws::Lack;
+use super::markov::Group;
 use super::timeline::Solution;
 use super::{Dynamics, Error, Horizon, Remedy, Snapshot, Timeline};
 use crate::model::{Hours, Law, ProofTested, Rate};
@@ -76,8 +77,14 @@ impl Timeline<'_> {
                 };
                 leaps[var.index()] = Leap::falling(failed, after);
             }
-            for (var, _) in &self.dynamics.state_models {
-                leaps[var.index()] = Leap::falling(before.marginal(*var), before.marginal(*var));
+            let smooth = self
+                .dynamics
+                .state_models
+                .iter()
+                .map(|(var, _)| var)
+                .chain(self.dynamics.modules.iter().map(|(var, _)| var));
+            for &var in smooth {
+                leaps[var.index()] = Leap::falling(before.marginal(var), before.marginal(var));
             }
             let leap = |(_, solution): &(_, Solution)| match solution {
                 Solution::Independent(diagram) => diagram.leap(&leaps, budget),
@@ -117,9 +124,43 @@ impl Timeline<'_> {
             Solution::Independent(diagram) => diagram.passages(&snapshot.marginals, polarity, flow, budget)?,
             Solution::Dependent(diagram) => {
                 let rate = |group: usize, state, bit| self.dynamics.groups[group].1.flip_rate(state, bit);
-                diagram.passages((&snapshot.marginals, &snapshot.joints), polarity, flow, rate, budget)?
+                let mut parts =
+                    diagram.passages((&snapshot.marginals, &snapshot.joints), polarity, flow, rate, budget)?;
+                parts.extend(self.passages_by_modules(index, snapshot, budget)?);
+                parts
             }
         })
+    }
+
+    /// Several events of a module may fail in one step, which can only turn the formula true. So it does that as often
+    /// as it holds after a step, less how often it held before. Each module's share goes by the first of its events.
+    fn passages_by_modules(
+        &self,
+        index: usize,
+        snapshot: &Snapshot,
+        budget: &Budget,
+    ) -> Result<Vec<(Var, f64)>, Error> {
+        let mut parts = Vec::new();
+        for (vars, group) in &self.dynamics.groups {
+            let (Group::Ordered(chain), Some(hours)) = (group, snapshot.horizon.hours()) else { continue };
+            if let Some(&var) = vars.iter().find(|var| self.polarities()[index].negated.contains(var)) {
+                let cause = format!(
+                    "{} stands under not or xor beside others of its dynamic module",
+                    self.system.event(var).name
+                );
+                return Err(Error::NotApplicable(Remedy::Simulate.because(cause)));
+            }
+            let flows = chain.flows(hours, budget)?;
+            let (entered, left) = flows.split_at(flows.len() / 2);
+            let holds = |flows: &[f64]| {
+                let total: f64 = flows.iter().sum();
+                let shares = flows.iter().map(|flow| flow / total).collect();
+                (total > 0.0).then(|| self.formulas[index].1.probability(&snapshot.with_weights(vars, shares)))
+            };
+            let gain = holds(entered).zip(holds(left)).map(|(after, before)| after.gain_over(before).max(0.0));
+            parts.extend(gain.map(|gain| (vars[0], gain * entered.iter().sum::<f64>())));
+        }
+        Ok(parts)
     }
 }
 
@@ -150,6 +191,9 @@ impl Dynamics<'_> {
         for (var, states) in &self.state_models {
             let to_false = if is_negated(*var) { states.restoration_intensity_at(&[horizon], budget)?[0] } else { 0.0 };
             flows.push((*var, Flow { to_true: states.failure_intensity_at(&[horizon], budget)?[0], to_false }));
+        }
+        for (var, module) in &self.modules {
+            flows.push((*var, Flow { to_true: module.intensity(horizon, budget)?, to_false: 0.0 }));
         }
         flows.sort_unstable_by_key(|flow| flow.0);
         Ok(flows)

@@ -1,6 +1,6 @@
 //! The probability of being failed, and the intensity of failing, under each law.
 
-use super::{Error, Horizon, Remedy, weibull};
+use super::{Error, Horizon, Remedy, erlang, weibull};
 use crate::model::{Hours, Law, Name, ProofTested, Rate, TimeFunction};
 use crate::solver::{Probability, Sawtooth};
 
@@ -60,6 +60,7 @@ impl Law {
             (Self::Weibull { repair: Some(_), .. }, _) => Err(Lack::ExactMethod),
             (_, Horizon::LongRun) => Err(Lack::LongRun),
             (Self::Exponential { rate, .. }, Horizon::At(time)) => Ok(Probability::from_hazard(rate.0 * time.0)),
+            (Self::Erlang(life), Horizon::At(time)) => Ok(erlang::failed(*life, time)),
             (Self::Tested(tested), Horizon::At(time)) => Ok(TestedPart::new(tested).at(time)),
             (Self::Weibull { modes, burn_in, .. }, Horizon::At(time)) => {
                 Ok(Probability::from_hazard(weibull::cumulative_hazard(modes, *burn_in, time)))
@@ -77,6 +78,9 @@ impl Law {
             (Self::Expression(_), _) => return Err(Lack::FailureRate),
             (Self::Initiator(_), _) => return Err(Lack::State),
             (Self::Exponential { rate, .. } | Self::Tested(ProofTested { rate, .. }), _) => *rate,
+            (Self::Erlang(life), _) => {
+                return Ok(horizon.hours().map_or(Rate(0.0), |time| erlang::density(*life, Hours(time))));
+            }
             (Self::Weibull { modes, burn_in, .. }, Horizon::At(time)) => weibull::hazard(modes, *burn_in, time),
             // In the long run it fails as often as it is repaired.
             (Self::Weibull { .. }, Horizon::LongRun) => return self.restoration(horizon, failed),
@@ -95,7 +99,9 @@ impl Law {
 
             (Self::Tested(_), Horizon::LongRun) => return Err(Lack::LongRun),
             (Self::Tested(tested), Horizon::At(time)) => TestedPart::new(tested).one_repair_from_working(time),
-            (Self::Unknown | Self::Fixed(_) | Self::Exponential { .. } | Self::Weibull { .. }, _) => failed.value(),
+            (Self::Unknown | Self::Fixed(_) | Self::Exponential { .. } | Self::Erlang(_) | Self::Weibull { .. }, _) => {
+                failed.value()
+            }
         };
         Ok(Rate(share * self.repair_rate().unwrap_or_default().0))
     }
@@ -103,7 +109,9 @@ impl Law {
     /// The instants before `end` where the curve jumps or bends, at most `limit` for each cause.
     pub fn instants(&self, end: Hours, limit: usize) -> Vec<f64> {
         match self {
-            Self::Unknown | Self::Initiator(_) | Self::Fixed(_) | Self::Exponential { .. } => Vec::new(),
+            Self::Unknown | Self::Initiator(_) | Self::Fixed(_) | Self::Exponential { .. } | Self::Erlang(_) => {
+                Vec::new()
+            }
             Self::Tested(tested) => {
                 TestedPart::new(tested).halves().flat_map(|half| half.instants(end.0, limit)).collect()
             }
@@ -115,7 +123,7 @@ impl Law {
     /// Whether a failure lasts for good.
     pub fn stays_failed(&self) -> bool {
         match self {
-            Self::Unknown | Self::Fixed(_) => true,
+            Self::Unknown | Self::Fixed(_) | Self::Erlang(_) => true,
             Self::Exponential { repair, .. } | Self::Weibull { repair, .. } => repair.is_none(),
             Self::Tested(_) | Self::Expression(_) | Self::Initiator(_) => false,
         }
@@ -128,6 +136,7 @@ impl Law {
             Self::Exponential { rate, repair } | Self::Tested(ProofTested { rate, repair, .. }) => {
                 Rate(rate.0 + repair.unwrap_or_default().0)
             }
+            Self::Erlang(life) => life.rate,
             Self::Weibull { .. } | Self::Expression(_) => Rate(f64::INFINITY),
         }
     }

@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use rustc_hash::FxHashMap;
 
 use super::EventKind;
+use super::ordered::{self, Layout, Lowered, Orders};
 use crate::model::{Gates, Item, Logic, Model};
 use crate::solver::boolean::{Formula, Graph, Var};
 use crate::solver::{Budget, Stopped};
@@ -15,6 +16,7 @@ pub struct Shape {
     /// By `Var`: the components in order, each followed by the common-cause events that it leads, then the rest.
     pub kinds: Vec<EventKind>,
     forced: Vec<Option<bool>>,
+    orders: Orders,
 }
 
 impl Shape {
@@ -37,7 +39,14 @@ impl Shape {
             .chain((0..model.parts_lists.len()).map(Item::PartsList))
             .chain((0..model.safety_functions.len()).map(Item::SafetyFunction));
         kinds.extend(others.map(EventKind::Item));
-        Self { kinds, forced: model.components.iter().map(|component| component.forced).collect() }
+        let by_chance =
+            model.dependencies.iter().enumerate().filter(|(_, dependency)| dependency.probability.is_some());
+        kinds.extend(by_chance.map(|(index, _)| EventKind::Dependency(index)));
+        Self {
+            kinds,
+            forced: model.components.iter().map(|component| component.forced).collect(),
+            orders: Orders::of(model),
+        }
     }
 }
 
@@ -50,6 +59,7 @@ pub struct CompiledLogic {
     pub formulas: FxHashMap<Item, Formula>,
     /// The common-cause events of each member of a group.
     pub common_causes: FxHashMap<Item, Vec<Var>>,
+    pub layout: Layout,
 }
 
 impl CompiledLogic {
@@ -71,6 +81,7 @@ impl CompiledLogic {
                         common_causes.entry(member).or_default().push(var);
                     }
                 }
+                EventKind::Dependency(_) | EventKind::Module => {}
             }
         }
         let mut formulas = FxHashMap::default();
@@ -79,10 +90,16 @@ impl CompiledLogic {
             let forced = if let Item::Component(index) = item { shape.forced[index] } else { None };
             formulas.insert(item, forced.map_or_else(|| graph.or(causes[&item].iter().copied()), constant));
         }
-        for &index in &model.gates.bottom_up {
-            budget.check()?;
-            let formula = model.gates.list[index].logic.lower(&mut graph, &|item| formulas[&item], budget)?;
-            formulas.insert(Item::Gate(index), formula);
+        let mut layout = Layout::default();
+        if model.has_order() {
+            layout =
+                ordered::lower(model, &shape.kinds, Lowered { graph: &mut graph, formulas: &mut formulas }, budget)?;
+        } else {
+            for &index in &model.gates.bottom_up {
+                budget.check()?;
+                let formula = model.gates.list[index].logic.lower(&mut graph, &|item| formulas[&item], budget)?;
+                formulas.insert(Item::Gate(index), formula);
+            }
         }
         Ok(Self {
             shape,
@@ -91,6 +108,7 @@ impl CompiledLogic {
             vars,
             formulas,
             common_causes,
+            layout,
         })
     }
 
@@ -108,7 +126,7 @@ impl CompiledLogic {
         build(Arc::make_mut(&mut self.graph.lock().unwrap_or_else(PoisonError::into_inner)))
     }
 
-    /// `logic`, with some items standing for other formulas wherever they are used.
+    /// `logic`, with some items standing for other formulas wherever they are used outside ordered gates and triggers.
     pub fn compile(&self, logic: &Logic, replaced: &[(Item, Formula)], budget: &Budget) -> Result<Formula, Stopped> {
         let mut changed: FxHashMap<Item, Formula> = replaced.iter().copied().collect();
         let gates = if changed.is_empty() { &[][..] } else { &self.gates.bottom_up };
@@ -120,7 +138,7 @@ impl CompiledLogic {
                 let logic = &self.gates.list[index].logic;
                 let mut touched = false;
                 logic.for_each_item(&mut |item| touched |= changed.contains_key(&item));
-                if touched && !changed.contains_key(&Item::Gate(index)) {
+                if touched && !changed.contains_key(&Item::Gate(index)) && !matches!(logic, Logic::Ordered(..)) {
                     changed.insert(Item::Gate(index), lower_with(logic, &changed)?);
                 }
             }

@@ -1,7 +1,9 @@
 //! Means over a mission: where to split the integral, and how much of it repeats.
 
+use super::markov::Group;
 use super::{Dynamics, Error, Horizon, Snapshot};
 use crate::model::{Hours, Law};
+use crate::solver::ordered::Solution;
 use crate::solver::{Budget, common_period, integrate_led_by};
 
 /// More proof tests than this in one mission are refused.
@@ -97,6 +99,7 @@ impl Dynamics<'_> {
     pub fn edges(&self, end: Hours) -> Result<Vec<f64>, Error> {
         let pace = |laws: &mut dyn Iterator<Item = &Law>| laws.map(|law| law.pace().0).fold(0.0, f64::max);
         let at_start = if self.state_models.is_empty() { pace(&mut self.every_law()) } else { f64::INFINITY };
+        let at_start = self.ordered_chains().map(Solution::pace).fold(at_start, f64::max);
         let alone =
             self.laws.iter().map(|(_, law)| *law).filter(|law| matches!(law, Law::Tested(_) | Law::Expression(_)));
         // A test stirs up all that is in a group with the tested part.
@@ -120,6 +123,14 @@ impl Dynamics<'_> {
         Ok(edges)
     }
 
+    fn ordered_chains(&self) -> impl Iterator<Item = &Solution> {
+        let shared = self
+            .groups
+            .iter()
+            .filter_map(|(_, group)| if let Group::Ordered(chain) = group { Some(&**chain) } else { None });
+        self.modules.iter().map(|(_, module)| &*module.solution).chain(shared)
+    }
+
     fn every_law(&self) -> impl Iterator<Item = &Law> {
         let grouped = self.groups.iter().flat_map(|(group, _)| group);
         self.laws.iter().map(|(_, law)| *law).chain(grouped.filter_map(|&var| self.system.event(var).law.as_ref()))
@@ -127,7 +138,7 @@ impl Dynamics<'_> {
 
     /// None unless a whole period of it comes before `end`.
     fn repetition(&self, end: Hours) -> Option<Repetition> {
-        if !self.groups.is_empty() || !self.state_models.is_empty() {
+        if !self.groups.is_empty() || !self.state_models.is_empty() || !self.modules.is_empty() {
             return None;
         }
         let (mut from, mut intervals) = (0.0, Vec::new());

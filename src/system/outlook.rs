@@ -1,6 +1,7 @@
 //! The probabilities of formulas in a plant of any size: exact where a method allows, and else in guaranteed bounds.
 
-use super::plant::{Effort, Found, Method, Plant, When, between, has_families, patiently};
+use super::ordered::{Ends, no_rate_between_ends};
+use super::plant::{Effort, Found, Method, Plant, When, between, has_families, patiently, spanning};
 use super::{Dynamics, Error, Horizon, Snapshot, System, Timeline};
 use crate::model::Hours;
 use crate::solver::boolean::{Formula, Var};
@@ -126,6 +127,9 @@ impl<'a> Outlook<'a> {
     }
 
     fn probabilities(self, when: When, budget: &Budget) -> Result<Found<Vec<Vec<Estimate>>>, Error> {
+        if Ends::are_needed(self.system, self.formulas, budget)? {
+            return self.one_by_one(when, budget);
+        }
         let exact = |times: Vec<Vec<Probability>>| {
             times.into_iter().map(|each| each.into_iter().map(Estimate::Exact).collect()).collect()
         };
@@ -141,12 +145,52 @@ impl<'a> Outlook<'a> {
         self.solve(budget, |timeline, budget| read(timeline, when, budget).map(exact), likeliest, gap)
     }
 
+    /// Each formula by itself, which sees fewer events of a module than all do, and at both ends where it must be.
+    fn one_by_one(self, when: When, budget: &Budget) -> Result<Found<Vec<Vec<Estimate>>>, Error> {
+        let mut all = Found { figures: Vec::new(), method: Method::Modules };
+        for &formula in self.formulas {
+            let read = |system: &System, formula| {
+                Ok::<_, Error>(
+                    Outlook::new(system, &[formula], self.effort).probabilities(when, budget)?.figures.concat(),
+                )
+            };
+            let mut figures;
+            match Ends::of(self.system, formula, budget)? {
+                None => figures = read(self.system, formula)?,
+                Some(Ends { formula, least, most, method }) => {
+                    figures = read(&least, formula)?;
+                    if let Some(most) = most {
+                        figures
+                            .iter_mut()
+                            .zip(read(&most, formula)?)
+                            .for_each(|(least, most)| *least = spanning(*least, most));
+                        all.method = method;
+                    }
+                }
+            }
+            all.figures.resize(figures.len(), Vec::new());
+            all.figures.iter_mut().zip(figures).for_each(|(each, figure)| each.push(figure));
+        }
+        Ok(all)
+    }
+
     fn intensities(
         self,
         when: When,
         budget: &Budget,
         whole: impl Fn(&Timeline, &Budget) -> Result<Vec<f64>, Error>,
     ) -> Result<Found<Vec<Interval>>, Error> {
+        if let [formula] = *self.formulas
+            && let Some(ends) = Ends::of(self.system, formula, budget)?
+        {
+            // What is never repaired stops failing in the long run, in whatever order.
+            let has_stopped =
+                matches!(when, When::LongRun) && !self.support().iter().any(|&var| self.system.event(var).recovers());
+            if ends.most.is_some() && !has_stopped {
+                return Err(no_rate_between_ends());
+            }
+            return Outlook::new(&ends.least, &[ends.formula], self.effort).intensities(when, budget, whole);
+        }
         self.solve(
             budget,
             |timeline, budget| Ok(whole(timeline, budget)?.into_iter().map(Interval::exact).collect()),
@@ -164,7 +208,11 @@ impl<'a> Outlook<'a> {
         gap: impl Fn(&T) -> f64,
     ) -> Result<Found<T>, Error> {
         let size = self.system.largest_group(&self.support());
-        let method = if size == 0 { Method::DecisionDiagram } else { Method::WholeChain };
+        let method = match size {
+            _ if self.system.has_modules(self.formulas) => Method::Modules,
+            0 => Method::DecisionDiagram,
+            _ => Method::WholeChain,
+        };
         let whole = |budget: &Budget| {
             Ok(Found { figures: whole(&Timeline::new(self.system, self.formulas, budget)?, budget)?, method })
         };

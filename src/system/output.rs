@@ -64,6 +64,15 @@ impl<'a> Output<'a> {
         let inputs = match logic {
             Logic::Item(item) => return self.item(*item, budget),
             Logic::Constant(_) | Logic::Not(_) | Logic::Xor(_) => return Ok(None),
+            Logic::Ordered(_, inputs) => {
+                let model = self.system.model();
+                let has_capacity =
+                    |item: &Item| matches!(*item, Item::Component(at) if model.components[at].capacity.is_some());
+                return match model.below(inputs).into_iter().find(has_capacity) {
+None => Ok(None),
+Some(item) => Err(Error::NotApplicable(format!("{} has a capacity under an ordered gate, which passes no amounts; put the capacity on a component in series with the gate", model.entry(item).name).into())),
+};
+            }
             Logic::Or(inputs) | Logic::And(inputs) | Logic::AtLeast(_, inputs) => inputs,
             Logic::Network(network) => {
                 members = network.nodes.iter().filter_map(|node| node.member).map(Logic::Item).collect();
@@ -87,7 +96,9 @@ impl<'a> Output<'a> {
                     |cut: Vec<Var>| self.push(Amount::Sum(cut.iter().map(|member| inputs[member.index()]).collect()));
                 Amount::Least(minimal_cuts(network, budget)?.into_iter().map(passed).collect())
             }
-            Logic::Or(_) | Logic::Item(_) | Logic::Constant(_) | Logic::Not(_) | Logic::Xor(_) => Amount::Least(inputs),
+            Logic::Or(_) | Logic::Item(_) | Logic::Constant(_) | Logic::Not(_) | Logic::Xor(_) | Logic::Ordered(..) => {
+                Amount::Least(inputs)
+            }
         };
         Ok(Some(self.push(whole)))
     }

@@ -182,7 +182,7 @@ fn with_houses(
         Logic::Or(inputs) => Logic::Or(all(inputs)?),
         Logic::Xor(inputs) => Logic::Xor(all(inputs)?),
         Logic::AtLeast(least, inputs) => Logic::AtLeast(*least, all(inputs)?),
-        Logic::Constant(_) | Logic::Item(_) | Logic::Network(_) => logic.clone(),
+        Logic::Constant(_) | Logic::Item(_) | Logic::Network(_) | Logic::Ordered(..) => logic.clone(),
     })
 }
 

@@ -83,7 +83,7 @@ impl<'a> Timeline<'a> {
 }
 
 impl Solution {
-    fn probability(&self, snapshot: &Snapshot) -> Probability {
+    pub(super) fn probability(&self, snapshot: &Snapshot) -> Probability {
         match self {
             Self::Independent(diagram) => diagram.probability(&snapshot.marginals),
             Self::Dependent(diagram) => diagram.probability(&snapshot.marginals, &snapshot.joints),

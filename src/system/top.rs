@@ -63,6 +63,15 @@ impl Top {
         self.is_initiated(system).then(|| Error::NotApplicable(cause().into()))
     }
 
+    /// Why an analysis of states alone has nothing to say about it; None where the order of failures plays no part.
+    pub fn lack_of_logic(&self, system: &System) -> Option<Error> {
+        let cause = || {
+            format!("{} has components whose order of failure matters, and this looks only at their states", self.name)
+        };
+        let is_ordered = system.model().depends_on_order(&self.logic) || system.has_modules(&[self.formula]);
+        is_ordered.then(|| Error::NotApplicable(cause().into()))
+    }
+
     fn find(system: &System, name: &str, budget: &Budget) -> Result<Self, Error> {
         let model = system.model();
         if let Some(&item) = model.names.get(name) {

@@ -21,6 +21,7 @@ fn plan(planning: &Planning, top: &Top) -> Vec<Step> {
     let is_repaired = |var| matches!(system.event(var).law, Some(Law::Exponential { repair: Some(_), .. }));
     let applies = system.support(&[top.formula]).into_iter().any(is_repaired)
         && require_change(system, top).is_ok()
+        && !system.has_modules(&[top.formula])
         && (!planning.request.is_open() || has_figures(system, top) && implied_state_count(system, top) > FEW_STATES);
     applies.then(|| Step::ask(CensusQuestion { top: top.name.clone() }, Priority::Supplement)).into_iter().collect()
 }
@@ -39,6 +40,9 @@ impl Question for CensusQuestion {
 
     fn answer(&self, context: &Context) -> Result<Census, Error> {
         let (system, top) = context.top(&self.top)?;
+        if let Some(lack) = top.lack_of_logic(&system).filter(|_| system.has_modules(&[top.formula])) {
+            return Err(lack);
+        }
         super::census(&system, &top, context.budget)
     }
 

@@ -54,6 +54,7 @@ pub fn block_diagram(
                 lines.push(note("no blocks can show that.".into()));
             }
             Kind::Event(_) | Kind::Constant(_) | Kind::And | Kind::Or | Kind::AtLeast(_) => {}
+            Kind::Ordered(_) | Kind::Dependency | Kind::Restriction(_) => {}
         }
     }
     lines.extend(planner.labeller.key().map(note));
@@ -128,7 +129,14 @@ impl Planner<'_> {
             }
             Kind::Or => Piece::series(parts),
             // No arrangement of blocks means these, so each is one box.
-            Kind::Event(_) | Kind::Constant(_) | Kind::Not | Kind::Xor | Kind::Network(_) => {
+            Kind::Event(_)
+            | Kind::Constant(_)
+            | Kind::Not
+            | Kind::Xor
+            | Kind::Network(_)
+            | Kind::Ordered(_)
+            | Kind::Dependency
+            | Kind::Restriction(_) => {
                 return Piece::boxed(self.labeller.label(index, true));
             }
         };

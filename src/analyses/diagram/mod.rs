@@ -3,6 +3,7 @@
 mod blocks;
 mod boxes;
 mod network;
+mod ordered;
 mod question;
 pub mod structure;
 pub mod trees;

@@ -56,7 +56,7 @@ impl Question for DiagramQuestion {
     fn sections(&self, structure: &Structure, presentation: &Presentation) -> Vec<Section> {
         let Presentation { limit, format, .. } = *presentation;
         let (lit, mut blocks) = (Lit::default(), Vec::new());
-        let success = (!structure.is_initiated).then(|| ("Success tree", success_tree(structure, &lit), false));
+        let success = structure.has_success().then(|| ("Success tree", success_tree(structure, &lit), false));
         for (title, mut tree, of_failure) in
             [("Fault tree", fault_tree(structure, &lit), true)].into_iter().chain(success)
         {
@@ -70,7 +70,7 @@ impl Question for DiagramQuestion {
                 )
             }));
         }
-        if !structure.is_initiated {
+        if structure.has_success() {
             let drawing = block_diagram(structure, &lit, None, REPORT_DEPTH, format);
             blocks.extend([Block::Heading("Block diagram".into()), meaning(structure, false), Block::Drawing(drawing)]);
         }

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::ordered::Playable;
 use crate::analyses::Timing;
-use crate::model::{Item, Logic, Name, Network};
+use crate::model::{Dependency, Entry, Item, Logic, Name, Network, Order, Restriction, RestrictionKind};
 use crate::solver::boolean::{Evaluator, Formula, Var};
 use crate::solver::{Budget, Estimate, Interval};
 use crate::system::{Error, EventKind, System, Top, too_long};
@@ -28,6 +29,16 @@ pub enum Kind {
     AtLeast(usize),
     /// The inputs are the network's members, in the order of its nodes.
     Network(Box<Network>),
+    Ordered(Order),
+    /// These two are no failures. A dependency has its trigger and then its dependents as inputs.
+    Dependency,
+    Restriction(RestrictionKind),
+}
+
+impl Kind {
+    pub fn is_a_tie(&self) -> bool {
+        matches!(self, Self::Dependency | Self::Restriction(_))
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -43,6 +54,8 @@ pub struct Node {
     pub inputs: Vec<usize>,
     /// Whether more than one way leads here from the top.
     pub repeated: bool,
+    /// The dependencies that fail it.
+    pub causes: Vec<Name>,
     /// Of being failed.
     pub probability: Option<Estimate>,
     /// In place of that, where it holds initiators. Per hour.
@@ -51,8 +64,13 @@ pub struct Node {
 
 #[derive(Clone, Debug)]
 pub struct Structure {
-    /// Each after its inputs, and the top last. A gate or an event that is used twice stands once.
+    /// Each after its inputs. A gate or an event that is used twice stands once. The top is last, but for the ties.
     pub nodes: Vec<Node>,
+    root: usize,
+    /// What bears on the top from outside its logic: dependencies, restrictions, and gates that want the same spares.
+    pub ties: Vec<usize>,
+    /// The order in which some of its components fail matters, to it or to other logic.
+    pub is_ordered: bool,
     pub timing: Timing,
     /// The top happens, so it has no success and no blocks.
     pub is_initiated: bool,
@@ -61,6 +79,9 @@ pub struct Structure {
     pub formulas: Vec<Formula>,
     /// Of the nodes' formulas. To hold the system's whole graph would have it copied whenever it grows.
     evaluator: Evaluator,
+    /// The events of those formulas.
+    event_names: FxHashMap<Name, Var>,
+    modules: Vec<Playable>,
 }
 
 /// Events to light up: failed with all else working, as in a cut set, or working with all else failed.
@@ -89,7 +110,19 @@ impl Structure {
     }
 
     pub fn root(&self) -> usize {
-        self.nodes.len() - 1
+        self.root
+    }
+
+    /// The top, and then the ties.
+    pub fn roots(&self) -> impl DoubleEndedIterator<Item = usize> {
+        std::iter::once(self.root).chain(self.ties.iter().copied())
+    }
+
+    /// Whether it has a dual, which says what must work.
+    pub fn has_success(&self) -> bool {
+        !self.is_initiated
+            && self.ties.is_empty()
+            && !self.nodes.iter().any(|node| matches!(node.kind, Kind::Ordered(_)))
     }
 
     /// The events with their nodes, in the order of definition.
@@ -129,9 +162,9 @@ impl Structure {
         if lit.events.is_empty() && !lit.failed {
             return vec![false; self.nodes.len()];
         }
-        let names: FxHashSet<&Name> = lit.events.iter().collect();
-        let events = self.events().into_iter().filter(|(_, node)| names.contains(&node.name));
-        let chosen: FxHashSet<Var> = events.map(|event| event.0).collect();
+        let named = lit.events.iter().filter_map(|name| self.event_names.get(name).copied());
+        let chosen: FxHashSet<Var> =
+            named.chain(self.modules.iter().flat_map(|module| module.failed_after(&lit.events))).collect();
         let mut evaluator = self.evaluator.clone();
         let states = evaluator.run(|var| u64::from(chosen.contains(&var) == lit.failed));
         states.iter().map(|state| (state & 1 == 1) == lit.failed).collect()
@@ -172,6 +205,80 @@ impl<'a> Builder<'a> {
     }
 
     fn build(mut self, top: &Top) -> Result<Structure, Error> {
+        self.add_items_of(&top.logic)?;
+        let root = match top.logic {
+            Logic::Item(item) => self.items[&item],
+            _ => self.gate(&top.name, &top.logic, top.formula)?,
+        };
+        let mut ways = vec![0u8; self.nodes.len()];
+        ways[root] = 1;
+        for (index, node) in self.nodes.iter_mut().enumerate().rev() {
+            node.repeated = ways[index] > 1;
+            node.inputs.iter().for_each(|&input| ways[input] = ways[input].saturating_add(ways[index]));
+        }
+        let is_ordered = top.lack_of_logic(self.system).is_some();
+        let ties = if is_ordered { self.ties(&top.logic)? } else { Vec::new() };
+        let Self { nodes, formulas, system, .. } = self;
+        Ok(Structure {
+            evaluator: system.graph().evaluator(&formulas),
+            event_names: system
+                .support(&formulas)
+                .into_iter()
+                .rev()
+                .map(|var| (system.event(var).name.clone(), var))
+                .collect(),
+            modules: Playable::all_of(system, &formulas),
+            timing: Timing::of(system, top),
+            is_initiated: top.is_initiated(system),
+            lack: None,
+            nodes,
+            root,
+            ties,
+            is_ordered,
+            formulas,
+        })
+    }
+
+    fn ties(&mut self, logic: &Logic) -> Result<Vec<usize>, Error> {
+        let (model, mut ties) = (self.system.model(), Vec::new());
+        let bearing = model.bearing_on([logic]);
+        for (gate, ..) in model.ordered_gates().filter(|(_, order, _)| *order == Order::Spare) {
+            if bearing.contains(&Item::Gate(gate)) && !self.items.contains_key(&Item::Gate(gate)) {
+                self.add_items_of(&Logic::Item(Item::Gate(gate)))?;
+                ties.push(self.items[&Item::Gate(gate)]);
+            }
+        }
+        for Dependency { entry, trigger, dependents, probability } in &model.dependencies {
+            let dependents: Vec<Item> =
+                dependents.iter().map(|&at| Item::Component(at)).filter(|it| bearing.contains(it)).collect();
+            if !dependents.is_empty() {
+                let inputs: Vec<Logic> =
+                    std::iter::once(trigger.clone()).chain(dependents.iter().copied().map(Logic::Item)).collect();
+                let node = self.tie(entry, Kind::Dependency, &inputs)?;
+                self.nodes[node].probability = probability.map(Estimate::Exact);
+                dependents.iter().for_each(|item| self.nodes[self.items[item]].causes.push(entry.name.clone()));
+                ties.push(node);
+            }
+        }
+        for Restriction { entry, kind, members } in &model.restrictions {
+            if model.below(members).iter().all(|item| bearing.contains(item)) {
+                ties.push(self.tie(entry, Kind::Restriction(*kind), members)?);
+            }
+        }
+        Ok(ties)
+    }
+
+    fn tie(&mut self, entry: &Entry, kind: Kind, inputs: &[Logic]) -> Result<usize, Error> {
+        inputs.iter().try_for_each(|input| self.add_items_of(input))?;
+        self.owner = (entry.name.clone(), 0);
+        let inputs = self.inputs(inputs)?;
+        let node = self.push(entry.name.clone(), false, kind, inputs, Formula::FALSE);
+        self.nodes[node].label.clone_from(&entry.label);
+        Ok(node)
+    }
+
+    /// Gives a node to each item that the logic names, and to all below those.
+    fn add_items_of(&mut self, logic: &Logic) -> Result<(), Error> {
         let gates = &self.system.model().gates;
         let mut pending = Vec::new();
         let push_inputs = |logic: &Logic, pending: &mut Vec<(Item, bool)>| {
@@ -179,7 +286,7 @@ impl<'a> Builder<'a> {
             logic.for_each_item(&mut |item| pending.push((item, false)));
             pending[from..].reverse();
         };
-        push_inputs(&top.logic, &mut pending);
+        push_inputs(logic, &mut pending);
         while let Some((item, inputs_built)) = pending.pop() {
             self.budget.check()?;
             let node = match item {
@@ -197,25 +304,7 @@ impl<'a> Builder<'a> {
             self.nodes[node].label = self.system.model().entry(item).label.clone();
             self.items.insert(item, node);
         }
-        if !matches!(top.logic, Logic::Item(_)) {
-            self.gate(&top.name, &top.logic, top.formula)?;
-        }
-        let mut ways = vec![0u8; self.nodes.len()];
-        ways[self.nodes.len() - 1] = 1;
-        for (index, node) in self.nodes.iter_mut().enumerate().rev() {
-            node.repeated = ways[index] > 1;
-            node.inputs.iter().for_each(|&input| ways[input] = ways[input].saturating_add(ways[index]));
-        }
-        let Self { nodes, formulas, system, .. } = self;
-        let evaluator = system.graph().evaluator(&formulas);
-        Ok(Structure {
-            nodes,
-            formulas,
-            timing: Timing::of(system, top),
-            is_initiated: top.is_initiated(system),
-            lack: None,
-            evaluator,
-        })
+        Ok(())
     }
 
     fn leaf(&mut self, item: Item) -> usize {
@@ -227,6 +316,8 @@ impl<'a> Builder<'a> {
         let own = self.event(own);
         let causes = self.system.common_causes_of(item);
         if causes.is_empty() {
+            // A dependent has failed whether by itself or through its trigger.
+            self.formulas[own] = formula;
             return own;
         }
         self.nodes[own].label = Some("by itself".into());
@@ -263,6 +354,7 @@ impl<'a> Builder<'a> {
             Logic::AtLeast(1, inputs) => (Kind::Or, self.inputs(inputs)?),
             Logic::AtLeast(least, inputs) if *least == inputs.len() => (Kind::And, self.inputs(inputs)?),
             Logic::AtLeast(least, inputs) => (Kind::AtLeast(*least), self.inputs(inputs)?),
+            Logic::Ordered(order, inputs) => (Kind::Ordered(*order), self.inputs(inputs)?),
             Logic::Network(network) if self.networks_as_paths => (Kind::And, self.inputs(&broken_paths(network)?)?),
             Logic::Network(network) => {
                 let members = network.nodes.iter().filter_map(|node| node.member);
@@ -303,6 +395,7 @@ impl<'a> Builder<'a> {
             kind,
             inputs,
             repeated: false,
+            causes: Vec::new(),
             probability: None,
             frequency: None,
         });

@@ -25,6 +25,14 @@ pub fn structure(system: &System, top: &Top, budget: &Budget) -> Result<Structur
             unless_cancelled(weigh_by_causes(&mut structure, system, budget))?.err().map(Error::without_simulation);
         return Ok(structure);
     }
+    if structure.is_ordered {
+        let mut nodes = nearest_first(&structure);
+
+        let more = nodes.split_off(nodes.len().min(MOST_SOLVED));
+        let weighed = unless_cancelled(super::ordered::weigh(&mut structure, &nodes, system, budget))?;
+        structure.lack = weighed.err().or((!more.is_empty()).then(only_the_nearest)).or(structure.lack);
+        return Ok(structure);
+    }
     let formulas: Vec<Formula> = structure.formulas.iter().rev().take(MOST_SOLVED).copied().collect();
     let outlook = Outlook::new(system, &formulas, Effort::FULL);
     let bounded = outlook.whole_or_likeliest(
@@ -49,6 +57,7 @@ pub fn structure(system: &System, top: &Top, budget: &Budget) -> Result<Structur
 /// A node that holds initiators gets its frequency, and any other its mean probability.
 fn weigh_by_causes(structure: &mut Structure, system: &System, budget: &Budget) -> Result<(), Error> {
     let mut nodes = nearest_first(structure);
+
     let is_whole = nodes.len() <= MOST_SOLVED;
     nodes.truncate(MOST_SOLVED);
     let mut happens = Vec::new();
@@ -71,9 +80,11 @@ fn weigh_by_causes(structure: &mut Structure, system: &System, budget: &Budget) 
     for (node, &mean) in states.into_iter().zip(&means[causes.conditions.len()..]) {
         structure.nodes[node].probability = Some(mean);
     }
-    is_whole
-        .then_some(())
-        .ok_or_else(|| Error::TooLarge(format!("only the {MOST_SOLVED} nodes nearest the top are solved").into()))
+    is_whole.then_some(()).ok_or_else(only_the_nearest)
+}
+
+fn only_the_nearest() -> Error {
+    Error::TooLarge(format!("only the {MOST_SOLVED} nodes nearest the top are solved").into())
 }
 
 fn weigh(structure: &mut Structure, system: &System, budget: &Budget) -> Result<(), Error> {
@@ -142,10 +153,10 @@ fn data(structure: &mut Structure, system: &System, budget: &Budget) -> Result<(
 
 fn nearest_first(structure: &Structure) -> Vec<usize> {
     let mut seen = vec![false; structure.nodes.len()];
-    let (mut order, mut pending) = (Vec::new(), VecDeque::from([structure.root()]));
+    let (mut order, mut pending) = (Vec::new(), VecDeque::from_iter(structure.roots()));
     while let Some(index) = pending.pop_front() {
         if !std::mem::replace(&mut seen[index], true) {
-            order.push(index);
+            order.extend((!structure.nodes[index].kind.is_a_tie()).then_some(index));
             pending.extend(&structure.nodes[index].inputs);
         }
     }
@@ -179,6 +190,7 @@ pub fn of_independent(
             reached[*least]
         }
         Kind::Network(network) => network.diagram(budget)?.probability(inputs),
+        Kind::Ordered(_) | Kind::Dependency | Kind::Restriction(_) => unreachable!("these are solved in their modules"),
     })
 }
 

@@ -124,7 +124,7 @@ impl Reading<'_> {
             Logic::Or(inputs) => joined(each(self.without(inputs, Formula::FALSE)?)?, " or "),
             Logic::Xor(inputs) => joined(each(self.without(inputs, Formula::FALSE)?)?, " xor "),
             Logic::AtLeast(least, inputs) => format!("atleast({least}, {})", each(inputs.iter().collect())?.join(", ")),
-            Logic::Network(_) => "a network".into(),
+            Logic::Network(_) | Logic::Ordered(..) => self.system.model().phrase(logic),
         })
     }
 }

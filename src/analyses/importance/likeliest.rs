@@ -37,6 +37,7 @@ pub fn importance(
         fussell_vesely_lack: shares.and_then(Result::err),
         method: Some(method),
         of_frequency: false,
+        inside_modules: system.has_modules(&[top.formula]).then(|| Err(crate::system::only_bounded())),
     })
 }
 

@@ -1,6 +1,7 @@
 //! Which events matter most to a top.
 
 mod initiated;
+mod inner;
 mod likeliest;
 mod question;
 pub mod report;
@@ -38,6 +39,8 @@ pub struct Importance {
     pub method: Option<Method>,
     /// The top has a frequency, so the Birnbaum measure of anything but an initiator is one too.
     pub of_frequency: bool,
+    /// Given where the top has dynamic modules: why the components inside those are missing, if they are.
+    pub inside_modules: Option<Result<(), Error>>,
 }
 
 impl Importance {
@@ -144,6 +147,7 @@ fn exactly(
         criticality: ratio(event.failed_and_critical, terms.top),
         fussell_vesely: unions
             .as_ref()
+            .filter(|_| !event.is_inner)
             .and_then(|unions| ratio(unions.get(&event.var).copied().unwrap_or(0.0), terms.top)),
         diagnostic: ratio(event.failed_with_top, terms.top),
         raw: ratio(event.top_if_failed, terms.top),
@@ -157,7 +161,8 @@ fn exactly(
         of_frequency: false,
         basis,
         is_timed: system.is_timed(&[top.formula]),
-        dependent: reader.is_dependent(),
+        dependent: reader.is_dependent() && !system.has_modules(&[top.formula]),
+        inside_modules: system.has_modules(&[top.formula]).then(|| reader.inner_lack().map_or(Ok(()), Err)),
         held: held.len(),
         fussell_vesely_lack,
     })
@@ -172,5 +177,9 @@ fn certain_components(system: &System, top: &Top) -> Vec<(Item, Formula)> {
         let state = [true, false].into_iter().find(|&failed| probability.of(!failed) == 0.0);
         state.filter(|_| !shared).map(|failed| (item, constant(failed)))
     };
-    if leaves.len() > MOST_WITH_CERTAIN { leaves.iter().filter_map(certain).collect() } else { Vec::new() }
+    if leaves.len() > MOST_WITH_CERTAIN && !system.model().has_order() {
+        leaves.iter().filter_map(certain).collect()
+    } else {
+        Vec::new()
+    }
 }

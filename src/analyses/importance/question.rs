@@ -70,7 +70,17 @@ impl Question for ImportanceQuestion {
 
     fn gaps(&self, answer: &Importance) -> Vec<Gap> {
         let ratios = answer.ratio_lack().map(|lack| Gap::new(format!("the ratios in {}", self.subject()), &lack));
-        answer.fussell_vesely_lack.iter().map(|lack| Gap::new(self.fussell_vesely(), lack)).chain(ratios).collect()
+        let inside = answer
+            .inside_modules
+            .as_ref()
+            .and_then(|inside| Gap::unless(inside, || format!("{} inside its dynamic modules", self.subject())));
+        answer
+            .fussell_vesely_lack
+            .iter()
+            .map(|lack| Gap::new(self.fussell_vesely(), lack))
+            .chain(ratios)
+            .chain(inside)
+            .collect()
     }
 
     fn sections(&self, answer: &Importance, presentation: &Presentation) -> Vec<Section> {

@@ -5,6 +5,7 @@ use crate::analyses::{Presentation, how_read, method};
 use crate::document::json::{self, Json};
 use crate::document::{Block, Cell, Column, Row, Scale, Table};
 use crate::solver::Interval;
+use crate::system::Error;
 
 pub struct Measure {
     pub key: &'static str,
@@ -114,6 +115,12 @@ pub fn notes(importance: &Importance, presentation: &Presentation) -> Vec<Block>
             method::source(method)
         ))),
     });
+    let modules = |inside: &Result<(), Error>| match inside {
+        Ok(()) => Block::note(
+            "A dynamic module is ranked, and so is each component in it, by the state that it is found in. Those have no F-V.",
+        ),
+        Err(lack) => presentation.refusal("The components inside dynamic modules are not ranked", lack),
+    };
     let families = importance.events.iter().any(|event| event.is_family_mean).then(|| {
         Block::warning(
             "Like units are given the measures of one drawn at random; those that crews serve last matter more.",
@@ -125,6 +132,7 @@ pub fn notes(importance: &Importance, presentation: &Presentation) -> Vec<Block>
         .chain(basis)
         .chain(importance.of_frequency.then(|| Block::note(of_frequency)))
         .chain(importance.dependent.then(|| Block::note(dependent)))
+        .chain(importance.inside_modules.iter().map(modules))
         .chain(held)
         .chain(lack)
         .chain(ratios)

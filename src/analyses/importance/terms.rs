@@ -2,11 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
+use super::inner::{InnerEvent, inner_events};
 use crate::analyses::Basis;
 use crate::analyses::sets::{self, SetKind};
 use crate::solver::boolean::{Formula, Var};
 use crate::solver::{Budget, Probability, integrate_led_by};
-use crate::system::{Dynamics, Error, Horizon, Snapshot, System, Timeline, Top};
+use crate::system::{Dynamics, Error, Horizon, Snapshot, System, Timeline, Top, unless_cancelled};
 
 /// Where the top cannot fail, every ratio is 0/0. Their limits are found by moving each 0 and 1 inwards by this much.
 const NUDGE: f64 = 1e-40;
@@ -36,6 +37,8 @@ pub struct EventTerms {
     pub birnbaum: f64,
     /// (Q₁ − Q₀) q.
     pub failed_and_critical: f64,
+    /// It lies inside a dynamic module, and so in no cut set.
+    pub is_inner: bool,
 }
 
 pub struct Reader<'a> {
@@ -46,6 +49,7 @@ pub struct Reader<'a> {
     support: Vec<Var>,
     /// The events that are written under the top but cancel out of its logic.
     idle: Option<(Vec<Var>, Dynamics<'a>)>,
+    inner: Result<Vec<InnerEvent>, Error>,
 }
 
 impl<'a> Reader<'a> {
@@ -61,10 +65,15 @@ impl<'a> Reader<'a> {
         let support = system.support(&[top.formula]);
         let written = system.free_leaves(&top.logic).into_iter().map(|item| system.formula(item));
         let mut idle = system.support(&written.collect::<Vec<_>>());
-        idle.retain(|var| with_idle && support.binary_search(var).is_err());
+        idle.retain(|&var| with_idle && support.binary_search(&var).is_err() && system.event(var).module.is_none());
+        let inner = unless_cancelled(inner_events(system, &support, &budget.before_fallback()))?;
         let dynamics = Dynamics::new(system, &idle, budget).ok();
         let dynamics = dynamics.filter(|dynamics| !idle.is_empty() && dynamics.snapshot(budget).is_ok());
-        Ok(Self { system, top, basis, timeline, support, idle: dynamics.map(|dynamics| (idle, dynamics)) })
+        Ok(Self { system, top, basis, timeline, support, inner, idle: dynamics.map(|dynamics| (idle, dynamics)) })
+    }
+
+    pub fn inner_lack(&self) -> Option<Error> {
+        self.inner.as_ref().err().cloned()
     }
 
     pub fn is_dependent(&self) -> bool {
@@ -75,7 +84,10 @@ impl<'a> Reader<'a> {
         const SUMS: usize = 5;
         const DIFFERENCES: usize = 2;
         let idle = self.idle.iter().flat_map(|(vars, _)| vars);
-        let vars: Vec<Var> = self.support.iter().chain(idle).copied().collect();
+        let (inner, mut vars) =
+            (self.inner.as_deref().unwrap_or_default(), Vec::from_iter(self.support.iter().chain(idle).copied()));
+        let outside = vars.len();
+        vars.extend(inner.iter().map(|event| event.var));
         // The curves are the top's, then each event's sums, then each event's differences.
         let leading = 1 + SUMS * vars.len();
         let curves = self.read(nudged, leading, budget, |snapshot| {
@@ -84,18 +96,30 @@ impl<'a> Reader<'a> {
             let idle = self.idle_probabilities(snapshot, budget)?;
             let own = self.support.iter().map(|&var| snapshot.marginal(var)).chain(idle);
             let (mut sums, mut differences) = (vec![top], Vec::new());
-            for (var, own) in vars.iter().zip(own) {
-                let given = conditionals.binary_search_by_key(var, |event| event.var).map(|at| conditionals[at]);
-                let (if_failed, if_working, birnbaum) = given
-                    .map_or((top, top, 0.0), |event| (event.if_true.value(), event.if_false.value(), event.birnbaum));
+            let mut add = |own: Probability, (if_failed, if_working, birnbaum): (f64, f64, f64)| {
                 sums.extend([own.value(), own.complement(), if_failed, if_working, if_failed * own.value()]);
                 differences.extend([birnbaum, birnbaum * own.value()]);
+            };
+            for (var, own) in vars.iter().zip(own) {
+                let given = conditionals.binary_search_by_key(var, |event| event.var).map(|at| conditionals[at]);
+                add(
+                    own,
+                    given.map_or((top, top, 0.0), |event| {
+                        (event.if_true.value(), event.if_false.value(), event.birnbaum)
+                    }),
+                );
+            }
+            for event in inner {
+                let (own, given) = event.read(snapshot, budget)?;
+                let [if_failed, if_working] = given.map(|given| self.timeline.probabilities(&given)[0]);
+                add(own, (if_failed.value(), if_working.value(), if_failed.gain_over(if_working)));
             }
             Ok([sums, differences].concat())
         })?;
         let each = curves[1..leading].chunks(SUMS).zip(curves[leading..].chunks(DIFFERENCES));
-        let events = vars.iter().zip(each).map(|(&var, (sums, differences))| EventTerms {
+        let events = vars.iter().zip(each).enumerate().map(|(position, (&var, (sums, differences)))| EventTerms {
             var,
+            is_inner: position >= outside,
             probability: Probability::with_complement(sums[0], sums[1]),
             top_if_failed: sums[2],
             top_if_working: sums[3],

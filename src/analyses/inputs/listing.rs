@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use crate::document::json::{Json, json};
 use crate::document::{Block, Section};
-use crate::formats::{is_xml, yaml};
+use crate::formats::{is_galileo, is_xml, yaml};
 use crate::model::{Designs, Source};
 
 /// What the single file of a model that is written afresh is called.
@@ -22,7 +22,7 @@ impl Listing {
         let files: Vec<Source> = sources.iter().filter(|source| names.insert(&source.name)).cloned().collect();
         // The rows of a file that many lists name would be written out for each of them.
         let is_named_twice = files.len() < sources.len();
-        let suits_yaml = !is_named_twice && !files.iter().any(|file| is_xml(&file.text));
+        let suits_yaml = !is_named_twice && !files.iter().any(|file| is_xml(&file.text) || is_galileo(&file.text));
         match suits_yaml.then(|| yaml::write_exactly(designs)).flatten() {
             Some(text) => Self { files: vec![Source { name: NAME.into(), text: text.into() }] },
             None => Self { files },

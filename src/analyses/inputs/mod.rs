@@ -59,6 +59,7 @@ pub fn data(component: &Component, format: NumberFormat) -> String {
         (Law::Initiator(rate), _) => vec![format!("happens {}", Cell::yearly(Interval::exact(rate.0)).show(format))],
         (Law::Fixed(probability), _) => vec![format!("failure probability {}", format.probability(*probability))],
         (Law::Exponential { rate: failures, .. }, _) => vec![rate(*failures)],
+        (Law::Erlang(life), _) => vec![format!("{} phases, each with the {}", life.phases, rate(life.rate))],
         (Law::Tested(tested), _) => {
             let mut parts = vec![rate(tested.rate), format!("tested every {}", format.time(tested.interval))];
             parts.extend(
@@ -90,6 +91,7 @@ pub fn data(component: &Component, format: NumberFormat) -> String {
     parts.extend(
         component.standby.as_ref().map(|standby| format!("standby, dormancy {}", format.number(standby.dormancy))),
     );
+    parts.extend(component.dormancy.map(|dormancy| format!("dormancy {}", format.number(dormancy))));
     parts.extend(component.spurious.map(|spurious| format!("spurious probability {}", format.probability(spurious))));
     parts.extend(component.capacity.map(|capacity| format!("capacity {}", format.number(capacity))));
     parts.extend(component.uses.iter().map(|(resource, amount)| format!("uses {} {resource}", format.number(*amount))));
@@ -128,12 +130,13 @@ pub fn assumptions(model: &Model) -> Vec<String> {
         ),
         None => "Repair times are exponential, and every component has its own crew.".into(),
     };
+    let ties = match model.has_order() {
+        true => "a common cause, a crew, a standby or an order of failures",
+        false => "a common cause, a crew or a standby",
+    };
     let lines = [
-        (
-            !model.components.is_empty(),
-            "Components fail independently, except through a common cause, a crew or a standby that the model states."
-                .into(),
-        ),
+        (!model.components.is_empty(), format!("Components fail independently, except through {ties} that the model states.")),
+(model.has_order(), "A spare takes over at once. Failures at one instant come in an open order: a solution gives both ends, and a simulation takes one at random.".into()),
         (repaired, repair),
         (repaired, "Components go on failing while the system is down.".into()),
         (
@@ -162,7 +165,13 @@ pub fn about(model: &Model, events: &[Name], format: NumberFormat) -> Block {
             Some(Item::Component(index)) => Some(self::data(&model.components[index], format)),
             Some(Item::SafetyFunction(_)) => Some("a safety function, at its PFDavg".into()),
             Some(Item::Gate(_) | Item::Chain(_) | Item::Net(_) | Item::PartsList(_)) => None,
-            None => Some("a common cause".into()),
+            None if model.dependencies.iter().any(|it| name.starts_with(&*it.entry.name)) => {
+                Some("the dependency acts".into())
+            }
+            None if model.common_causes.iter().any(|it| name.starts_with(&*it.entry.name)) => {
+                Some("a common cause".into())
+            }
+            None => Some("logic inside a dynamic module".into()),
         };
         let label = item.and_then(|item| model.entry(item).label.as_deref().map(String::from));
         (&**name, Cell::Text(data.into_iter().chain(label).collect::<Vec<_>>().join("; ")))

@@ -9,6 +9,7 @@ use crate::analyses::{
 use crate::document::Section;
 use crate::document::json::{self, Json};
 use crate::model::{Model, Name};
+use crate::system::plant::Method;
 use crate::system::{Error, Remedy};
 
 pub const ANALYSIS: Analysis = Analysis::of_studies(|model, _| {
@@ -53,7 +54,7 @@ impl Question for LifetimeQuestion {
     }
 
     fn calls_for_simulation(&self, answer: &Answer) -> bool {
-        matches!(answer, Answer::Solved(Life { mttf: Ok(mttf), .. }) if are_far_apart(mttf.low, mttf.high))
+        matches!(answer, Answer::Solved(Life { mttf: Ok(mttf), method, .. }) if *method != Method::OpenOrder && are_far_apart(mttf.low, mttf.high))
     }
 
     fn warnings(&self, answer: &Answer, _: &Presentation) -> Vec<String> {

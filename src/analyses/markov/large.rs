@@ -3,6 +3,7 @@
 use num_bigint::BigUint;
 
 use super::figures::{Figure, Figures, OverMission};
+use super::modules::{self, ModuleChain};
 use crate::analyses::census::name_of;
 use crate::model::{Hours, Item, Law, Name};
 use crate::solver::boolean::Formula;
@@ -18,6 +19,8 @@ pub struct LargeChain {
     pub figures: Figures,
     /// The likeliest at the mission's end or in the long run.
     pub states: Result<Vec<LikelyState>, Error>,
+    /// With any of these, no one chain holds the whole top, and the states that are counted are theirs.
+    pub modules: Vec<ModuleChain>,
 }
 
 #[derive(Clone, Debug)]
@@ -86,8 +89,12 @@ impl LargeChain {
             figures.mttf = figures.mttf.map(|found| found.map(|mttf| mttf.narrowed_by(at_least)));
         }
         let states = if limit == 0 { Ok(Vec::new()) } else { unless_cancelled(likeliest(system, top, limit, budget))? };
-        let state_count = exact_state_count(system, top, &share())?;
-        Ok(Self { name: top.name.clone(), state_count, figures, states })
+        let modules = modules::of_top(system, top, &share())?;
+        let state_count = match &modules[..] {
+            [] => exact_state_count(system, top, &share())?,
+            modules => modules.iter().filter_map(|module| module.states).sum::<usize>().into(),
+        };
+        Ok(Self { name: top.name.clone(), state_count, figures, states, modules })
     }
 
     /// The most by which the probability of a listed state may be off.

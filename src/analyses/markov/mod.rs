@@ -3,6 +3,7 @@
 pub mod diagram;
 mod figures;
 mod large;
+pub mod modules;
 mod question;
 pub mod report;
 

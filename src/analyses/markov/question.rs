@@ -12,6 +12,7 @@ use crate::document::Section;
 use crate::document::json::{self, Json};
 use crate::model::{Item, Law, Logic, Model, Name};
 use crate::system::markov::implied_state_count;
+use crate::system::plant::Method;
 use crate::system::{Error, Remedy, System, Top, has_whole_chain, is_worth_building, unless_cancelled};
 
 /// An implied chain of up to this many states is built whole.
@@ -99,6 +100,9 @@ impl Question for MarkovQuestion {
         if let Logic::Item(item @ (Item::Chain(_) | Item::Net(_))) = top.logic {
             return Ok(Markov::Whole(Arc::new(super::written(&system, item, budget)?)));
         }
+        if system.has_modules(&[top.formula]) {
+            return Ok(Markov::Large(Box::new(LargeChain::new(&system, &top, 0, budget)?)));
+        }
         let whole = || Ok(Markov::Whole(Arc::new(super::implied(&system, &top, budget)?)));
         let states = implied_state_count(&system, &top);
         let is_small = states <= if has_only_rates(&system, &top) { MOST_STATES } else { MOST_STATES_WHEN_DRAWN };
@@ -143,7 +147,7 @@ impl Question for MarkovQuestion {
 
     fn calls_for_simulation(&self, answer: &Markov) -> bool {
         answer.figures().entries().into_iter().any(|entry| match entry.figure {
-            Ok(found) => are_far_apart(found.figures.low, found.figures.high),
+            Ok(found) => found.method != Method::OpenOrder && are_far_apart(found.figures.low, found.figures.high),
             Err(lack) => lack.is_a_limit(),
         })
     }

@@ -6,6 +6,7 @@ pub mod report;
 use super::Basis;
 use crate::solver::boolean::{self, Formula};
 use crate::solver::{Budget, Estimate, Probability, Stopped};
+use crate::system::ordered::Ends;
 use crate::system::plant::{Effort, Method};
 use crate::system::{Dynamics, Error, Horizon, Outlook, System, Timeline, Top, only_bounded, unless_cancelled};
 
@@ -62,8 +63,8 @@ impl TopProbability {
 /// From the top's decision diagram, which stays for other analyses and later edits. Gives bounds if the diagram does not
 /// fit in two thirds of the time, or in the memory.
 pub fn solve(system: &System, top: &Top, budget: &Budget) -> Result<TopProbability, Error> {
-    if is_large(system, &[top.formula]) {
-        return of_large_plant(system, top, budget);
+    if needs_outlook(system, &[top.formula], budget)? {
+        return by_outlook(system, top, budget);
     }
     let share = budget.before_fallback();
     let timeline = match Timeline::new(system, &[top.formula], &share) {
@@ -81,8 +82,8 @@ pub fn solve(system: &System, top: &Top, budget: &Budget) -> Result<TopProbabili
 
 /// By the quickest method for these numbers alone: exact if the budget allows, else in bounds.
 pub fn estimate(system: &System, top: &Top, budget: &Budget) -> Result<TopProbability, Error> {
-    if is_large(system, &[top.formula]) {
-        return of_large_plant(system, top, budget);
+    if needs_outlook(system, &[top.formula], budget)? {
+        return by_outlook(system, top, budget);
     }
     let dynamics = Dynamics::new(system, &system.support(&[top.formula]), budget)?;
     let unavailability = estimates(system, &[top.formula], budget)?[0];
@@ -103,7 +104,11 @@ pub fn is_large(system: &System, formulas: &[Formula]) -> bool {
     Outlook::new(system, formulas, Effort::FULL).is_large()
 }
 
-fn of_large_plant(system: &System, top: &Top, budget: &Budget) -> Result<TopProbability, Error> {
+fn needs_outlook(system: &System, formulas: &[Formula], budget: &Budget) -> Result<bool, Error> {
+    Ok(is_large(system, formulas) || Ends::are_needed(system, formulas, budget)?)
+}
+
+fn by_outlook(system: &System, top: &Top, budget: &Budget) -> Result<TopProbability, Error> {
     let formulas = [top.formula];
     let outlook = Outlook::new(system, &formulas, Effort::FULL);
     let now = outlook.now(budget)?;
@@ -117,7 +122,7 @@ fn of_large_plant(system: &System, top: &Top, budget: &Budget) -> Result<TopProb
 
 /// The formulas' probabilities at the system's horizon, with the work shared between them.
 pub fn estimates(system: &System, formulas: &[Formula], budget: &Budget) -> Result<Vec<Estimate>, Error> {
-    if is_large(system, formulas) {
+    if needs_outlook(system, formulas, budget)? {
         return Ok(Outlook::new(system, formulas, Effort::FULL).now(budget)?.figures);
     }
     let dynamics = Dynamics::new(system, &system.support(formulas), budget)?;

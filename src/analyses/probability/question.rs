@@ -8,6 +8,7 @@ use crate::analyses::{
 use crate::document::Section;
 use crate::document::json::Json;
 use crate::model::Name;
+use crate::system::plant::Method;
 use crate::system::{Error, Horizon};
 
 pub const ANALYSIS: Analysis = Analysis::named(
@@ -53,7 +54,9 @@ impl Question for ProbabilityQuestion {
     fn calls_for_simulation(&self, answer: &TopProbability) -> bool {
         let mut bounds = answer.mean.iter().chain([&answer.unavailability]).map(|estimate| estimate.bounds());
 
-        answer.is_timed && bounds.any(|(low, high)| are_far_apart(low.value(), high.value()))
+        answer.is_timed
+            && answer.method != Some(Method::OpenOrder)
+            && bounds.any(|(low, high)| are_far_apart(low.value(), high.value()))
     }
 
     fn narrowed(&self, answer: TopProbability, earlier: &TopProbability) -> TopProbability {
@@ -84,7 +87,12 @@ impl Question for ProbabilityQuestion {
     }
 
     fn warnings(&self, answer: &TopProbability, _: &Presentation) -> Vec<String> {
-        let bounded = !answer.is_exact();
-        bounded.then(|| format!("the probability of {} is not exact, only bounded", self.top)).into_iter().collect()
+        let why = match answer.method {
+            Some(Method::OpenOrder) => {
+                "depends on the order of simultaneous failures, so its least and its greatest are given"
+            }
+            _ => "is not exact, only bounded",
+        };
+        Vec::from_iter((!answer.is_exact()).then(|| format!("the probability of {} {why}", self.top)))
     }
 }

@@ -108,6 +108,7 @@ pub fn replacement(model: &Model, study: &Replacement, budget: &Budget) -> Resul
         }
         Law::Unknown => return Err(Error::NoData(vec![component.entry.name.clone()])),
         Law::Tested(_) => return refuse("is proof-tested, so it is not renewed when it fails"),
+        Law::Erlang(_) => return refuse("has a life in phases, and a replacement takes a weibull or a constant rate"),
         Law::Fixed(_) | Law::Expression(_) | Law::Initiator(_) => {
             return refuse("has no life law, which takes a weibull or a failure_rate");
         }

@@ -167,7 +167,8 @@ fn counted(judge: &Judge, choices: impl IntoIterator<Item = usize>) -> Vec<(usiz
 fn plans(judge: &Judge, goal: &Goal) -> Vec<Plan> {
     let (model, search) = (judge.system.model(), judge.search);
     let designs = judge.count(0..search.choices.len());
-    if designs <= FEW_DESIGNS {
+    // The order of failures may tie together parts that the logic keeps apart.
+    if designs <= FEW_DESIGNS || model.draft().has_order() {
         return Vec::new();
     }
     let (global, reach) = (model.global_choices(search), model.reach_of_choices(search));

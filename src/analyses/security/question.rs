@@ -1,7 +1,9 @@
 //! A top's security, as the engine asks for it.
 
 use super::{Security, report};
-use crate::analyses::{Analysis, Context, Figure, Gap, Plan, Presentation, Priority, Question, Step, under_top};
+use crate::analyses::{
+    Analysis, Context, Figure, Gap, Plan, Planning, Presentation, Priority, Question, Step, under_top,
+};
 use crate::document::Section;
 use crate::document::json::Json;
 use crate::model::{Model, Name};
@@ -9,7 +11,10 @@ use crate::system::Error;
 
 pub const ANALYSIS: Analysis = Analysis::named(
     "probability",
-    Plan::SolvedTop(|_, top| vec![Step::ask(SecurityQuestion { top: top.name.clone() }, Priority::Supplement)]),
+    Plan::SolvedTop(|Planning { system, .. }, top| {
+        let applies = SecurityQuestion::applies_to(system.model()) || top.lack_of_logic(system).is_none();
+        Vec::from_iter(applies.then(|| Step::ask(SecurityQuestion { top: top.name.clone() }, Priority::Supplement)))
+    }),
 );
 
 #[derive(Clone, Debug)]
@@ -32,7 +37,7 @@ impl Question for SecurityQuestion {
     }
 
     fn answer(&self, context: &Context) -> Result<Security, Error> {
-        let (system, top) = context.top(&self.top)?;
+        let (system, top) = context.static_top(&self.top)?;
         super::security(&system, &top, context.budget)
     }
 

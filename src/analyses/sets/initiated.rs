@@ -48,6 +48,7 @@ pub fn weighed(system: &System, top: &Top, selection: &SetSelection, budget: &Bu
     let figure = |place: usize| found.as_ref().ok().map(|frequencies| frequencies[place]);
     let set = |(set, place): (&Vec<Var>, usize)| MinimalSet {
         events: set.iter().map(|&var| system.event(var).name.clone()).collect(),
+        ordered: Vec::new(),
         probability: None,
         at_most: None,
         frequency: figure(place),
@@ -63,7 +64,16 @@ pub fn weighed(system: &System, top: &Top, selection: &SetSelection, budget: &Bu
         Err(lack) => Some(Caveat::NoProbabilities(lack.without_simulation())),
     };
     let (selection, timing) = (selection.clone(), Timing::of(system, top));
-    Ok(MinimalSets { selection, by_order: Some(by_order), list, whole, monotone, timing, caveat })
+    Ok(MinimalSets {
+        selection,
+        by_order: Some(by_order),
+        list,
+        whole,
+        monotone,
+        timing,
+        caveat,
+        modules: super::Modules::unopened(system, top),
+    })
 }
 
 /// By `Var`: an event's mean with a crew for every repair, and an initiator's frequency over the greatest.

@@ -47,6 +47,7 @@ pub fn weighed(
         events: set.iter().map(|&var| system.event(var).name.clone()).collect(),
         probability: estimate(place).map(|estimate| estimate.bounds().0),
         frequency: None,
+        ordered: Vec::new(),
         at_most: estimate(place).filter(|estimate| estimate.exact().is_none()).map(|estimate| estimate.bounds().1),
     };
     let mut list: Vec<MinimalSet> = sets.iter().zip(1..).map(set).collect();
@@ -76,5 +77,6 @@ pub fn weighed(
         monotone,
         timing: Timing::of(system, top),
         caveat,
+        modules: super::Modules::unopened(system, top),
     })
 }

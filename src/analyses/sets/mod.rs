@@ -4,7 +4,9 @@ mod initiated;
 mod likeliest;
 mod question;
 pub mod report;
+mod sequences;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use num_bigint::BigUint;
@@ -53,11 +55,37 @@ pub struct MinimalSets {
     pub monotone: bool,
     pub timing: Timing,
     pub caveat: Option<Caveat>,
+    /// Given where the top has dynamic modules.
+    pub modules: Option<Modules>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Modules {
+    /// Each is opened into the failures that bring it down.
+    AsSequences,
+    AsEvents,
+}
+
+impl Modules {
+    fn unopened(system: &System, top: &Top) -> Option<Self> {
+        system.has_modules(&[top.formula]).then_some(Self::AsEvents)
+    }
+}
+
+impl SetSelection {
+    /// Whatever the set's probability.
+    fn keeps(&self, events: &[Name]) -> bool {
+        self.max_order.is_none_or(|order| events.len() <= order)
+            && self.order.is_none_or(|order| events.len() == order)
+            && self.containing.as_ref().is_none_or(|name| events.contains(name))
+    }
 }
 
 #[derive(Clone, Debug)]
 pub struct MinimalSet {
     pub events: Vec<Name>,
+    /// The runs of those events that must fail in this order.
+    pub ordered: Vec<Range<usize>>,
     /// That all of them are failed (a cut set) or work (a path set).
     pub probability: Option<Probability>,
     /// Given where that is only a lower bound.
@@ -119,12 +147,26 @@ pub fn minimal_sets(
     if selection.kind == SetKind::Cut && top.is_initiated(system) {
         return initiated::weighed(system, top, selection, budget);
     }
+    if let (SetKind::Path, true) = (selection.kind, system.has_modules(&[top.formula])) {
+        return Err(Error::NotApplicable(
+            format!("{} has components whose order of failure matters, so no set of working ones tells all", top.name)
+                .into(),
+        ));
+    }
     let share = budget.before_fallback();
     let mut family = match family(system, top, selection.kind, &share) {
         Err(Stopped::Time | Stopped::Memory) if selection.kind == SetKind::Cut => {
             return likely(system, top, selection, budget);
         }
-        family => selected(system, &*family?, selection, budget)?,
+        family => {
+            let family = family?;
+            if system.has_modules(&[top.formula])
+                && let Some(sequences) = sequences::listed(system, top, selection, &family, budget)?
+            {
+                return Ok(sequences);
+            }
+            selected(system, &family, selection, budget)?
+        }
     };
     let formulas = [top.formula];
     let outlook = Outlook::new(system, &formulas, Effort::FULL);
@@ -164,7 +206,16 @@ pub fn minimal_sets(
         _ => None,
     };
     let timing = Timing::of(system, top);
-    Ok(MinimalSets { selection: selection.clone(), by_order, list, whole, monotone, timing, caveat })
+    Ok(MinimalSets {
+        selection: selection.clone(),
+        by_order,
+        list,
+        whole,
+        monotone,
+        timing,
+        caveat,
+        modules: Modules::unopened(system, top),
+    })
 }
 
 /// The sets of the wanted orders that hold the wanted event.
@@ -190,17 +241,15 @@ pub fn likely(system: &System, top: &Top, selection: &SetSelection, budget: &Bud
             "too many cut sets to count, and no independent probabilities to rank them by".into(),
         ));
     };
-    let wanted = selection.containing.as_ref().map(|name| var_named(system, name)).transpose()?;
+    selection.containing.as_ref().map(|name| var_named(system, name)).transpose()?;
     let mut found =
         boolean::likely_cut_sets(&system.graph(), top.formula, &snapshot.marginals, selection.limit, budget)?;
     let weight = |set: &Vec<Var>| set.iter().map(|var| weigher.weights[var.0 as usize]).product::<f64>();
     let last = found.sets.last().filter(|_| found.sets.len() >= selection.limit);
     let complete_above = last.map_or(found.cutoff, |last| weight(last).max(found.cutoff));
     found.sets.retain(|set| {
-        selection.max_order.is_none_or(|order| set.len() <= order)
-            && selection.order.is_none_or(|order| set.len() == order)
+        selection.keeps(&set.iter().map(|&var| system.event(var).name.clone()).collect::<Vec<_>>())
             && selection.cutoff.is_none_or(|cutoff| weight(set) >= cutoff)
-            && wanted.is_none_or(|var| set.contains(&var))
     });
     // The search may have used all the time; weighing independent events takes none to speak of.
     let list = weigher.list(found.sets, &Budget::default())?;
@@ -212,6 +261,7 @@ pub fn likely(system: &System, top: &Top, selection: &SetSelection, budget: &Bud
         monotone: system.graph().is_monotone(top.formula),
         timing: Timing::of(system, top),
         caveat: Some(Caveat::CompleteAbove(complete_above)),
+        modules: Modules::unopened(system, top),
     })
 }
 
@@ -267,6 +317,7 @@ impl<'a> Weigher<'a> {
             let probability = known.map(|snapshot| self.probability(snapshot, &vars));
             Ok(MinimalSet {
                 events: vars.iter().map(|&var| self.system.event(var).name.clone()).collect(),
+                ordered: Vec::new(),
                 probability,
                 at_most: None,
                 frequency: None,

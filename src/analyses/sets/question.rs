@@ -89,12 +89,13 @@ impl Question for SetsQuestion {
     }
 
     fn sections(&self, answer: &MinimalSets, presentation: &Presentation) -> Vec<Section> {
-        let title = format!("{} of {}", report::title(self.selection.kind), self.top);
+        let title = format!("{} of {}", report::title(answer), self.top);
         vec![Section::new(title, report::blocks(answer, presentation))]
     }
 
     fn fields(&self, answer: &MinimalSets, presentation: &Presentation) -> Json {
         let key = match self.selection.kind {
+            SetKind::Cut if answer.modules == Some(super::Modules::AsSequences) => "cut_sequences",
             SetKind::Cut => "cut_sets",
             SetKind::Path => "path_sets",
         };

@@ -3,14 +3,17 @@
 use num_bigint::BigUint;
 use num_traits::Zero;
 
-use super::{Caveat, MinimalSet, MinimalSets, SetKind};
+use super::{Caveat, MinimalSet, MinimalSets, Modules, SetKind};
 use crate::analyses::Presentation;
 use crate::document::json::{self, Json, json};
 use crate::document::{Block, Cell, Column, NumberFormat, Row, Table, Tone};
 use crate::solver::Probability;
 
-pub fn title(kind: SetKind) -> &'static str {
-    match kind {
+const AS_EVENTS: &str = "Each dynamic module stands as one event here; choose it as the top to see its cut sequences.";
+
+pub fn title(sets: &MinimalSets) -> &'static str {
+    match sets.selection.kind {
+        SetKind::Cut if sets.modules == Some(Modules::AsSequences) => "Minimal cut sequences",
         SetKind::Cut => "Minimal cut sets",
         SetKind::Path => "Minimal path sets",
     }
@@ -23,10 +26,10 @@ pub fn summary(sets: &MinimalSets, presentation: &Presentation) -> Vec<Block> {
     let mut line = match &count {
         Some(count) => {
             let plural = if *count == BigUint::from(1u8) { 1 } else { 0 };
-            let name = title(selection.kind).to_lowercase();
+            let name = title(sets).to_lowercase();
             format!("{} {}", format.count(count), &name[..name.len() - plural])
         }
-        None => format!("{}, not counted", title(selection.kind)),
+        None => format!("{}, not counted", title(sets)),
     };
     let filters = [
         selection.containing.as_ref().map(|name| format!("with {name}")),
@@ -52,6 +55,7 @@ pub fn summary(sets: &MinimalSets, presentation: &Presentation) -> Vec<Block> {
         blocks.push(Block::note(format!("By order  {}", orders.join("  "))));
     }
     blocks.extend(meaning(sets));
+    blocks.extend((sets.modules == Some(Modules::AsEvents)).then(|| Block::note(AS_EVENTS)));
     blocks.extend(
         sets.is_bounded().then(|| Block::warning("Not exact: guaranteed bounds. Order and share go by the lower.")),
     );
@@ -73,7 +77,13 @@ fn meaning(sets: &MinimalSets) -> Vec<Block> {
     let negated = "Under not or xor a set leaves out what must not happen, so it can be more probable than the top, \
                    and has no share of it.";
     let what = if sets.has_frequencies() { "Frequency: the first happens with the rest" } else { "Probability: all" };
-    let meaning = Block::note(format!("{what} {state} {}.{share}", sets.timing));
+    let meaning = Block::note(match sets.modules {
+        Some(Modules::AsSequences) => format!(
+            "An arrow means \"and then\". Probability: all failed so {}, if nothing else fails.{share}",
+            sets.timing
+        ),
+        Some(Modules::AsEvents) | None => format!("{what} {state} {}.{share}", sets.timing),
+    });
     std::iter::once(meaning).chain((!sets.monotone).then(|| Block::note(negated))).collect()
 }
 
@@ -99,6 +109,25 @@ fn caveat_text(caveat: &Caveat, presentation: &Presentation) -> String {
     }
 }
 
+/// Such as `switch → main, fan`.
+fn in_words(set: &MinimalSet) -> String {
+    let follows = |at: usize| set.ordered.iter().any(|run| run.start < at && at < run.end);
+    let each = set.events.iter().enumerate();
+    each.flat_map(|(at, event)| {
+        [
+            if at == 0 {
+                ""
+            } else if follows(at) {
+                " → "
+            } else {
+                ", "
+            },
+            event,
+        ]
+    })
+    .collect()
+}
+
 /// One row for each listed set, in order.
 pub fn table(sets: &MinimalSets) -> Table {
     let (has_frequencies, is_bounded) = (sets.has_frequencies(), sets.is_bounded() && !sets.has_frequencies());
@@ -110,7 +139,7 @@ pub fn table(sets: &MinimalSets) -> Table {
             [] if sets.selection.kind == SetKind::Cut => Cell::text("(none: failed already)"),
             [] => Cell::text("(none: cannot fail)"),
             [only] => Cell::Name(only.clone()),
-            events => Cell::text(events.join(", ")),
+            _ => Cell::Text(in_words(set)),
         };
         let mark = Cell::text(if !single {
             ""
@@ -143,7 +172,11 @@ pub fn table(sets: &MinimalSets) -> Table {
     columns.extend(is_bounded.then(|| Column::number("At most")));
     columns.extend(has_shares(sets).then(|| Column::number("Share").expendable(2)));
     columns.extend([
-        Column::text(if sets.selection.kind == SetKind::Cut { "Failed together" } else { "Working together" }),
+        Column::text(match (sets.selection.kind, sets.modules) {
+            (_, Some(Modules::AsSequences)) => "Failures",
+            (SetKind::Cut, _) => "Failed together",
+            (SetKind::Path, _) => "Working together",
+        }),
         Column::text("Note"),
     ]);
     let mut rows: Vec<Row> = sets.list.iter().enumerate().map(row).collect();
@@ -164,6 +197,9 @@ pub fn json(sets: &MinimalSets, presentation: &Presentation) -> Json {
         let (low, high) = (set.probability.map(Probability::value), set.at_most.map(Probability::value));
         let worst = if sets.selection.kind == SetKind::Cut { high.or(low) } else { low };
         let mut fields = json!({ "events": set.events, "probability": json::number(worst) });
+        if sets.modules == Some(Modules::AsSequences) {
+            fields["in_order"] = set.ordered.iter().map(|run| json!(set.events[run.clone()])).collect();
+        }
         if high.is_some() {
             fields["bounds"] = json!([low, high]);
         }
@@ -184,6 +220,9 @@ pub fn json(sets: &MinimalSets, presentation: &Presentation) -> Json {
         "by_order": by_order,
         "list": sets.list.iter().map(set).collect::<Vec<_>>(),
     });
+    if sets.modules == Some(Modules::AsEvents) {
+        fields["modules_as_events"] = true.into();
+    }
     if let Some(caveat) = &sets.caveat {
         fields["note"] = caveat_text(caveat, presentation).into();
     }

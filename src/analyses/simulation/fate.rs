@@ -21,7 +21,7 @@ impl Part<'_> {
 
     /// Whether it can go on failing and recovering.
     pub fn recurs(&self) -> bool {
-        self.can_fail() && !self.wears_out() && !matches!(self.kind, Kind::Fixed(_))
+        self.can_fail() && !self.wears_out() && !matches!(self.kind, Kind::Fixed(_) | Kind::Ordered { .. })
     }
 
     /// By state of a chain: whether the chain leaves it for good at some time. Empty for another part.
@@ -50,7 +50,7 @@ impl Part<'_> {
             Kind::Chain(_, exits) => {
                 [false, true].iter().all(|&back| !reached(&links(exits, back), [0]).contains(&false))
             }
-            Kind::Net(_) => false,
+            Kind::Net(_) | Kind::Ordered { .. } => false,
         }
     }
 
@@ -64,6 +64,7 @@ impl Part<'_> {
                 !reached(&links(exits, true), down).contains(&false)
             }
             Kind::Net(_) => false,
+            Kind::Ordered { is_sure, .. } => *is_sure,
         }
     }
 }

@@ -7,7 +7,7 @@ use crate::system::Error;
 
 /// The start is taken to be forgotten after so many of the slowest time scales, which leaves e^-12 of it.
 const TIME_SCALES: f64 = 12.0;
-/// Nothing is known of a net without exploring it.
+/// Nothing is known of a net or a dynamic module without exploring it.
 const SHARE_OF_A_NET: f64 = 0.01;
 /// A part is not taken to wait longer than this many times its repair.
 const LONGEST_WAIT: f64 = 10.0;
@@ -67,7 +67,7 @@ impl Plant<'_> {
                     };
                     (fastest(true), fastest(false).recip().min(horizon), None)
                 }
-                Kind::Net(_) => (0.0, horizon, Some(SHARE_OF_A_NET)),
+                Kind::Net(_) | Kind::Ordered { .. } => (0.0, horizon, Some(SHARE_OF_A_NET)),
             };
             Habit { rate, outage, share: share.unwrap_or(share_down(rate * outage)), exposure: 1.0, load }
         };
@@ -103,7 +103,7 @@ impl Plant<'_> {
         let (mut slowest, mut longest_job, mut last_start) = (0.0, 0.0, 0.0);
         for (part, habit) in self.parts.iter().zip(self.habits(f64::INFINITY)) {
             let scale = match &part.kind {
-                Kind::Fixed(_) | Kind::Wearing(Wearing { repair_rate: None, .. }) => 0.0,
+                Kind::Fixed(_) | Kind::Ordered { .. } | Kind::Wearing(Wearing { repair_rate: None, .. }) => 0.0,
                 Kind::Wearing(Wearing { life: Life::Exponential(0.0), .. }) => 0.0,
                 Kind::Wearing(Wearing { life, tests, repair_rate: Some(repair_rate) }) => {
                     let mut repair = repair_rate.recip();
@@ -139,7 +139,7 @@ impl Plant<'_> {
     pub fn longest_test_interval(&self) -> f64 {
         let intervals = self.parts.iter().filter_map(|part| match &part.kind {
             Kind::Wearing(wearing) => Some(wearing.tests.as_ref()?.interval),
-            Kind::Fixed(_) | Kind::Chain(..) | Kind::Net(_) => None,
+            Kind::Fixed(_) | Kind::Chain(..) | Kind::Net(_) | Kind::Ordered { .. } => None,
         });
         intervals.fold(0.0, f64::max)
     }

@@ -123,8 +123,11 @@ impl<'a> History<'a> {
     pub fn begin(&mut self, time: f64, draws_fixed: bool, random: &mut Pcg64) -> Result<(), Error> {
         (self.began, self.now) = (time, time);
         self.agenda.clear();
+        let lives: Vec<Vec<f64>> =
+            self.rules.plant.players.iter().map(|player| player.play(self.end - time, random)).collect();
         for (index, part) in self.rules.plant.parts.iter().enumerate() {
             let start = match part.kind {
+                Kind::Ordered { player, output, .. } => (Phase::Working, lives[player][output]),
                 Kind::Fixed(_) if !draws_fixed => (Phase::Working, f64::INFINITY),
                 _ => first_phase(&part.kind, random)?,
             };
@@ -324,6 +327,8 @@ fn first_phase(kind: &Kind, random: &mut Pcg64) -> Result<(Phase, f64), Error> {
             stay_in_state(state.unwrap_or(0), exits, random)
         }
         Kind::Net(net) => stay_marked(net, net::initial_marking(net), random)?,
+        // Its life was drawn with its module's, and has now ended for good.
+        Kind::Ordered { .. } => (Phase::Failed, f64::INFINITY),
     })
 }
 

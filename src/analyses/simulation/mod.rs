@@ -13,6 +13,7 @@ mod history;
 mod interval;
 mod life;
 mod measure;
+mod ordered;
 mod parts;
 mod question;
 pub mod report;

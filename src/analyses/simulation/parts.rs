@@ -3,8 +3,10 @@
 use rand::{RngExt, SeedableRng};
 use rand_distr::Exp1;
 use rand_pcg::Pcg64;
+use rustc_hash::FxHashMap;
 
-use crate::model::{Chain, Hours, Item, Law, PetriNet, ProofTested, Weibull};
+use super::ordered::Player;
+use crate::model::{Chain, Erlang, Hours, Item, Law, PetriNet, ProofTested, Weibull};
 use crate::solver::boolean::{Formula, Var};
 use crate::system::markov::net;
 use crate::system::{Error, EventKind, Lack, Remedy, StandbyTrigger, System};
@@ -19,6 +21,8 @@ pub struct Plant<'a> {
     /// In the order in which crews attend to them. An event has failed while any of its parts has.
     pub parts: Vec<Part<'a>>,
     pub crews: usize,
+    /// One for each dynamic module.
+    pub players: Vec<Player<'a>>,
     /// Events that have a probability at each time, but no law of failing and mending.
     without_history: Vec<Var>,
 }
@@ -38,6 +42,12 @@ pub enum Kind<'a> {
     /// With the targets and rates out of each state.
     Chain(&'a Chain, Vec<Vec<(usize, f64)>>),
     Net(&'a PetriNet),
+    /// An output of a player. It is never repaired.
+    Ordered {
+        player: usize,
+        output: usize,
+        is_sure: bool,
+    },
 }
 
 pub struct Wearing<'a> {
@@ -50,6 +60,7 @@ pub struct Wearing<'a> {
 
 pub enum Life<'a> {
     Exponential(f64),
+    Erlang(Erlang),
     Weibull { modes: &'a [Weibull], burn_in: Hours },
 }
 
@@ -71,7 +82,27 @@ impl Tests {
     }
 }
 
-impl Life<'_> {
+impl<'a> Life<'a> {
+    /// None for a law that is no life, or that has tests.
+    pub fn of(law: &'a Law) -> Option<Self> {
+        match law {
+            Law::Exponential { rate, .. } => Some(Self::Exponential(rate.0)),
+            Law::Erlang(life) if life.rate.0 == 0.0 => Some(Self::Exponential(0.0)),
+            Law::Erlang(life) => Some(Self::Erlang(*life)),
+            Law::Weibull { modes, burn_in, .. } => Some(Self::Weibull { modes, burn_in: *burn_in }),
+            Law::Unknown | Law::Fixed(_) | Law::Tested(_) | Law::Expression(_) | Law::Initiator(_) => None,
+        }
+    }
+
+    pub fn ends(&self) -> bool {
+        !matches!(self, Self::Exponential(0.0))
+    }
+
+    /// The hours in service that are left of a life which would have ended by this age, had its failure been allowed.
+    pub fn draw_after_held_back(&self, age: f64, random: &mut Pcg64) -> f64 {
+        if let Self::Erlang(life) = self { waiting_time(life.rate.0, random) } else { self.draw_after(age, random) }
+    }
+
     /// The hours in service over which a part that is renewed again and again forgets that it began as new. Each mode
     /// counts as at least `least` lives.
     pub fn memory(&self, least: f64) -> f64 {
@@ -98,6 +129,7 @@ impl Life<'_> {
         };
         match *self {
             Self::Exponential(rate) => rate,
+            Self::Erlang(life) => life.rate.0 / f64::from(life.phases),
             Self::Weibull { modes, burn_in } => modes.iter().map(|mode| of_mode(mode, burn_in)).sum(),
         }
     }
@@ -115,6 +147,10 @@ impl Life<'_> {
         };
         match *self {
             Self::Exponential(rate) => rate,
+            Self::Erlang(life) => {
+                let odds = phase_odds(life, age);
+                life.rate.0 * odds[odds.len() - 1] / odds.iter().sum::<f64>()
+            }
             Self::Weibull { modes, burn_in } => modes.iter().map(|mode| of_mode(mode, burn_in)).sum(),
         }
     }
@@ -123,6 +159,10 @@ impl Life<'_> {
     pub fn draw_after(&self, age: f64, random: &mut Pcg64) -> f64 {
         match *self {
             Self::Exponential(rate) => waiting_time(rate, random),
+            Self::Erlang(life) => {
+                let passed = choose(phase_odds(life, age).into_iter().enumerate(), random).unwrap_or(0);
+                (passed..life.phases.into()).map(|_| waiting_time(life.rate.0, random)).sum()
+            }
             Self::Weibull { modes, burn_in } => {
                 let burn_in = Hours(burn_in.0 + age);
                 let life = |&Weibull { shape, scale, location }: &Weibull| {
@@ -133,6 +173,16 @@ impl Life<'_> {
             }
         }
     }
+}
+
+/// For each number of phases that may have passed in a life that has lasted so long, a weight.
+fn phase_odds(life: Erlang, age: f64) -> Vec<f64> {
+    let next = |log: &mut f64, passed: u16| {
+        Some(std::mem::replace(log, *log + (life.rate.0 * age / f64::from(passed + 1)).ln()))
+    };
+    let logs: Vec<f64> = (0..life.phases).scan(0.0, next).collect();
+    let greatest = logs.iter().copied().fold(0.0, f64::max);
+    logs.into_iter().map(|log| (log - greatest).exp()).collect()
 }
 
 pub fn waiting_time(rate: f64, random: &mut Pcg64) -> f64 {
@@ -161,7 +211,19 @@ impl<'a> Plant<'a> {
         vars.dedup();
         let crews = system.model().repair.map_or(0, |repair| repair.crews);
         let (mut plant, mut unknown) =
-            (Self { system, crews, parts: Vec::new(), without_history: Vec::new() }, Vec::new());
+            (Self { system, crews, players: Vec::new(), parts: Vec::new(), without_history: Vec::new() }, Vec::new());
+        let mut ordered = FxHashMap::default();
+        for (player, vars) in system.by_module(&vars).into_iter().enumerate() {
+            let module = system.module(&vars);
+            module.require_data()?;
+            plant.players.push(Player::new(module));
+            let each = plant.players[player].sure_to_fail().into_iter().enumerate();
+            ordered.extend(vars.into_iter().zip(each.map(|(output, is_sure)| Kind::Ordered {
+                player,
+                output,
+                is_sure,
+            })));
+        }
         for var in vars {
             let (event, model) = (system.event(var), system.model());
             let mut add = |kind| {
@@ -174,10 +236,10 @@ impl<'a> Plant<'a> {
                 Kind::Wearing(Wearing { life, tests: None, repair_rate })
             };
             match (&event.law, &event.kind) {
+                _ if let Some(kind) = ordered.remove(&var) => add(kind),
                 (Some(Law::Fixed(probability)), _) => add(Kind::Fixed(probability.value())),
-                (Some(Law::Exponential { rate, .. }), _) => add(untested(Life::Exponential(rate.0))),
-                (Some(Law::Weibull { modes, burn_in, .. }), _) => {
-                    add(untested(Life::Weibull { modes, burn_in: *burn_in }))
+                (Some(law @ (Law::Exponential { .. } | Law::Erlang(_) | Law::Weibull { .. })), _) => {
+                    Life::of(law).map(untested).into_iter().for_each(add)
                 }
                 (Some(Law::Tested(tested)), _) => tested_parts(tested).map(Kind::Wearing).for_each(add),
                 (Some(law @ Law::Expression(_)), _) => {
@@ -222,7 +284,7 @@ impl<'a> Plant<'a> {
                     all_repairs += 1.0 / repair_rate;
                     life.memory(1.0) + if shares_crews { all_repairs } else { 1.0 / repair_rate }
                 }
-                Kind::Wearing(_) => {
+                Kind::Wearing(_) | Kind::Ordered { .. } => {
                     let name = &self.system.event(part.var).name;
                     return Err(Error::NotApplicable(
                         Remedy::GiveMissionTime

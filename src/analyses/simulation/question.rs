@@ -111,6 +111,10 @@ impl Question for StandInQuestion {
     fn warnings(&self, answer: &SimulatedTop, _: &Presentation) -> Vec<String> {
         let precision = answer.headline().0.precision_in_words();
         let cut = if answer.cut_short { "; the time limit cut it short" } else { "" };
-        vec![format!("{} is simulated, since no solution is exact or closely bounded: {precision}{cut}", self.top)]
+        let order = if answer.may_race { format!("; {}", report::RANDOM_ORDER) } else { String::new() };
+        vec![format!(
+            "{} is simulated, since no solution is exact or closely bounded: {precision}{cut}{order}",
+            self.top
+        )]
     }
 }

@@ -143,8 +143,12 @@ pub fn section(result: &SimulatedTop, presentation: &Presentation) -> Section {
         .extend(life.and_then(|life| life.caveat(&result.name)).map(|caveat| Block::note(format!("MTTF: {caveat}."))));
     blocks.extend(lacks(result).map(|(name, why)| presentation.refusal(&format!("No {name}"), why)));
     blocks.extend(result.cut_short.then(cut_short));
+    blocks.extend(result.may_race.then(|| Block::warning(format!("The figures are for one order: {RANDOM_ORDER}."))));
     Section::new(format!("Simulation of {}", result.name), blocks)
 }
+
+pub const RANDOM_ORDER: &str =
+    "failures at one instant were taken in a random order, and a worse one may give a higher risk";
 
 pub fn cut_short() -> Block {
     Block::warning("The time limit cut the simulation short, so its intervals are wider and another run may differ.")
@@ -214,6 +218,7 @@ pub fn json(result: &SimulatedTop) -> Json {
         ("time", number(length.0)),
         ("automatic", matches!(result.method, Method::Runs(_)).into()),
         ("cut_short", result.cut_short.into()),
+        ("random_order", result.may_race.into()),
     ];
     fields.extend(how.map(|(name, value): (&str, Json)| (name.to_owned(), value)));
     object([("simulation", object(fields))])

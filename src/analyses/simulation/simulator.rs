@@ -88,6 +88,11 @@ impl<'a> Simulator<'a> {
         result
     }
 
+    /// Whether the order of some failures at one instant may matter. The runs take one at random.
+    pub fn may_race(&self) -> bool {
+        self.plant.players.iter().any(super::ordered::Player::may_race)
+    }
+
     /// Refuses a formula for which only the state at the mission's end is drawn.
     pub fn require_history(&self) -> Result<(), Error> {
         if self.watched.iter().all(|&formula| self.plant.knows_history_of(formula)) {
@@ -246,7 +251,7 @@ impl<'a> Simulator<'a> {
             Kind::Fixed(chance) => *chance > 0.0,
             Kind::Wearing(_) => false,
             Kind::Chain(chain, _) => chain.states.iter().any(|state| state.down && state.initial > 0.0),
-            Kind::Net(_) => true,
+            Kind::Net(_) | Kind::Ordered { .. } => true,
         };
         self.plant.holds_once_failed(self.watched[0], may_start_down) == Some(false)
     }
@@ -264,6 +269,13 @@ impl<'a> Simulator<'a> {
         if let Some(&spare) = lost.iter().find(|&&part| !sure[part]) {
             let name = &plant.system.event(plant.parts[spare].var).name;
             let cause = format!("{name} is never repaired and may never be woken, so its long run is not known");
+            return Err(Error::NotApplicable(cause.into()));
+        }
+        if let Some(part) = plant.parts.iter().find(|part| matches!(part.kind, Kind::Ordered { .. })) {
+            let cause = format!(
+                "{} goes by the order of failures, and is simulated only over a mission or a life",
+                plant.system.event(part.var).name
+            );
             return Err(Error::NotApplicable(cause.into()));
         }
         let (mut from, jitter) = (plant.warm_up()?, plant.longest_test_interval());

@@ -27,6 +27,8 @@ pub struct SimulatedTop {
     pub mttf: Option<Result<MeanLife, Error>>,
     /// A deadline ended the runs for some figure.
     pub cut_short: bool,
+    /// The order of some failures at one instant may matter.
+    pub may_race: bool,
     is_tested: bool,
 }
 
@@ -50,7 +52,8 @@ impl SimulatedTop {
             Horizon::At(end) => Self::over_mission(system, top, simulator, end, effort),
             Horizon::LongRun => Self::in_the_long_run(system, top, simulator, effort),
         };
-        simulator.before_others(main)?.with_life(&mut simulator, effort.divided(SIDE_SHARE))
+        Self { may_race: simulator.may_race(), ..simulator.before_others(main)? }
+            .with_life(&mut simulator, effort.divided(SIDE_SHARE))
     }
 
     /// From a number of trials. With an `effort`, other runs add the MTTF and the failure frequency.
@@ -70,6 +73,7 @@ impl SimulatedTop {
         let result = Self {
             mean_unavailability: over_mission(trials.mean_unavailability),
             unreliability: over_mission(trials.unreliability),
+            may_race: simulator.may_race(),
             ..Self::new(system, top, trials.seed, method, trials.unavailability)
         };
         if let Some(effort) = effort { result.with_life(&mut simulator, effort) } else { Ok(result) }
@@ -97,6 +101,7 @@ impl SimulatedTop {
             failure_frequency: None,
             mttf: None,
             cut_short: matches!(method, Method::Runs(runs) if runs.cut_short),
+            may_race: false,
             is_tested: system.model().depends_on_proof_tests([&top.logic]),
         }
     }

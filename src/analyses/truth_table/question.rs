@@ -40,13 +40,13 @@ impl Question for TruthTableQuestion {
     }
 
     fn answer(&self, context: &Context) -> Result<TruthTable, Error> {
-        let (system, top) = context.top(&self.top)?;
+        let (system, top) = context.static_top(&self.top)?;
         let own = system.leaves(&top.logic);
         let related = |other: &Top| system.leaves(&other.logic).iter().any(|leaf| own.binary_search(leaf).is_ok());
         let others = context.model.tops.iter().take(if self.with_related_tops { MOST_OTHER_TOPS } else { 0 });
         let others: Vec<Top> = others
             .map(|&item| Top::of(&system, item))
-            .filter(|other| related(other) && !other.is_initiated(&system))
+            .filter(|other| related(other) && !other.is_initiated(&system) && other.lack_of_logic(&system).is_none())
             .collect();
         super::truth_table(&system, &top, &others, &self.rows, context.budget)
     }

@@ -116,6 +116,9 @@ fn ways(structure: &Structure, Literal { node, failed }: Literal) -> Option<Vec<
         Kind::Or => 1,
         Kind::AtLeast(least) => least,
         Kind::Event(_) | Kind::Network(_) => unreachable!("events stay, and a network is written as its paths"),
+        Kind::Ordered(_) | Kind::Dependency | Kind::Restriction(_) => {
+            unreachable!("a top that goes by order has no working")
+        }
     };
     combinations(&inputs(failed), if failed { least } else { (all + 1).saturating_sub(least) }, MOST_ROWS)
 }

@@ -78,6 +78,9 @@ impl<'a> Algebra<'a> {
                 Kind::Xor => self.fold(&inputs, false, [1, -2])?,
                 Kind::AtLeast(least) => self.at_least(least, &inputs)?,
                 Kind::Network(_) => unreachable!("on the board, a network is written as its paths"),
+                Kind::Ordered(_) | Kind::Dependency | Kind::Restriction(_) => {
+                    unreachable!("a top that goes by order has no working")
+                }
             });
         }
         Ok(done)

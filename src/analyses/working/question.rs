@@ -33,7 +33,7 @@ impl Question for WorkingQuestion {
     }
 
     fn answer(&self, context: &Context) -> Result<Working, Error> {
-        let (system, top) = context.top(&self.top)?;
+        let (system, top) = context.static_top(&self.top)?;
         Ok(super::working(&system, &top, &self.derivations, self.pivot.as_deref(), context.budget)?)
     }
 

@@ -15,6 +15,7 @@ pub fn write(model: &Model) -> Written {
     let mut picture =
         Picture { model, graph: Graph::new(model.title.as_deref().unwrap_or_default()), items: Vec::new() };
     picture.logic();
+    picture.ties();
     model.chains.iter().enumerate().for_each(|(index, chain)| picture.chain(chain, Item::Chain(index)));
     model.nets.iter().enumerate().for_each(|(index, net)| picture.net(net, Item::Net(index)));
     model.event_trees.iter().for_each(|tree| picture.event_tree(tree));
@@ -57,6 +58,7 @@ fn law(law: &Law) -> String {
         }
         Law::Fixed(probability) => format!("q = {}", number(probability.value())),
         Law::Exponential { rate, repair: mending } => format!("λ = {}/h{}", number(rate.0), repair(*mending)),
+        Law::Erlang(life) => format!("{} phases of λ = {}/h", life.phases, number(life.rate.0)),
         Law::Tested(tested) => {
             format!(
                 "λ = {}/h{}\ntested every {} h",
@@ -82,6 +84,7 @@ fn operator(logic: &Logic, block: bool) -> String {
         Logic::AtLeast(least, inputs) if block => format!("{}oo{}", inputs.len() + 1 - least, inputs.len()),
         Logic::AtLeast(least, inputs) => format!("at least {least} of {}", inputs.len()),
         Logic::Network(_) => "network".into(),
+        Logic::Ordered(order, _) => order.word().to_uppercase(),
     }
 }
 
@@ -96,7 +99,11 @@ impl Picture<'_> {
         items.sort();
         for item in items {
             let (detail, shape) = match item {
-                Item::Component(index) => (law(&model.components[index].law), "shape=ellipse"),
+                Item::Component(index) => {
+                    let dormancy =
+                        model.components[index].dormancy.map(|share| format!("\ndormancy {}", number(share)));
+                    (law(&model.components[index].law) + &dormancy.unwrap_or_default(), "shape=ellipse")
+                }
                 Item::Gate(index) => {
                     let gate = &model.gates.list[index];
                     let is_house = matches!(gate.logic, Logic::Constant(_));
@@ -126,6 +133,34 @@ impl Picture<'_> {
         }
     }
 
+    /// The dependencies and the restrictions.
+    fn ties(&mut self) {
+        for dependency in &self.model.dependencies {
+            let chance =
+                dependency.probability.map(|chance| format!(", p = {}", number(chance.value()))).unwrap_or_default();
+            let node = self.graph.node(&caption(&dependency.entry, &format!("dependency{chance}")), "shape=diamond");
+            let trigger = self.formula(&dependency.trigger, false);
+            self.graph.edge(trigger, node, "triggers", "style=dashed");
+            for &dependent in &dependency.dependents {
+                self.graph.edge(node, self.node_of(Item::Component(dependent)), "fails", "style=dashed");
+            }
+        }
+        for restriction in &self.model.restrictions {
+            let node = self
+                .graph
+                .node(&caption(&restriction.entry, &restriction.kind.key().replace('_', " ")), "shape=diamond");
+            self.in_turn(node, &restriction.members, false, "style=dashed, dir=none");
+        }
+    }
+
+    /// Inputs whose order matters, each with its number.
+    fn in_turn(&mut self, node: Node, inputs: &[Logic], block: bool, style: &str) {
+        for (input, number) in inputs.iter().zip(1..) {
+            let input = self.formula(input, block);
+            self.graph.edge(node, input, &number.to_string(), style);
+        }
+    }
+
     fn formula(&mut self, logic: &Logic, block: bool) -> Node {
         if let Logic::Item(item) = logic {
             return self.node_of(*item);
@@ -142,6 +177,7 @@ impl Picture<'_> {
             Logic::Not(input) => std::slice::from_ref(&**input),
             Logic::And(inputs) | Logic::Or(inputs) | Logic::Xor(inputs) | Logic::AtLeast(_, inputs) => &inputs[..],
             Logic::Network(network) => return self.network(node, network),
+            Logic::Ordered(_, inputs) => return self.in_turn(node, inputs, block, "dir=none"),
         };
         for input in inputs {
             let input = self.formula(input, block);

@@ -50,7 +50,7 @@ impl ModelFiles {
 
     fn add(&mut self, index: usize, options: TableOptions, world: &dyn World) {
         let input = &self.inputs[index];
-        let file = SourceFile { index: index as u32, source: &input.source, options: &options };
+        let file = SourceFile { index: index as u32, source: &input.source, options: &options, is_root: input.is_root };
         let included = READERS[input.reader].includes(&file);
         self.order.push((index, options));
         self.trail.push(index);

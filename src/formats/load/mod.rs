@@ -54,7 +54,12 @@ fn read(files: &ModelFiles, sources: &[Source], reading: &mut Reading) {
     for (position, reader) in READERS.iter().enumerate() {
         let own = files.order.iter().filter(|(index, _)| files.inputs[*index].reader == position);
         let own: Vec<_> = own
-            .map(|(index, options)| SourceFile { index: *index as u32, source: &sources[*index], options })
+            .map(|(index, options)| SourceFile {
+                index: *index as u32,
+                source: &sources[*index],
+                options,
+                is_root: files.roots.contains(index),
+            })
             .collect();
         if !own.is_empty() {
             reader.read(&own, reading);

@@ -42,7 +42,8 @@ pub fn read(world: &dyn World, files: &ModelFiles, sources: &mut Vec<Source>, re
         if !is_first {
             sources.push(sources[*index].clone());
         }
-        let source = SourceFile { index: *index as u32, source: &sources[*index], options: &file.options };
+        let source =
+            SourceFile { index: *index as u32, source: &sources[*index], options: &file.options, is_root: false };
         let list = match owner {
             Owner::PartsList(list) => list,
             Owner::LifeData(data) => {

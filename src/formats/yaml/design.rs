@@ -36,6 +36,8 @@ impl Reader<'_, '_> {
                 "gates" => design.gates.append(&mut self.named(Some(field), Self::gate)),
                 "blocks" => design.gates.append(&mut self.named(Some(field), Self::block)),
                 "common_cause" => design.common_causes.append(&mut self.named(Some(field), Self::common_cause)),
+                "dependencies" => design.dependencies.append(&mut self.named(Some(field), Self::dependency)),
+                "restrictions" => design.restrictions.append(&mut self.named(Some(field), Self::restriction)),
                 "repair" if !field.node.is_null() => {
                     let fields = self.fields(field, &keys::REPAIR);
                     let repair =

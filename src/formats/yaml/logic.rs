@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use super::logic_hints::{says_what_works, vote_in_gate};
 use super::votes::Vote;
-use crate::model::draft::{self, Copies, Expression, Formula, GateKind, MAX_NESTING, Reference};
+use crate::model::draft::{self, Copies, Expression, Formula, GateKind, MAX_NESTING, Ordered, Reference};
 use crate::model::expression::Context;
-use crate::model::{Diagnostic, Span, is_name_character, nearest, quoted, unquote};
+use crate::model::{Diagnostic, ORDER_WORDS, Order, Span, is_name_character, nearest, quoted, unquote};
 
 type Parsed = Result<Formula, Diagnostic>;
 pub type Locate<'a> = &'a dyn Fn(Range<usize>) -> Span;
@@ -168,6 +168,24 @@ impl<'a> Parser<'a> {
         let fail = |message: String, hint: &str| Err(Diagnostic::error(span, message).hint(hint));
         let (in_block, guesses) = (self.kind == GateKind::Block, self.notation == Notation::Guessed);
         match &*name {
+            name if let Some(&(order, _)) = ORDER_WORDS.iter().find(|(_, known)| *known == name) => match order {
+                Order::PriorityAnd { .. } | Order::PriorityOr { .. } if in_block => {
+                    fail(format!("{word} tells of failures, but a block says what works"), "move this under gates")
+                }
+                _ => Ok(Formula::Ordered(Box::new(Ordered { order, inputs: self.inputs()?, span }))),
+            },
+            "wsp" | "csp" | "hsp" | "standby" => fail(
+                format!("no function {}", quoted(word)),
+                "write spare(main, backup), and give a warm spare a dormancy",
+            ),
+            "fdep" | "pdep" => fail(
+                format!("no function {}", quoted(word)),
+                "write it under dependencies, as name: {trigger: a, fails: [b, c]}",
+            ),
+            "seq" | "mutex" => fail(
+                format!("no function {}", quoted(word)),
+                "write it under restrictions, as name: {in_order: [a, b]} or {exclusive: [a, b]}",
+            ),
             "atleast" | "at_least" | "at-least" if !in_block => {
                 Ok(Formula::AtLeast(Box::new(self.count(AFTER_AT_LEAST)?), self.inputs()?))
             }
@@ -194,12 +212,15 @@ impl<'a> Parser<'a> {
             _ => match Vote::read(word) {
                 Some(vote) => self.vote(vote, place),
                 None => {
-                    let known: &[&str] =
-                        if in_block { &["series", "parallel", "copies"] } else { &["atleast", "copies"] };
+                    let known: &[&str] = if in_block {
+                        &["series", "parallel", "copies", "spare"]
+                    } else {
+                        &["atleast", "copies", "spare", "pand", "por"]
+                    };
                     let hint = match nearest(word, known.iter().copied()) {
                         Some(near) => format!("did you mean \"{near}\"?"),
                         None if in_block => "blocks are series(...), parallel(...) and votes such as 2oo3(...)".into(),
-                        None => "gates use and, or, xor, not and atleast(...)".into(),
+                        None => "gates use and, or, xor, not, atleast(...), spare(...), pand(...) and por(...)".into(),
                     };
                     fail(format!("no function {}", quoted(word)), &hint)
                 }

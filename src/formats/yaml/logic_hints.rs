@@ -110,7 +110,8 @@ fn dual(formula: &Formula) -> Option<Formula> {
         | Formula::Xor(_)
         | Formula::Vote(_)
         | Formula::Copies(_)
-        | Formula::Network(_) => None,
+        | Formula::Network(_)
+        | Formula::Ordered(_) => None,
     }
 }
 

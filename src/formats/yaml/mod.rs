@@ -9,6 +9,7 @@ mod logic;
 mod logic_hints;
 mod micro_sign;
 mod named_files;
+mod order;
 mod other_forms;
 mod reader;
 mod safety;

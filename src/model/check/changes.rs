@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rand::Rng;
 
-use super::Checker;
 use super::common_causes::share_laws;
 use super::datum::nominal_value;
 use super::definitions::Definitions;
@@ -13,6 +12,7 @@ use super::evaluation::Evaluation;
 use super::lineage::datum_changes;
 use super::parameters::HeldParameter;
 use super::usage;
+use super::{Checker, order};
 use crate::model::draft::Draft;
 use crate::model::{
     Change, Component, ComponentKey, DatumChange, Diagnostic, Findings, Item, Model, NewValue, Quantity, Settings,
@@ -32,7 +32,7 @@ impl Model {
     /// built from. Then, as with any other change, the design's names are resolved again.
     pub fn with(&self, changes: &[Change]) -> Result<Self, Diagnostic> {
         match changes.iter().map(|change| self.as_new_number(change)).collect::<Option<Vec<_>>>() {
-            Some(numbers) => self.with_numbers(changes, &numbers),
+            Some(numbers) => self.with_numbers(changes, &numbers).and_then(Self::still_in_order),
             None => self.checked_again(changes),
         }
     }
@@ -106,6 +106,13 @@ impl Model {
             | Change::Force { .. }
             | Change::HouseEvent { .. } => None,
         }
+    }
+
+    /// A new number may give a component a repair, which an order of failures does not allow.
+    fn still_in_order(self) -> Result<Self, Diagnostic> {
+        let mut findings = Findings::new(&[]);
+        order::refuse_misfits(&self, &mut findings);
+        first_error(findings.list).map_or(Ok(self), Err)
     }
 
     fn checked_again(&self, changes: &[Change]) -> Result<Self, Diagnostic> {

@@ -108,6 +108,14 @@ impl Checker<'_, '_> {
 /// they share the first one's draw.
 pub(super) fn share_laws(group: &CommonCause, components: &mut SharedList<Component>, evaluation: &mut Evaluation) {
     let Some((&first, others)) = group.members.split_first() else { return };
+    if let Law::Erlang(_) = components[first].law {
+        let message = format!(
+            "the members of {} have lives in phases, which a common cause cannot split",
+            quoted(&group.entry.name)
+        );
+        let hint = "give them a weibull, or write the cause as the trigger of a dependency";
+        return evaluation.found.push(Diagnostic::error(group.entry.span, message).hint(hint));
+    }
     for &other in others {
         if components[other].law == components[first].law {
             continue;
@@ -136,6 +144,7 @@ fn differ(one: &Law, other: &Law) -> bool {
             Law::Initiator(frequency) => vec![frequency.0],
             Law::Fixed(probability) => vec![probability.value(), probability.complement()],
             Law::Exponential { rate, repair: mending } => vec![rate.0, repair(mending)],
+            Law::Erlang(life) => vec![life.rate.0, life.phases.into()],
             Law::Tested(ProofTested { rate, interval, repair: mending, coverage, first_test: _, staggered: _ }) => {
                 let (share, overhaul) =
                     coverage.map_or((1.0, 0.0), |partial| (partial.share, partial.overhaul_interval.0));

@@ -152,6 +152,7 @@ impl Checker<'_, '_> {
         let price = self.key(written, Key::Price);
         let repair_cost = self.key(written, Key::RepairCost);
         let capacity = self.key(written, Key::Capacity);
+        let dormancy = self.key(written, Key::Dormancy);
         let uses = self.each(written.uses(), |checker, (resource, amount)| {
             (resource.name.clone(), checker.number(amount, "an amount under uses", Wanted::AMOUNT))
         });
@@ -172,6 +173,7 @@ impl Checker<'_, '_> {
                 capacity: evaluation.maybe(&capacity),
                 uses: uses.iter().map(|(resource, amount)| (resource.clone(), evaluation.get(amount))).collect(),
                 standby: standby.as_ref().map(|standby| standby(evaluation)),
+                dormancy: evaluation.maybe(&dormancy),
                 is_template,
             })
         })

@@ -106,7 +106,9 @@ impl Checker<'_, '_> {
                 component.set(Key::Weibull, KeyValue::Weibull(vec![mode]));
                 &[]
             }
-            Law::Unknown | Law::Initiator(_) | Law::Fixed(_) | Law::Expression(_) => return Err(NotBuiltIn),
+            Law::Unknown | Law::Initiator(_) | Law::Fixed(_) | Law::Erlang(_) | Law::Expression(_) => {
+                return Err(NotBuiltIn);
+            }
         };
         for (position, key) in keys.iter().enumerate() {
             if let Some((key, numeric)) = key.and_then(|key| Some((key, key.numeric()?))) {

@@ -8,7 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::copies::Units;
 use super::{Index, graph, index};
 use crate::model::draft::{
-    CommonCause, Component, Design, Draft, Expression, Formula, Gate, Parameter, PartRate, Repair,
+    CommonCause, Component, Dependency, Design, Draft, Expression, Formula, Gate, Parameter, PartRate, Repair,
+    Restriction,
 };
 use crate::model::{Change, ComponentKey, Entry, Findings, Name, Span, quoted};
 
@@ -25,7 +26,11 @@ pub(super) struct Definitions<'a> {
     /// The components that others are like.
     pub originals: FxHashSet<Name>,
     pub gates: Vec<Cow<'a, Gate>>,
+    /// So many of the last gates are ordered gates that are written inside other logic.
+    pub unnamed_gates: usize,
     pub common_causes: Vec<Cow<'a, CommonCause>>,
+    pub dependencies: Vec<Cow<'a, Dependency>>,
+    pub restrictions: Vec<Cow<'a, Restriction>>,
     pub repair: Option<&'a Repair>,
     pub units: Arc<Units>,
     /// The gates and blocks that are used only through copies, and so are not among `gates`.
@@ -54,6 +59,8 @@ impl<'a> Definitions<'a> {
 
             gates: base.gates.iter().map(Cow::Borrowed).collect(),
             common_causes: base.common_causes.iter().map(Cow::Borrowed).collect(),
+            dependencies: base.dependencies.iter().map(Cow::Borrowed).collect(),
+            restrictions: base.restrictions.iter().map(Cow::Borrowed).collect(),
             repair: base.repair.as_ref(),
             ..Self::default()
         };
@@ -120,6 +127,8 @@ impl<'a> Definitions<'a> {
     fn replace_entries(&mut self, changes: &'a Design) {
         replace(&mut self.parameters, &changes.parameters, |parameter| &parameter.entry, |new, _| Cow::Borrowed(new));
         replace(&mut self.common_causes, &changes.common_causes, |group| &group.entry, |new, _| Cow::Borrowed(new));
+        replace(&mut self.dependencies, &changes.dependencies, |it| &it.entry, |new, _| Cow::Borrowed(new));
+        replace(&mut self.restrictions, &changes.restrictions, |it| &it.entry, |new, _| Cow::Borrowed(new));
         let components: FxHashSet<_> = changes.components.iter().map(|component| &component.entry.name).collect();
         let gates: FxHashSet<_> = changes.gates.iter().map(|gate| &gate.entry.name).collect();
         self.components.retain(|component| !gates.contains(&component.entry.name));

@@ -17,13 +17,13 @@ use super::lineage::Lineage;
 use super::logic::FixedCount;
 use super::numbers::Scope;
 use super::parameters::{HeldParameter, Parameters};
-use super::{Checker, Evaluator, ModelText, evaluate_all, evaluator, hazards, production, usage};
+use super::{Checker, Evaluator, ModelText, evaluate_all, evaluator, hazards, order, production, usage};
 use crate::model::draft::Expression;
 use crate::model::expression::Term;
 use crate::model::{
-    Chain, Change, Cost, EventTree, Findings, Gates, Hazard, Hours, Inspection, Item, LifeData, Lifetime, Model, Name,
-    Namespace, PartsList, PetriNet, Production, Repair, Replacement, SafetyFunction, Search, Settings, SharedList,
-    Spares,
+    Chain, Change, Cost, Dependency, EventTree, Findings, Gates, Hazard, Hours, Inspection, Item, LifeData, Lifetime,
+    Model, Name, Namespace, PartsList, PetriNet, Production, Repair, Replacement, Restriction, SafetyFunction, Search,
+    Settings, SharedList, Spares,
 };
 
 /// A section that alternatives do not change, so that every design has it written alike.
@@ -42,6 +42,8 @@ pub(super) struct CompiledDesign {
     pub defined_components: usize,
     pub common_causes: Vec<Arc<CompiledGroup>>,
     pub gates: Arc<Gates>,
+    dependencies: Vec<Evaluator<Dependency>>,
+    restrictions: SharedList<Restriction>,
     pub fixed_counts: Vec<FixedCount>,
     pub has_deviates: bool,
     pub units: Arc<Units>,
@@ -125,6 +127,7 @@ pub(super) fn check_design(
     changes.extend(set);
     changes.iter().for_each(|change| definitions.apply(change, findings));
 
+    definitions.name_ordered_gates(&text.draft);
     let mut checker = Checker::new(&text.draft, &definitions, earlier, findings);
     let design = Arc::new(checker.design(text, changes));
     let named_tops = checker.named_tops();
@@ -140,6 +143,8 @@ pub(super) fn check_design(
     if !findings.has_errors() {
         production::refuse_shared_capacities(&model, findings);
         hazards::refuse_misplaced_initiators(&model, findings);
+        order::refuse_misfits(&model, findings);
+        order::warn_of_idle_dormancy(&model, &definitions, findings);
     }
     contents::warn_of_idle_crews(&model, findings);
     usage::warn_of_missing_data(&model, &definitions, findings);
@@ -170,6 +175,8 @@ impl Checker<'_, '_> {
         self.check_template_gates();
         let components = self.components(implied, &changes);
         let common_causes = self.common_causes();
+        let dependencies = definitions.dependencies.iter().map(|written| self.dependency(written)).collect();
+        let restrictions = definitions.restrictions.iter().map(|written| Arc::new(self.restriction(written))).collect();
         let repair = definitions.repair.map(|repair| self.repair(repair));
         let cost = draft.cost.as_ref().map(|cost| self.cost(cost));
         let chains = self.section(&draft.chains, earlier.map(|earlier| &earlier.chains), Self::chain);
@@ -194,12 +201,14 @@ impl Checker<'_, '_> {
         if let Some(span) = self.scope.dependencies.mission_time.filter(|_| mission_time.is_none()) {
             let hint = "give another with --mission-time";
             self.findings.warn_with(span, "no mission time is given, so 8760 h is taken", hint);
+        } else {
+            self.findings.list.extend(draft.assumed_mission.clone().filter(|_| mission_time.is_none()));
         }
         CompiledDesign {
             text: text.clone(),
             changes,
             scope: self.scope.same_names(),
-            uses_mission_time: self.scope.dependencies.mission_time.is_some(),
+            uses_mission_time: self.scope.dependencies.mission_time.is_some() || draft.assumed_mission.is_some(),
             has_deviates: self.scope.dependencies.has_deviates,
             lineage: OnceLock::new(),
             units: definitions.units.clone(),
@@ -209,6 +218,8 @@ impl Checker<'_, '_> {
             defined_components: definitions.components.len(),
             common_causes,
             gates,
+            dependencies,
+            restrictions,
             fixed_counts: std::mem::take(&mut self.fixed_counts),
             name: definitions.name.clone(),
             words: definitions.words.clone(),
@@ -347,6 +358,8 @@ impl CompiledDesign {
             replacements: self.replacements.value(evaluation),
             life_data,
             search: self.search.as_ref().map(|search| Arc::new(search(evaluation))),
+            dependencies: evaluate_all(&self.dependencies, evaluation).into(),
+            restrictions: self.restrictions.clone(),
             origin,
         }
     }

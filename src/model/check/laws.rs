@@ -8,7 +8,7 @@ use crate::model::component_key::FailureKind;
 use crate::model::draft::{self, Expression, Operator};
 use crate::model::expression::{Term, constants};
 use crate::model::{
-    ComponentKey as Key, Diagnostic, Hours, Law, Probability, ProofTested, Rate, TestCoverage, Weibull,
+    ComponentKey as Key, Diagnostic, Erlang, Hours, Law, Probability, ProofTested, Rate, TestCoverage, Weibull,
 };
 
 /// A rate, in either of the two ways that it may be written.
@@ -85,18 +85,34 @@ impl Checker<'_, '_> {
         let rate = self.key(written, Key::FailureRate).map(WrittenRate::Rate);
         let rate = rate.or_else(|| self.key(written, Key::Mttf).map(WrittenRate::MeanTime))?;
         self.warn_of_life_law(written);
-        let Some(interval) = self.key(written, Key::TestInterval) else {
-            return Some(evaluator(move |evaluation| Law::Exponential {
-                rate: rate.value(evaluation),
-                repair: repair_rate(&repair, evaluation),
+        let (phases, interval) = (self.key(written, Key::Phases), self.key(written, Key::TestInterval));
+        let is_renewed = repair.is_some() || interval.is_some();
+        // An Erlang life, where there is more than one phase.
+        let in_phases = move |rate: Rate, evaluation: &mut Evaluation| {
+            let (count, span) =
+                phases.as_ref().map(|phases| (evaluation.get(phases), phases.span)).filter(|it| it.0 > 1.0)?;
+            if is_renewed {
+                let error = Diagnostic::error(span, "a life in phases cannot be repaired or tested");
+                evaluation.found.push(error.hint("for wear with repair, give a weibull and an mttr"));
+            }
+            Some(Law::Erlang(Erlang { rate, phases: count as u16 }))
+        };
+        let Some(interval) = interval else {
+            return Some(evaluator(move |evaluation| {
+                let rate = rate.value(evaluation);
+                in_phases(rate, evaluation)
+                    .unwrap_or_else(|| Law::Exponential { rate, repair: repair_rate(&repair, evaluation) })
             }));
         };
         let first_test = self.key(written, Key::FirstTest);
         let coverage = self.test_coverage(written.number(Key::TestCoverage), written.number(Key::OverhaulInterval));
         Some(evaluator(move |evaluation| {
-            let interval = Hours(evaluation.get(&interval));
+            let (interval, rate) = (Hours(evaluation.get(&interval)), rate.value(evaluation));
+            if let Some(refused) = in_phases(rate, evaluation) {
+                return refused;
+            }
             Law::Tested(ProofTested {
-                rate: rate.value(evaluation),
+                rate,
                 interval,
                 first_test: evaluation.maybe(&first_test).map_or(interval, Hours),
                 staggered: Vec::new(),
@@ -166,7 +182,7 @@ impl Checker<'_, '_> {
 }
 
 /// The complement of 0.9999999 is 1e-7 to every digit, though the subtraction gives 9.9999999947e-8.
-fn probability(value: f64) -> Probability {
+pub(super) fn probability(value: f64) -> Probability {
     let difference = 1.0 - value;
     let decimal = (difference * 1e15).round() / 1e15;
     Probability::with_complement(value, if 1.0 - decimal == value && value > 0.5 { decimal } else { difference })

@@ -49,19 +49,25 @@ impl Checker<'_, '_> {
             });
         }
         let bottom_up = graph::dependencies_first(&needs, |position| &list[position].entry, self.findings);
+        let has_order = list.iter().any(|gate| matches!(gate.logic, Logic::Ordered(..)));
         let is_same = |earlier: &&Arc<Gates>| {
             earlier.list.len() == list.len()
                 && earlier.list.iter().zip(&list).all(|(one, other)| std::ptr::eq(one, other))
         };
         let same = self.earlier.map(|earlier| &earlier.gates).filter(is_same);
-        same.cloned().unwrap_or_else(|| Arc::new(Gates { list, bottom_up }))
+        same.cloned().unwrap_or_else(|| Arc::new(Gates { list, bottom_up, has_order }))
     }
 
     /// A gate that comes out as it did in the earlier design is shared with it.
     fn gate(&mut self, written: &draft::Gate) -> Arc<Gate> {
         let gate = Gate {
             entry: written.entry.clone(),
-            logic: self.logic(&written.formula),
+            logic: match &written.formula {
+                Formula::Ordered(ordered) => {
+                    self.joined(&ordered.inputs, |inputs| Logic::Ordered(ordered.order, inputs), true)
+                }
+                formula => self.logic(formula),
+            },
             written_as_block: written.kind == GateKind::Block,
         };
         let Some(earlier) = self.earlier else { return Arc::new(gate) };
@@ -134,11 +140,14 @@ impl Checker<'_, '_> {
             Formula::Vote(vote) => self.vote(vote),
             Formula::Copies(_) => self.joined(std::slice::from_ref(formula), Logic::Or, false),
             Formula::Network(network) => Logic::Network(Box::new(self.network(network))),
+            Formula::Ordered(ordered) => {
+                self.item(&Reference { name: ordered.name(), span: ordered.span }).map_or(UNRESOLVED, Logic::Item)
+            }
         }
     }
 
     /// Where copies leave a list empty, it has the value `if_empty`.
-    fn joined(&mut self, written: &[Formula], gate: fn(Vec<Logic>) -> Logic, if_empty: bool) -> Logic {
+    fn joined(&mut self, written: &[Formula], gate: impl Fn(Vec<Logic>) -> Logic, if_empty: bool) -> Logic {
         let inputs = self.inputs(written);
         if inputs.is_empty() && !written.is_empty() { Logic::Constant(if_empty) } else { gate(inputs) }
     }

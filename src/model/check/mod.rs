@@ -23,6 +23,7 @@ mod logic;
 mod maintenance;
 mod names;
 mod numbers;
+mod order;
 mod parameters;
 mod parts;
 mod production;

@@ -46,6 +46,8 @@ impl Checker<'_, '_> {
         self.names = names.finish(earlier);
 
         index(definitions.common_causes.iter().map(|group| &group.entry), self.findings);
+        index(definitions.dependencies.iter().map(|dependency| &dependency.entry), self.findings);
+        index(definitions.restrictions.iter().map(|restriction| &restriction.entry), self.findings);
         index(draft.event_trees.iter().map(|tree| &tree.entry), self.findings);
         index(draft.hazards.iter().map(|hazard| &hazard.entry), self.findings);
         index(draft.spares.iter().map(|spares| &spares.entry), self.findings);

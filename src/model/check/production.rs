@@ -63,7 +63,9 @@ fn limited(
         }
         Logic::Item(Item::Gate(gate)) => return under[gate].clone(),
         // What is negated is a condition, and passes any amount or none.
-        Logic::Item(_) | Logic::Constant(_) | Logic::Not(_) | Logic::Xor(_) => return BTreeSet::new(),
+        Logic::Item(_) | Logic::Constant(_) | Logic::Not(_) | Logic::Xor(_) | Logic::Ordered(..) => {
+            return BTreeSet::new();
+        }
         Logic::Or(inputs) | Logic::And(inputs) | Logic::AtLeast(_, inputs) => {
             (inputs.iter().map(|input| limited(model, input, under, shared)).collect(), !matches!(logic, Logic::Or(_)))
         }

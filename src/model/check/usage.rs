@@ -24,13 +24,17 @@ pub(super) fn default_tops(model: &Model, definitions: &Definitions) -> Vec<Item
     }
     let may_be_top = |gate: &Gate| gate.kind != GateKind::HouseEvent && model.template_of(&gate.entry.name).is_none();
     let mut is_top: Vec<_> = definitions.gates.iter().map(|gate| may_be_top(gate)).collect();
-    for gate in gates {
-        gate.logic.for_each_item(&mut |item| {
-            if let Item::Gate(input) = item {
-                is_top[input] = false;
-            }
-        });
-    }
+    is_top[gates.len() - definitions.unnamed_gates..].fill(false);
+    let triggers = model.dependencies.iter().map(|dependency| &dependency.trigger);
+    let mut used: FxHashSet<Item> = FxHashSet::default();
+    gates.iter().for_each(|gate| gate.logic.for_each_item(&mut |item| _ = used.insert(item)));
+    // A gate that is there to be a trigger is no top, unless there is no other.
+    let unused = |used: &FxHashSet<Item>| {
+        (0..gates.len()).map(|gate| is_top[gate] && !used.contains(&Item::Gate(gate))).collect()
+    };
+    let with_triggers: Vec<bool> = unused(&used);
+    triggers.for_each(|trigger| trigger.for_each_item(&mut |item| _ = used.insert(item)));
+    is_top = Some(unused(&used)).filter(|is_top| is_top.contains(&true)).unwrap_or(with_triggers);
     // A lifetime needs no mission time, so the gate it asks about must not demand one as a top.
     if model.mission_time.is_none() && !model.lifetimes.is_empty() {
         let mut timed = vec![false; gates.len()];
@@ -113,7 +117,7 @@ pub(super) fn why_timed(model: &Model, item: Item) -> Option<Timed> {
             Law::Exponential { repair: None, .. } => Some(Timed { reason: "is never repaired", repair_helps: true }),
             Law::Tested(_) => Some(Timed { reason: "is tested at intervals", repair_helps: false }),
             Law::Weibull { repair: None, .. } => Some(Timed { reason: "ages", repair_helps: true }),
-            Law::Expression(_) => Some(Timed { reason: "ages", repair_helps: false }),
+            Law::Erlang(_) | Law::Expression(_) => Some(Timed { reason: "ages", repair_helps: false }),
             Law::Unknown | Law::Initiator(_) | Law::Fixed(_) | Law::Exponential { .. } | Law::Weibull { .. } => None,
         },
         Item::PartsList(_) => Some(Timed { reason: "is never repaired", repair_helps: false }),
@@ -139,7 +143,7 @@ pub(super) fn roots(model: &Model, tops: Vec<Item>) -> Vec<Item> {
     waiting
 }
 
-/// These items, with all that they depend on through gates and standby logic.
+/// These items, with all that they depend on through gates, standby logic and the order of failures.
 pub(super) fn reached_from(model: &Model, start: Vec<Item>) -> FxHashSet<Item> {
     reached(model, start, true)
 }
@@ -154,16 +158,17 @@ pub(super) fn is_known(model: &Model, subject: Item) -> bool {
 }
 
 fn reached(model: &Model, mut waiting: Vec<Item>, through_standby: bool) -> FxHashSet<Item> {
-    let mut used = FxHashSet::default();
+    let (mut used, ties) = (FxHashSet::default(), model.ties());
     while let Some(item) = waiting.pop() {
         let inputs = match item {
-            _ if !used.insert(item) => None,
+            _ if !used.insert(item) => continue,
             Item::Gate(gate) => Some(&model.gates.list[gate].logic),
             Item::Component(component) => {
                 model.components[component].standby.as_ref().filter(|_| through_standby).map(|standby| &standby.until)
             }
             Item::Chain(_) | Item::Net(_) | Item::PartsList(_) | Item::SafetyFunction(_) => None,
         };
+        waiting.extend(ties.of(item).iter().filter(|_| through_standby));
         inputs.iter().for_each(|logic| logic.for_each_item(&mut |input| waiting.push(input)));
     }
     used

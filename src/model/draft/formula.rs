@@ -1,7 +1,7 @@
 //! Logic as written.
 
 use super::{Expression, Reference};
-use crate::model::{Name, Span};
+use crate::model::{Name, Order, Span};
 
 /// True when its subject has failed; a block is held as its dual.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,6 +23,43 @@ pub enum Formula {
     /// Stands only in a list of inputs, for so many of them.
     Copies(Box<Copies>),
     Network(Box<Network>),
+    Ordered(Box<Ordered>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Ordered {
+    pub order: Order,
+    pub inputs: Vec<Formula>,
+    pub span: Span,
+}
+
+impl Ordered {
+    /// What the gate is called where it stands inside other logic. Different logic gets different names.
+    pub fn name(&self) -> Name {
+        format!("{}({})", self.order.word(), listed(&self.inputs, ", ")).into()
+    }
+}
+
+fn listed(inputs: &[Formula], between: &str) -> String {
+    let bracket = |inputs: &[Formula], between: &str| format!("({})", listed(inputs, between));
+    let spelt = |input: &Formula| match input {
+        Formula::Invalid | Formula::Network(_) => "?".into(),
+        Formula::Constant(value) => value.to_string(),
+        Formula::Name(name) | Formula::BasicEvent(name) if name.name.contains([' ', ',', '(']) => {
+            format!("\"{}\"", name.name)
+        }
+        Formula::Name(name) | Formula::BasicEvent(name) => name.name.to_string(),
+        Formula::Not(_) => format!("not {}", listed(input.inputs(), "")),
+        Formula::And(inputs) if inputs.len() == 1 => format!("and({})", listed(inputs, "")),
+        Formula::And(inputs) => bracket(inputs, " and "),
+        Formula::Or(inputs) => bracket(inputs, " or "),
+        Formula::Xor(inputs) => bracket(inputs, " xor "),
+        Formula::AtLeast(count, inputs) => format!("atleast({}, {})", count.text, listed(inputs, ", ")),
+        Formula::Vote(vote) => format!("{}ooN({})", vote.needed, listed(&vote.inputs, ", ")),
+        Formula::Copies(copies) => format!("copies({}, {})", copies.count.text, copies.of.name),
+        Formula::Ordered(ordered) => ordered.name().to_string(),
+    };
+    inputs.iter().map(spelt).collect::<Vec<_>>().join(between)
 }
 
 /// A vote of a block that may have any number of members, too few included.
@@ -75,6 +112,7 @@ impl Formula {
             Self::Not(input) => std::slice::from_ref(input),
             Self::And(inputs) | Self::Or(inputs) | Self::Xor(inputs) | Self::AtLeast(_, inputs) => inputs,
             Self::Vote(vote) => &vote.inputs,
+            Self::Ordered(ordered) => &ordered.inputs,
             Self::Invalid
             | Self::Constant(_)
             | Self::Name(_)
@@ -122,6 +160,7 @@ impl Formula {
             Self::Xor(_) => Self::Xor(inputs()),
             Self::AtLeast(count, _) => Self::AtLeast(count.clone(), inputs()),
             Self::Vote(vote) => Self::Vote(Box::new(Vote { inputs: inputs(), ..**vote })),
+            Self::Ordered(ordered) => Self::Ordered(Box::new(Ordered { inputs: inputs(), ..**ordered })),
             Self::Copies(copies) => {
                 Self::Copies(Box::new(Copies { count: copies.count.clone(), of: always(&copies.of) }))
             }

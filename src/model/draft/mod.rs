@@ -22,7 +22,7 @@ pub use state_models::*;
 pub use studies::*;
 
 pub use super::expression::{Deviate, Expr, Expression, Operator};
-use super::{ComponentKey, Entry, Name, Span, TimeUnit};
+use super::{ComponentKey, Entry, Name, RestrictionKind, Span, TimeUnit};
 
 /// How deep one formula or expression may nest. Readers enforce it, since everything after them recurses.
 pub const MAX_NESTING: usize = 200;
@@ -32,6 +32,8 @@ pub struct Draft {
     pub title: Option<Arc<str>>,
     pub description: Option<Arc<str>>,
     pub mission_time: Option<Expression>,
+    /// From a file whose format has no mission time. If nothing else gives one, a year is taken, with this warning.
+    pub assumed_mission: Option<super::Diagnostic>,
     pub time_unit: Option<TimeUnit>,
     /// Whether the text gives some time a unit, or some rate one that is not the hour. Amounts of money do not count.
     pub has_units_of_time: bool,
@@ -80,6 +82,13 @@ impl Draft {
         self.tops.iter().chain(lifetimes.chain(self.production.iter().map(|production| &production.of)).flatten())
     }
 
+    /// Whether any design has an ordered gate, a dependency or a restriction.
+    pub fn has_order(&self) -> bool {
+        let gates = self.designs().flat_map(|design| &design.gates).map(|gate| &gate.formula);
+        self.designs().any(|design| !design.dependencies.is_empty() || !design.restrictions.is_empty())
+            || gates.chain(self.formulas()).flat_map(Formula::parts).any(|part| matches!(part, Formula::Ordered(_)))
+    }
+
     /// Whether it has amounts of money to add up, so that it needs no cost section to say so.
     pub fn is_priced(&self) -> bool {
         let keys = [ComponentKey::Cost, ComponentKey::Price, ComponentKey::RepairCost];
@@ -100,6 +109,8 @@ pub struct Design {
     pub components: Vec<Component>,
     pub gates: Vec<Gate>,
     pub common_causes: Vec<CommonCause>,
+    pub dependencies: Vec<Dependency>,
+    pub restrictions: Vec<Restriction>,
     pub repair: Option<Repair>,
 }
 
@@ -135,6 +146,22 @@ pub enum GateKind {
     Block,
     /// Its formula is a constant, and it is never a top by default.
     HouseEvent,
+}
+
+#[derive(Clone, Debug)]
+pub struct Dependency {
+    pub entry: Entry,
+    pub trigger: Formula,
+    /// Names of components, or copies of one.
+    pub dependents: Vec<Formula>,
+    pub probability: Option<Expression>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Restriction {
+    pub entry: Entry,
+    pub kind: RestrictionKind,
+    pub members: Vec<Formula>,
 }
 
 /// The members are components, each defined in its own right with the same data.

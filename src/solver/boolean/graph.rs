@@ -329,7 +329,7 @@ impl Graph {
     }
 }
 
-pub(super) fn wide_hash(value: &impl Hash) -> u128 {
+pub fn wide_hash(value: &impl Hash) -> u128 {
     let mut hasher = DefaultHasher::new();
     value.hash(&mut hasher);
     let low = hasher.finish();

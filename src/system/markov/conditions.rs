@@ -98,7 +98,9 @@ impl Parts {
                     continue;
                 }
                 (Some(Law::Fixed(probability)), _) => Kind::Drawn([probability.complement(), probability.value()]),
-                (None, EventKind::Item(item)) => Kind::Written(StateModel::of_item(system, *item, budget)?),
+                (None, EventKind::Item(item)) if event.module.is_none() => {
+                    Kind::Written(StateModel::of_item(system, *item, budget)?)
+                }
                 _ => {
                     let (rate, repair_rate) = rates(event)?;
                     wearing(rate, if repair_rate > 0.0 { IN_REPAIR } else { FAILED }, repair_rate)

@@ -7,6 +7,7 @@ use super::tested_group::TestedGroup;
 use crate::model::{Hours, Law, Name};
 use crate::solver::boolean::{Formula, Var};
 use crate::solver::markov::{ProductChain, RepairableUnit, Standby};
+use crate::solver::ordered::Solution;
 use crate::solver::{Budget, Stopped};
 use crate::system::{Error, Event, Horizon, Lack, Remedy, System};
 
@@ -14,12 +15,17 @@ use crate::system::{Error, Event, Horizon, Lack, Remedy, System};
 pub enum Group {
     Constant(Arc<GroupChain>),
     Tested(Arc<TestedGroup>),
+    /// Events of one dynamic module.
+    Ordered(Arc<Solution>),
 }
 
 impl Group {
     /// Made once for each system. `group` is sorted, and holds every event that triggers a member or can keep a crew
     /// from one.
     pub fn of(system: &System, group: &[Var], budget: &Budget) -> Result<Self, Error> {
+        if group.iter().all(|&var| system.event(var).module.is_some()) {
+            return system.determined_chain(group, budget).map(Self::Ordered);
+        }
         if group.iter().any(|&var| matches!(system.event(var).law, Some(Law::Tested(_)))) {
             return system.memo(&format!("{group:?}"), || TestedGroup::new(system, group, budget)).map(Self::Tested);
         }
@@ -34,6 +40,12 @@ impl Group {
         match self {
             Self::Constant(chain) => chain.at(horizons, budget),
             Self::Tested(chain) => chain.at(horizons, budget),
+            Self::Ordered(chain) => {
+                let at = |horizon: &Horizon| {
+                    Ok(Arc::new(chain.distribution(horizon.hours().unwrap_or(f64::INFINITY), budget)?))
+                };
+                horizons.iter().map(at).collect()
+            }
         }
     }
 
@@ -41,16 +53,17 @@ impl Group {
     pub fn limit(&self, budget: &Budget) -> Result<Distribution, Error> {
         match self {
             Self::Constant(chain) => chain.process.steady(budget),
-            Self::Tested(chain) => Ok(chain.at(&[Horizon::LongRun], budget)?.remove(0)),
+            Self::Tested(_) | Self::Ordered(_) => Ok(self.at(&[Horizon::LongRun], budget)?.remove(0)),
         }
     }
 
     /// The rate at which an event fails in a state if it works, or is repaired if it has failed. Under proof tests the
-    /// state does not tell the second, which is given as zero.
+    /// state does not tell the second, which is given as zero. So is any rate in a module, whose events do not fail one at a time.
     pub fn flip_rate(&self, state: usize, bit: usize) -> f64 {
         match self {
             Self::Constant(chain) => chain.chain.flip_rate(state, bit),
             Self::Tested(chain) => chain.failure_rate(state, bit),
+            Self::Ordered(_) => 0.0,
         }
     }
 }
@@ -119,8 +132,9 @@ pub(super) fn rates(event: &Event) -> Result<(f64, f64), Error> {
         Some(Law::Initiator(_)) => return Err(Lack::State.of(&event.name)),
         Some(Law::Unknown) => return Err(Error::NoData(vec![event.name.clone()])),
         Some(Law::Tested(_)) => "is proof-tested at fixed times",
-        Some(Law::Weibull { .. }) => "has a failure rate that changes with age",
+        Some(Law::Erlang(_) | Law::Weibull { .. }) => "has a failure rate that changes with age",
         Some(Law::Expression(_)) => "is given as a probability over time",
+        None if event.module.is_some() => "goes by the order of failures",
         None => "is a chain or net that starts a standby",
     };
     Err(Error::NotApplicable(Remedy::Simulate.because(format!("{} {reason}, so there is no Markov chain", event.name))))

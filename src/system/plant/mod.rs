@@ -44,6 +44,10 @@ pub enum Method {
     Families(usize),
     /// So many of the chain's states.
     Likeliest(usize),
+    /// The decision diagram, with a chain for each dynamic module.
+    Modules,
+    /// The same, at the best and at the worst order of simultaneous failures.
+    OpenOrder,
 }
 
 /// Figures with the method that gave them.
@@ -87,6 +91,18 @@ pub(super) fn widened(Interval { low, high }: Interval) -> Interval {
 /// The same for two probabilities, which are one where they agree.
 pub(super) fn between(low: Probability, high: Probability) -> Estimate {
     if low == high { Estimate::Exact(low) } else { Estimate::Bounds { low: lowered(low), high: !lowered(!high) } }
+}
+
+/// From an estimate of the least that a probability can be, and one of the most. They are one where they all but agree.
+pub(super) fn spanning(least: Estimate, most: Estimate) -> Estimate {
+    let (low, high) = (least.bounds().0, most.bounds().1);
+    if (Estimate::Bounds { low, high }).gap().abs() <= MARGIN { Estimate::Exact(high) } else { between(low, high) }
+}
+
+/// The same for a time.
+pub(super) fn spanning_hours(low: f64, high: f64) -> Interval {
+    let ends = Interval { low, high };
+    if ends.gap().abs() <= MARGIN { Interval::exact(low) } else { widened(ends) }
 }
 
 fn lowered(probability: Probability) -> Probability {

@@ -163,7 +163,7 @@ fn unit(system: &System, var: Var) -> Result<Family, Error> {
         }),
         Some(Law::Initiator(_)) => Err(Lack::State.of(&event.name)),
         Some(Law::Unknown) => Err(Error::NoData(vec![event.name.clone()])),
-        Some(Law::Fixed(_) | Law::Tested(_) | Law::Weibull { .. } | Law::Expression(_)) | None => {
+        Some(Law::Fixed(_) | Law::Erlang(_) | Law::Tested(_) | Law::Weibull { .. } | Law::Expression(_)) | None => {
             let cause = format!("{} has no constant rates, which a Markov chain of this size needs", event.name);
             Err(Error::NotApplicable(Remedy::Simulate.because(cause)))
         }

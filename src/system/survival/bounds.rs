@@ -28,6 +28,9 @@ impl Ends<f64> {
 impl Survival<'_> {
     /// The probability of a failure by each of the ascending `times`, in hours.
     pub fn unreliability_within(&self, times: &[f64], budget: &Budget) -> Result<Found<Vec<Estimate>>, Error> {
+        if let Some(ends) = &self.ends {
+            return ends.unreliability(times, budget);
+        }
         if times.is_empty() && self.large().next().is_some() {
             return Ok(Found { figures: Vec::new(), method: Method::Stages });
         }
@@ -41,6 +44,9 @@ impl Survival<'_> {
 
     /// The mean hours to the first failure.
     pub fn mean_within(&self, budget: &Budget) -> Result<Found<Interval>, Error> {
+        if let Some(ends) = &self.ends {
+            return ends.mean(self.system, self.top, budget);
+        }
         let mean = |life: &Survival, budget: &Budget| Ok(life.mean(budget)?.0);
         if self.large().next().is_some() && self.floor(budget)?.is_some() {
             return Ok(Found { figures: Interval::exact(f64::INFINITY), method: Method::DecisionDiagram });
@@ -56,6 +62,9 @@ impl Survival<'_> {
 
     /// The last hour at which reliability is still at least `reliability`.
     pub fn life_within(&self, reliability: f64, budget: &Budget) -> Result<Interval, Error> {
+        if let Some(ends) = &self.ends {
+            return ends.hours(budget, |life| life.life_within(reliability, budget));
+        }
         Ok(self.ends(budget, |life, budget| Ok(life.life_at(reliability, budget)?.0))?.figures.interval())
     }
 
@@ -65,6 +74,9 @@ impl Survival<'_> {
         budget: &Budget,
         read: impl Fn(&Survival, &Budget) -> Result<T, Error>,
     ) -> Result<T, Error> {
+        if let Some(ends) = &self.ends {
+            return read(&ends.only(budget)?, budget);
+        }
         match self.gap(budget)?.figures {
             0.0 => read(self, budget),
             _ => Ok(self.by_whole_chains(f64::INFINITY, budget, read)?.ok_or_else(only_bounded)?.figures),
@@ -132,11 +144,12 @@ impl Survival<'_> {
                 stage.method = method(life);
             }
         }
-        Self { stages, ..*self }
+        Self { stages, ends: None, ..*self }
     }
 
     fn method(&self) -> Method {
         match self.stages.iter().map(|stage| &stage.method).collect::<Vec<_>>()[..] {
+            [_] if self.system.has_modules(&[self.top.formula]) => Method::Modules,
             [StageMethod::StaysFailed | StageMethod::FirstFailures { .. }] => Method::DecisionDiagram,
             [StageMethod::Chain | StageMethod::Phased(_) | StageMethod::Large(..)] => Method::WholeChain,
             _ => Method::Stages,

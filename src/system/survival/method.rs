@@ -122,7 +122,7 @@ impl Method {
                 Law::Exponential { rate, .. } => Law::Exponential { rate, repair: None },
                 Law::Tested(tested) => Law::Exponential { rate: tested.rate, repair: None },
                 Law::Weibull { modes, burn_in, .. } => Law::Weibull { modes, burn_in, repair: None },
-                Law::Unknown | Law::Initiator(_) | Law::Fixed(_) | Law::Expression(_) => law,
+                Law::Unknown | Law::Initiator(_) | Law::Fixed(_) | Law::Erlang(_) | Law::Expression(_) => law,
             })
         });
         Ok(Self::FirstFailures { system: Arc::new(unrepaired), functions })
@@ -155,9 +155,11 @@ pub fn is_plain(system: &System, formula: Formula) -> bool {
     has_first_failures(system, formula, &vars) && each_fails_top(system, formula, &recovering(system, &vars))
 }
 
-/// Whether the events' first failures are independent, each with a law, and no repair can turn the formula true.
+/// Whether no repair bears on when any event first fails, and none can turn the formula true.
 fn has_first_failures(system: &System, formula: Formula, vars: &[Var]) -> bool {
-    let has_law = |event: &Event| event.standby.is_none() && !matches!(event.law, None | Some(Law::Expression(_)));
+    let has_law = |event: &Event| {
+        event.module.is_some() || event.standby.is_none() && !matches!(event.law, None | Some(Law::Expression(_)))
+    };
     system.graph().is_monotone(formula) && vars.iter().all(|&var| has_law(system.event(var)))
 }
 
@@ -167,12 +169,14 @@ fn recovering(system: &System, vars: &[Var]) -> Vec<Var> {
 
 pub fn has_no_rates(event: &Event) -> bool {
     event.safety_function().is_some()
-        || matches!(event.law, Some(Law::Tested(_) | Law::Weibull { .. } | Law::Expression(_)))
+        || event.module.is_some()
+        || matches!(event.law, Some(Law::Erlang(_) | Law::Tested(_) | Law::Weibull { .. } | Law::Expression(_)))
 }
 
 fn no_chain(top: &Top, event: &Event) -> Error {
     let lack = match event.safety_function() {
         Some(_) => "is a safety function, which is tested at fixed times",
+        None if event.module.is_some() => "goes by the order of failures",
         None => "has no constant rates",
     };
     let cause = format!(
@@ -180,7 +184,7 @@ fn no_chain(top: &Top, event: &Event) -> Error {
         top.name, event.name
     );
     // A simulation draws a safety function, or a probability over time, only once.
-    let has_history = matches!(event.law, Some(Law::Weibull { .. }));
+    let has_history = event.module.is_some() || matches!(event.law, Some(Law::Erlang(_) | Law::Weibull { .. }));
     Error::NotApplicable(if has_history { Remedy::Simulate.because(cause) } else { cause.into() })
 }
 

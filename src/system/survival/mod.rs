@@ -6,10 +6,14 @@
 
 mod bounds;
 mod method;
+mod modules;
 mod stage;
+
+use self::modules::ModuleEnds;
 
 use self::stage::Stage;
 use super::markov::Outline;
+use super::ordered::Ends;
 use super::{Error, System, Top, unless_cancelled};
 use crate::model::{Hours, Name, Rate};
 use crate::solver::boolean::Var;
@@ -32,6 +36,8 @@ pub struct Survival<'a> {
     system: &'a System,
     top: &'a Top,
     stages: Vec<Stage<'a>>,
+    /// Given in place of the stages, where a dynamic module has no single distribution.
+    ends: Option<ModuleEnds>,
 }
 
 /// A reliability that lasts for ever, because a fixed probability is drawn only once.
@@ -44,7 +50,10 @@ pub struct Floor {
 
 impl<'a> Survival<'a> {
     pub fn new(system: &'a System, top: &'a Top, budget: &Budget) -> Result<Self, Error> {
-        Ok(Self { system, top, stages: Stage::all_of(system, top, budget)? })
+        let ends = if system.graph().is_monotone(top.formula) { Ends::of(system, top.formula, budget)? } else { None };
+        let ends = ends.map(|ends| ModuleEnds { top: Top { formula: ends.formula, ..top.clone() }, ends });
+        let stages = if ends.is_some() { Vec::new() } else { Stage::all_of(system, top, budget)? };
+        Ok(Self { system, top, stages, ends })
     }
 
     pub fn stays_failed(&self) -> bool {

@@ -127,6 +127,12 @@ impl<'a> Stage<'a> {
             Method::Chain => by_chain(),
             Method::Phased(life) => life.mean(budget).map(Some),
             Method::StaysFailed
+                if let [var] = self.system.support(&[self.top.formula])[..]
+                    && self.system.event(var).module.is_some() =>
+            {
+                Ok(Some(Hours(self.system.lone_event(var, budget)?.mean_life())))
+            }
+            Method::StaysFailed
                 if !self.is_cheap_at_any_time()
                     && markov::implied_state_count(self.system, &self.top) <= SMALL_CHAIN =>
             {

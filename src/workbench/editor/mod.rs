@@ -37,7 +37,7 @@ impl Editor {
 
     pub fn language(&self) -> Language {
         let first = self.buffer.lines().iter().find(|line| !line.trim().is_empty());
-        if first.is_some_and(|line| crate::formats::is_xml(line)) { Language::Xml } else { Language::Yaml }
+        first.map_or(Language::Yaml, |line| Language::of(line))
     }
 
     /// Carries out a key that types or moves, and tells whether it was one.
@@ -177,7 +177,7 @@ impl Editor {
     }
 
     pub fn toggle_comment(&mut self) {
-        let (open, close) = if self.language() == Language::Xml { ("<!-- ", " -->") } else { ("# ", "") };
+        let (open, close) = self.language().comment();
         let filled = || self.buffer.lines()[self.selected_lines()].iter().filter(|line| !line.trim().is_empty());
         let commented = filled().all(|line| line.trim_start_matches([' ', '\t']).starts_with(open.trim()));
         let margin = filled().map(|line| indentation(line).len()).min().unwrap_or(0);

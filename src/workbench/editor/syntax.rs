@@ -3,7 +3,9 @@
 
 use std::ops::Range;
 
+use crate::formats::galileo::is_gate_word;
 use crate::formats::vocabulary::LOGIC_WORDS;
+use crate::formats::{is_galileo, is_xml};
 use crate::model::expression::{FUNCTIONS, Unit};
 use crate::model::{is_name_character, unquote};
 
@@ -11,6 +13,44 @@ use crate::model::{is_name_character, unquote};
 pub enum Language {
     Yaml,
     Xml,
+    Galileo,
+}
+
+impl Language {
+    pub fn of(text: &str) -> Self {
+        if is_xml(text) {
+            Self::Xml
+        } else if is_galileo(text) {
+            Self::Galileo
+        } else {
+            Self::Yaml
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Yaml => "YAML",
+            Self::Xml => "XML",
+            Self::Galileo => "Galileo",
+        }
+    }
+
+    pub fn file_ending(self) -> &'static str {
+        match self {
+            Self::Yaml => "yaml",
+            Self::Xml => "xml",
+            Self::Galileo => "dft",
+        }
+    }
+
+    /// What stands before and after a line to make it a comment.
+    pub fn comment(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Yaml => ("# ", ""),
+            Self::Xml => ("<!-- ", " -->"),
+            Self::Galileo => ("// ", ""),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,6 +85,7 @@ pub fn tokens(line: &str, language: Language) -> Vec<Token> {
         let (mut kind, length) = match language {
             Language::Yaml => yaml_token(before, rest),
             Language::Xml => xml_token(before, rest),
+            Language::Galileo => galileo_token(before, rest),
         };
         let text = &rest[..length];
         let after_amount = tokens.last().is_some_and(|last| last.kind == Kind::Number);
@@ -101,6 +142,20 @@ fn xml_token(before: &str, rest: &str) -> (Kind, usize) {
         }
         _ if word == 0 => (Kind::Punctuation, first.len_utf8()),
         _ if before.ends_with('<') || before.ends_with("</") => (Kind::Key, word),
+        _ => (Kind::Word, word),
+    }
+}
+
+fn galileo_token(before: &str, rest: &str) -> (Kind, usize) {
+    let (first, word) = (rest.chars().next().unwrap_or(' '), word_length(rest));
+    match first {
+        '/' if rest.starts_with("//") => (Kind::Comment, rest.len()),
+        '/' if rest.starts_with("/*") => (Kind::Comment, rest.find("*/").map_or(rest.len(), |end| end + 2)),
+        '"' => (Kind::Quoted, rest[1..].find(first).map_or(rest.len(), |end| end + 2)),
+        _ if word == 0 => (Kind::Punctuation, first.len_utf8()),
+        _ if before.ends_with('=') => (Kind::Number, word.max(number_length(rest))),
+        _ if is_gate_word(&rest[..word]) => (Kind::Keyword, word),
+        _ if rest[word..].starts_with('=') => (Kind::Key, word),
         _ => (Kind::Word, word),
     }
 }

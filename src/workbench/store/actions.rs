@@ -274,7 +274,7 @@ impl State {
         let Some(source) = self.revisions.good_sources.get(file).cloned() else { return };
         let is_in_one_file = texts.iter().all(|(span, _)| span.file as usize == file);
         let Some(document) =
-            self.documents.get_mut(file).filter(|it| is_in_one_file && it.editor.language() != Language::Xml)
+            self.documents.get_mut(file).filter(|it| is_in_one_file && it.editor.language() == Language::Yaml)
         else {
             return self.complain("Nothing was written: the parameters must all be in one YAML file that is open.");
         };
@@ -293,9 +293,11 @@ impl State {
         if self.document().is_a_table() {
             return self.complain("These lines are YAML, and this file is a table. Include it in a YAML file.");
         }
-        if self.editor().language() == Language::Xml {
-            return self
-                .complain("These lines are YAML, and this file is XML. `cutset convert --to yaml` translates it.");
+        if self.editor().language() != Language::Yaml {
+            let language = self.editor().language().name();
+            return self.complain(format!(
+                "These lines are YAML, and this file is {language}. `cutset convert --to yaml` translates it."
+            ));
         }
         let lines = self.editor().buffer.lines();
         if let Some(line) =

@@ -9,7 +9,6 @@ use crate::formats::encoding::{self, DecodeError, Encoding};
 use crate::formats::examples;
 use crate::model::in_yaml;
 use crate::workbench::editor::Editor;
-use crate::workbench::editor::syntax::Language;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -101,7 +100,7 @@ impl Document {
 
     /// The name of its file, or one to suggest.
     pub fn file_name(&self) -> String {
-        let ending = if self.editor.language() == Language::Xml { "xml" } else { "yaml" };
+        let ending = self.editor.language().file_ending();
         match &self.origin {
             Origin::File(_) => self.origin.name(),
             Origin::Example(name) => format!("{name}.{ending}"),

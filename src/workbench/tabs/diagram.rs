@@ -101,7 +101,7 @@ impl PageQuery for DiagramQuery {
             let lighting =
                 self.lighting.as_ref().filter(|lighting| *lighting.top == **top && !lighting.lit.events.is_empty());
             let lit = lighting.map_or_else(Lit::default, |lighting| lighting.lit.clone());
-            let (shown, _) = VIEWS[context.view];
+            let shown = if structure.has_success() { VIEWS[context.view].0 } else { Shown::FaultTree };
             let page = match shown {
                 Shown::FaultTree => linked(fault_tree(&structure, &lit), lighting, context.model),
                 Shown::SuccessTree => linked(success_tree(&structure, &lit), lighting, context.model),
@@ -112,6 +112,8 @@ impl PageQuery for DiagramQuery {
             let meaning = meaning(&structure, shown == Shown::FaultTree);
             Ok(Page {
                 subject: top.to_string(),
+                // Nor has an order of failures.
+                views: Vec::from_iter((!structure.has_success()).then(|| VIEWS[0].1.into())),
                 head: std::iter::once(meaning).chain(lack).chain(lighting.map(legend)).collect(),
                 ..page
             })

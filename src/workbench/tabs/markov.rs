@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{PageQuery, Tab, TabCommand, TabSpec, Views, snippets};
 use crate::analyses::census::{self, Census, CensusQuestion};
 use crate::analyses::markov::diagram::{MOST_STATES, diagram};
-use crate::analyses::markov::{LargeChain, Markov, MarkovQuestion, MarkovResult, report};
+use crate::analyses::markov::{LargeChain, Markov, MarkovQuestion, MarkovResult, modules, report};
 use crate::analyses::{Presentation, when};
 use crate::document::{Block, Cell, Column, NumberFormat, Row, Table, Tone};
 use crate::model::{Item, Model, Name, PetriNet, Rate};
@@ -186,9 +186,9 @@ fn states(result: Arc<MarkovResult>, model: &Model, own: Option<Item>, limit: us
 }
 
 fn likely_states(chain: &LargeChain, presentation: &Presentation) -> Page {
-    let table = report::likely_states(chain);
+    let table = if chain.modules.is_empty() { report::likely_states(chain) } else { modules::table(&chain.modules) };
     let rows = Rows {
-        more_after: table.rows.len() >= presentation.limit,
+        more_after: chain.modules.is_empty() && table.rows.len() >= presentation.limit,
         links: vec![Link::None; table.rows.len()],
         table,
         ..Rows::default()
@@ -213,6 +213,9 @@ fn picture(chain: &Markov, format: NumberFormat) -> Page {
             Some(drawing) => return Page::of("", Body::Text(vec![Block::Drawing(drawing)])),
             None => chain.state_count.into(),
         },
+        Markov::Large(chain) if !chain.modules.is_empty() => {
+            return Page::empty("Each dynamic module has a chain of its own, so there is no one state diagram.", None);
+        }
         Markov::Large(chain) if chain.state_count <= MOST_STATES.into() => {
             return Page::empty("Events without constant rates have no state diagram.", None);
         }

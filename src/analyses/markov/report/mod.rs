@@ -6,7 +6,7 @@ mod tests;
 
 use super::diagram::diagram;
 use super::large::LikelyState;
-use super::{Figures, LargeChain, MarkovResult};
+use super::{Figures, LargeChain, MarkovResult, modules};
 use crate::analyses::{Presentation, when};
 use crate::document::json::{self, Json, number, object};
 use crate::document::{Block, Cell, Column, NumberFormat, Row, Section, Table, Tone};
@@ -42,6 +42,8 @@ pub fn large_section(chain: &LargeChain, presentation: &Presentation) -> Section
     blocks.extend(
         chain.states.as_ref().ok().filter(|states| !states.is_empty()).map(|_| Block::Table(likely_states(chain))),
     );
+    let listed = &chain.modules[..chain.modules.len().min(presentation.limit)];
+    blocks.extend((!listed.is_empty()).then(|| Block::Table(modules::table(listed))));
     Section::new(format!("Markov chain of {}", chain.name), blocks)
 }
 
@@ -64,7 +66,8 @@ pub fn large_summary(chain: &LargeChain, presentation: &Presentation) -> Vec<Blo
         bits @ 41.. if chain.state_count.count_ones() == 1 => Cell::Text(format!("2^{}", bits - 1)),
         _ => Cell::Count(chain.state_count.clone()),
     };
-    let mut blocks = figures::blocks(&chain.figures, ("states".into(), states), None);
+    let title = if chain.modules.is_empty() { "states" } else { "states of the modules" };
+    let mut blocks = figures::blocks(&chain.figures, (title.into(), states), None);
     blocks.extend(figures::notes(&chain.figures, presentation));
     blocks.extend(chain.states.as_ref().err().map(|lack| presentation.refusal("No states", lack)));
     blocks
@@ -175,7 +178,14 @@ pub fn large_json(chain: &LargeChain) -> Json {
         (state.name.clone(), fields)
     };
     let (count, states) = (json::count(&chain.state_count), object(chain.states.iter().flatten().map(state)));
-    object([("state_count", count)].into_iter().chain(figures::fields(&chain.figures)).chain([("states", states)]))
+    let modules = (!chain.modules.is_empty()).then(|| ("modules", modules::json(&chain.modules)));
+    object(
+        [("state_count", count)]
+            .into_iter()
+            .chain(figures::fields(&chain.figures))
+            .chain([("states", states)])
+            .chain(modules),
+    )
 }
 
 pub(super) fn up_or_down(down: bool) -> &'static str {

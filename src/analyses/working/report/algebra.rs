@@ -105,6 +105,9 @@ pub fn gate(kind: &Kind, inputs: &[Written]) -> Written {
             "atleast({least}{})",
             inputs.iter().map(|input| format!(", {}", input.text)).collect::<String>()
         )),
+        Kind::Ordered(_) | Kind::Dependency | Kind::Restriction(_) => {
+            unreachable!("a top that goes by order has no working")
+        }
         Kind::Event(_) | Kind::Network(_) => unreachable!("an event is no gate, and a network is written as its paths"),
     }
 }
@@ -133,7 +136,7 @@ pub fn algebraic(structure: &Structure, variables: &Variables) -> Option<String>
                 let choices = combinations(inputs, least, LONGEST / 10)?;
                 Written::any(&choices.iter().map(|choice| Written::all(choice)).collect::<Vec<_>>())
             }
-            Kind::Network(_) => return None,
+            Kind::Network(_) | Kind::Ordered(_) | Kind::Dependency | Kind::Restriction(_) => return None,
         })
     })
 }

@@ -53,6 +53,7 @@ impl Writer<'_> {
             Logic::Constant(value) => Xml::constant(*value),
             Logic::Item(item) => self.reference(*item),
             Logic::Network(network) => self.network(network, owner)?,
+            Logic::Ordered(..) => unreachable!("a model with an ordered gate is refused"),
         })
     }
 

@@ -14,7 +14,7 @@ impl Writer<'_> {
     pub(super) fn law(&mut self, law: &Law, owner: &Entry) -> Option<Xml> {
         let float = Xml::float;
         Some(match law {
-            Law::Unknown | Law::Initiator(_) => return None,
+            Law::Unknown | Law::Initiator(_) | Law::Erlang(_) => return None,
             Law::Fixed(probability) => float(probability.value()),
             Law::Exponential { rate, .. } if rate.0 == 0.0 => float(0.0),
             Law::Exponential { rate, repair: None } => Xml::new("exponential", [float(rate.0), self.time()]),

@@ -64,6 +64,18 @@ fn refuse_dependence(model: &Model) -> Result<(), Diagnostic> {
     if let Some(component) = units().find(|component| component.standby.is_some()) {
         return refusal(Some(component.entry.span), format!("\"{}\" is on standby", component.entry.name), "standby");
     }
+    let ordered = model
+        .ordered_gates()
+        .map(|(gate, order, _)| (&model.gates.list[gate].entry, format!("a {} gate", order.word())));
+    let dependencies = model.dependencies.iter().map(|dependency| (&dependency.entry, "a dependency".into()));
+    let restrictions = model.restrictions.iter().map(|restriction| (&restriction.entry, "a restriction".into()));
+    let in_phases =
+        units().filter(|it| matches!(it.law, Law::Erlang(_))).map(|it| (&it.entry, "a life in phases".into()));
+    if let Some((entry, what)) = ordered.chain(dependencies).chain(restrictions).chain(in_phases).next() {
+        let error =
+            Diagnostic::error(entry.span, format!("\"{}\" is {what}, which Open-PSA cannot express", entry.name));
+        return Err(error.hint("the Galileo format can: convert it with --to galileo"));
+    }
     let repaired = units().filter(|component| component.law.repair_rate().is_some());
     match model.repair {
         Some(repair) if repair.crews < repaired.count() || !model.common_causes.is_empty() => {

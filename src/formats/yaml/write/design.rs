@@ -6,8 +6,8 @@ use super::layout::Out;
 use super::{Named, Writer, entry, names, phrases, short_entry};
 use crate::model::component_key::Subject;
 use crate::model::draft::{
-    CommonCause, Component, Cost, Design, Expr, Expression, FactorModel, Formula, Gate, GateKind, KeyValue, Operator,
-    Weibull,
+    CommonCause, Component, Cost, Dependency, Design, Expr, Expression, FactorModel, Formula, Gate, GateKind, KeyValue,
+    Operator, Restriction, Weibull,
 };
 use crate::model::expression::Unit;
 use crate::model::{ComponentKey, Diagnostic, Item, Law, TimeUnit, quoted};
@@ -44,7 +44,13 @@ impl Writer<'_> {
             .as_ref()
             .map(|repair| Out::record([("crews", self.number(&repair.crews)), ("cost", self.optional(&repair.cost))]));
         let mut keys = vec![("parameters", parameters), ("components", Out::named(components))];
-        keys.extend(logic.into_iter().chain([("common_cause", Out::named(groups)), ("repair", repair)]));
+        keys.extend(logic);
+        keys.extend([
+            ("common_cause", Out::named(groups)),
+            ("dependencies", self.each(&design.dependencies, Self::dependency)),
+            ("restrictions", self.each(&design.restrictions, Self::restriction)),
+            ("repair", repair),
+        ]);
         Ok(keys)
     }
 
@@ -186,6 +192,20 @@ impl Writer<'_> {
         let copies = group.copies.iter().map(|copies| Out::Text(self.speller().copies(copies)));
         let members = Out::list(group.members.iter().map(|member| Out::text(&member.name)).chain(copies));
         Ok(entry(&group.entry, [("members", members), factors]))
+    }
+
+    fn dependency(&mut self, dependency: &Dependency) -> Named {
+        let trigger = Some(Out::Text(self.speller().gate(&dependency.trigger)));
+        let (fails, probability) = (self.members(&dependency.dependents), self.optional(&dependency.probability));
+        entry(&dependency.entry, [("trigger", trigger), ("fails", fails), ("probability", probability)])
+    }
+
+    fn restriction(&mut self, restriction: &Restriction) -> Named {
+        entry(&restriction.entry, [(restriction.kind.key(), self.members(&restriction.members))])
+    }
+
+    fn members(&self, members: &[Formula]) -> Option<Out> {
+        Out::list(members.iter().map(|member| Out::Text(self.speller().gate(member))))
     }
 
     pub(super) fn cost(&mut self, cost: &Cost) -> Out {

@@ -162,6 +162,11 @@ impl Speller<'_> {
             }
             Formula::Copies(copies) => self.copies(copies),
             Formula::Vote(_) => self.block(formula),
+            Formula::Ordered(ordered) => format!(
+                "{}({})",
+                ordered.order.word(),
+                ordered.inputs.iter().map(|input| self.gate(input)).collect::<Vec<_>>().join(", ")
+            ),
             Formula::And(inputs) => join(inputs, " and "),
             Formula::Or(inputs) => join(inputs, " or "),
             Formula::Xor(inputs) => join(inputs, " xor "),
@@ -188,6 +193,7 @@ impl Speller<'_> {
             Formula::Vote(vote) => {
                 (format!("{}oo{}", vote.needed, vote.of.map_or("N".into(), |of| of.to_string())), &vote.inputs)
             }
+            Formula::Ordered(ordered) => (ordered.order.word().into(), &ordered.inputs),
             _ => return self.gate(formula),
         };
         format!("{word}({})", inputs.iter().map(|input| self.block(input)).collect::<Vec<_>>().join(", "))

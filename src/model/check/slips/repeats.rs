@@ -5,7 +5,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::model::draft::{Design, Draft, Formula, Reference};
-use crate::model::{Diagnostic, Name, Span, in_yaml, quoted};
+use crate::model::{Diagnostic, Name, Order, Span, in_yaml, quoted};
 
 pub(in crate::model::check) fn repeats(draft: &Draft) -> Vec<Diagnostic> {
     let designs: Vec<&Design> = draft.designs().collect();
@@ -96,6 +96,16 @@ impl<'a> Search<'a> {
             Formula::Vote(vote) => {
                 vote.needed.hash(&mut hasher);
                 self.list(vote.inputs.iter().collect(), true)
+            }
+            Formula::Ordered(ordered) => {
+                ordered.name().hash(&mut hasher);
+                // A spare gate that has a unit twice is an error.
+                let inputs = ordered.inputs.iter();
+                if ordered.order == Order::Spare {
+                    inputs.map(|input| self.formula(input)).collect()
+                } else {
+                    self.list(inputs.collect(), false)
+                }
             }
             Formula::Invalid | Formula::Network(_) => Vec::new(),
             Formula::Constant(value) => {

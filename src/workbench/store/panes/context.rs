@@ -8,10 +8,10 @@ use crate::analyses::{Presentation, Query, Question, Request};
 use crate::document::render::Style;
 use crate::document::{Block, NumberFormat};
 use crate::engine::Session;
-use crate::formats::is_xml;
 use crate::model::{Model, Name};
 use crate::solver::Stopped;
 use crate::system::{Error, Remedy, Top};
+use crate::workbench::editor::syntax::Language;
 use crate::workbench::tabs::{PageQuery, snippets};
 
 /// The workbench's words for each remedy.
@@ -119,7 +119,7 @@ impl PageContext<'_> {
         let view = views.len().checked_sub(1).map_or(self.view, |last| self.view.min(last));
         let framed = |mut page: Page| {
             if let Body::Empty { why, snippet: snippet @ Some(_) } = &mut page.body
-                && self.loaded.sources.iter().any(|source| is_xml(&source.text))
+                && self.loaded.sources.iter().any(|source| Language::of(&source.text) != Language::Yaml)
             {
                 *why += " That takes a YAML model, which `cutset convert --to yaml` writes.";
                 *snippet = None;
