@@ -310,3 +310,22 @@ fn the_overpressure_trip_keeps_both_hazards_tolerable() {
     assert_eq!(found["safety_functions"]["trip"]["target_sil"], 2);
     assert_eq!(found["hazards"]["burst"]["tolerable_met"], true);
 }
+
+#[test]
+fn order_of_failures() {
+    // The mains still run, or the switch outlived them and the generator has lasted since.
+    let (mains, generator, switch, hours) = (1e-3f64, 2e-3, 2e-4, 500.0);
+    let changed_over =
+        mains / (generator - mains - switch) * ((-(mains + switch) * hours).exp() - (-generator * hours).exp());
+    worked(
+        "transfer-switch",
+        &[
+            ("tops/no_power/availability", (-mains * hours).exp() + changed_over),
+            ("tops/no_power/markov/mttf", 1.0 / mains + mains / (mains + switch) / generator),
+        ],
+    );
+    // The first failure comes at 2.1 times a pump's rate, and the second at twice that rate.
+    let (first, second, supply, hours) = (4.2e-4f64, 4e-4f64, 1e-5f64, 1000.0);
+    let pumps = (first * (-second * hours).exp() - second * (-first * hours).exp()) / (first - second);
+    worked("shared-spare", &[("tops/no_cooling/availability", pumps * (-supply * hours).exp())]);
+}

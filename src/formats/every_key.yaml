@@ -31,9 +31,19 @@ components:
   e: {like: type}
   cell: {weibull: worn}
   type: {probability: 0.01, template: true}
+  duty: {failure_rate: lambda, phases: 2}
+  reserve: {failure_rate: lambda, dormancy: 10%}
+  relay: {failure_rate: lambda}
+  supply: {failure_rate: lambda}
 gates:
   leak: {logic: not (seal and bearing) xor no and "or", label: Leak}
   vote: atleast(2, r, a, d or e, true)
+  order: spare(duty, reserve) or pand(relay, duty) or por_strict(relay, supply)
+dependencies:
+  blackout: {trigger: supply, fails: [duty, reserve], probability: 0.9, label: Blackout}
+restrictions:
+  wear: {in_order: [relay, supply]}
+  modes: {exclusive: [relay, reserve]}
 blocks:
   bank: 2ooN(copies(cells, cell), r)
   feed: series(board, parallel(pump, spare), 2oo3(pump, twin, third))

@@ -70,14 +70,20 @@ mod tests {
             let Some(numeric) = key.numeric() else { continue };
             let (name, model) = (key.name(), model_with(key));
             let input = model.input(&format!("a.{name}")).unwrap();
-            let wanted = input.value.value * 0.75;
+            let wanted = input.value.value * if key == ComponentKey::Phases { 2.0 } else { 0.75 };
             let changed = model.with(&[input.at(wanted)]).unwrap();
             let value = (numeric.value)(&changed.components[0]);
             assert!(value.is_some_and(|value| (value / wanted - 1.0).abs() < 1e-12), "the checker ignores {name}");
 
-            if key == ComponentKey::Frequency {
-                assert!(open_psa::write(&model).is_err_and(|refusal| refusal.message.contains("initiator")));
-                continue;
+            match key {
+                ComponentKey::Frequency | ComponentKey::Phases => {
+                    let noun = if key == ComponentKey::Phases { "phases" } else { "initiator" };
+                    assert!(open_psa::write(&model).is_err_and(|refusal| refusal.message.contains(noun)));
+                    continue;
+                }
+                // It acts only in a spare gate, and those are refused.
+                ComponentKey::Dormancy => continue,
+                _ => {}
             }
             let [before, after] = [&model, &changed].map(|model| open_psa::write(model).unwrap());
             let mentions = |warnings: &[Diagnostic], text| warnings.iter().any(|found| found.message.contains(text));

@@ -45,6 +45,7 @@ fn logic(model: &Model, name: &str) -> String {
             Logic::And(inputs) => all("and", inputs),
             Logic::Or(inputs) => all("or", inputs),
             Logic::Xor(inputs) => all("xor", inputs),
+            Logic::Ordered(order, inputs) => all(&format!("{order:?}"), inputs),
             Logic::AtLeast(count, inputs) => all(&count.to_string(), inputs),
             Logic::Network(network) => {
                 let name = |node: &usize| &network.nodes[*node].name;

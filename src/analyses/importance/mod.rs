@@ -13,7 +13,7 @@ use crate::model::{Item, Law, Name, Rate};
 use crate::solver::boolean::Formula;
 use crate::solver::{Budget, Interval, Probability};
 use crate::system::plant::{Effort, Method};
-use crate::system::{Error, Outlook, System, Top, constant, unless_cancelled};
+use crate::system::{Error, EventKind, Outlook, System, Top, constant, unless_cancelled};
 
 pub use question::{ANALYSIS, ImportanceQuestion};
 
@@ -155,8 +155,13 @@ fn exactly(
         bounds: None,
         is_family_mean: false,
     };
+    // A module that is the whole top would only be ranked against itself.
+    let own_count = actual.events.iter().filter(|event| !event.is_inner).count();
+    let is_top = |event: &EventTerms| {
+        own_count == 1 && actual.events.len() > 1 && matches!(system.event(event.var).kind, EventKind::Module)
+    };
     Ok(Importance {
-        events: actual.events.iter().zip(&terms.events).map(measures).collect(),
+        events: actual.events.iter().zip(&terms.events).filter(|(event, _)| !is_top(event)).map(measures).collect(),
         method: None,
         of_frequency: false,
         basis,

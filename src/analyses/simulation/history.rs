@@ -120,11 +120,13 @@ impl<'a> History<'a> {
     }
 
     /// Makes every part new at this time. Without `draws_fixed`, those with a fixed probability are left working.
-    pub fn begin(&mut self, time: f64, draws_fixed: bool, random: &mut Pcg64) -> Result<(), Error> {
+    /// Gives the work of playing the dynamic modules, in steps.
+    pub fn begin(&mut self, time: f64, draws_fixed: bool, random: &mut Pcg64) -> Result<u64, Error> {
         (self.began, self.now) = (time, time);
         self.agenda.clear();
+        let mut work = 0;
         let lives: Vec<Vec<f64>> =
-            self.rules.plant.players.iter().map(|player| player.play(self.end - time, random)).collect();
+            self.rules.plant.players.iter().map(|player| player.play(self.end - time, &mut work, random)).collect();
         for (index, part) in self.rules.plant.parts.iter().enumerate() {
             let start = match part.kind {
                 Kind::Ordered { player, output, .. } => (Phase::Working, lives[player][output]),
@@ -133,7 +135,7 @@ impl<'a> History<'a> {
             };
             self.enter(index, start)?;
         }
-        Ok(())
+        Ok(work)
     }
 
     pub fn now(&self) -> f64 {

@@ -11,6 +11,9 @@ use crate::model::{Order, RestrictionKind};
 use crate::solver::ordered::{Kind, Node};
 use crate::system::ordered::Module;
 
+/// Each failure visits every node, and so many visits take as long as a step of a history.
+const NODES_PER_STEP: u64 = 12;
+
 pub struct Player<'a> {
     module: Module<'a>,
     /// By node, for an event that ages.
@@ -61,8 +64,8 @@ impl<'a> Player<'a> {
     }
 
     /// The hour at which each output fails, if that is before `end`; else infinity. Failures at one instant come in a
-    /// random order.
-    pub fn play(&self, end: f64, random: &mut Pcg64) -> Vec<f64> {
+    /// random order. `work` grows by the steps of a history that would take as long.
+    pub fn play(&self, end: f64, work: &mut u64, random: &mut Pcg64) -> Vec<f64> {
         let (nodes, count) = (&self.module.tree.nodes, self.module.tree.nodes.len());
         let outputs: Vec<usize> = self.module.tree.of_kind(Kind::Output).collect();
         let mut play = Play {
@@ -103,6 +106,7 @@ impl<'a> Player<'a> {
             }
             now += next.0;
             if now >= end || times.iter().all(|time| time.is_finite()) {
+                *work += u64::from(play.step + 1) * count as u64 / NODES_PER_STEP;
                 return times;
             }
             (0..self.module.lives.len()).for_each(|event| ages[event] += next.0 * speed(event));

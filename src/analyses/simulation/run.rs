@@ -220,7 +220,7 @@ impl<'a> Runner<'a> {
 
     fn begin(&mut self, branch: &mut Branch) -> Result<(), Error> {
         let parts = self.course.rules.plant.parts.len();
-        branch.history.begin(branch.history.now(), false, &mut self.random)?;
+        self.totals.work += branch.history.begin(branch.history.now(), false, &mut self.random)?;
         branch.key = (0..parts).filter(|&part| branch.history.has_failed(part)).fold(0, |key, part| key ^ key_of(part));
         self.totals.work += 2 + parts as u64 / 2;
         self.totals.trunk_steps += 2 + parts as u64 / 8;

@@ -88,6 +88,10 @@ pub const ALL: &[Example] = examples! {
         "island-power": "Levels of output against a daily load",
         "slurry-search": "The slurry plant's best design, by search",
     }
+    "Order of failures" {
+        "transfer-switch": "A cold spare, and a switch that must not fail first",
+        "shared-spare": "One warm spare for two loops, and a common supply",
+    }
 };
 
 pub fn named(name: &str) -> Option<&'static Example> {

@@ -149,7 +149,7 @@ fn component<'a>(table: &Table<'a>, row: &Row<'a>) -> Result<Component, Diagnost
                 continue;
             }
             ComponentKey::Standby => {
-                let dormancy = table.number(Key::Dormancy, row)?.map(|number| number.expression);
+                let dormancy = table.number(Key::Datum(ComponentKey::Dormancy), row)?.map(|number| number.expression);
                 (
                     KeyValue::Standby(Standby {
                         until: yaml::gate_logic(&cell.sound()?.text, cell.span)?,
@@ -159,6 +159,8 @@ fn component<'a>(table: &Table<'a>, row: &Row<'a>) -> Result<Component, Diagnost
                     None,
                 )
             }
+            // Beside a standby, the dormancy is that of the standby.
+            ComponentKey::Dormancy if table.cell(Key::Datum(ComponentKey::Standby), row).is_some() => continue,
             ComponentKey::Scale => (KeyValue::Weibull(vec![weibull(table, row)?]), None),
             _ => {
                 let Some(number) = table.number_in(column, row)? else { continue };
@@ -189,15 +191,10 @@ fn component<'a>(table: &Table<'a>, row: &Row<'a>) -> Result<Component, Diagnost
             }
         }
     }
-    let inner = [
-        (Key::Shape, ComponentKey::Weibull, "a scale"),
-        (Key::Location, ComponentKey::Weibull, "a scale"),
-        (Key::Dormancy, ComponentKey::Standby, "a standby"),
-    ];
-    for (key, outer, needed) in inner {
-        if let Some(cell) = table.cell(key, row).filter(|_| component.get(outer).is_none()) {
+    for key in [Key::Shape, Key::Location] {
+        if let Some(cell) = table.cell(key, row).filter(|_| component.get(ComponentKey::Weibull).is_none()) {
             return Err(cell.error(format!(
-                "{} goes with {needed}, which {} lacks",
+                "{} goes with a scale, which {} lacks",
                 table.vocabulary.declared(key).name,
                 quoted(&name.text)
             )));

@@ -31,7 +31,6 @@ pub enum Key {
     NotFitted,
     Shape,
     Location,
-    Dormancy,
     Age,
     State,
     Censored,
@@ -447,13 +446,6 @@ pub fn of_components() -> Vec<Declared> {
             &["weibull location, weibull gamma, weibull γ, location parameter"],
             "",
         ),
-        column(
-            Key::Dormancy,
-            ("dormancy", "a standby's failure rate while it waits, as a share"),
-            Measure::Fraction,
-            &["dormancy, dormancy factor"],
-            "",
-        ),
     ];
     let quantity =
         Declared { help: "refused unless it is 1, since a row is one component", weak_titles: "", ..QUANTITY };
@@ -472,6 +464,7 @@ const COMPONENT_TITLES: &[(ComponentKey, &[&str])] = &[
         ComponentKey::Frequency,
         &["initiating frequency, initiator frequency, initiating event frequency, event frequency"],
     ),
+    (ComponentKey::Dormancy, &["dormancy factor"]),
     (ComponentKey::Mttf, MTTF_TITLES),
     (
         ComponentKey::Mttr,

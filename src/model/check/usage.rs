@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::definitions::Definitions;
 use crate::model::component_key::Form;
 use crate::model::draft::{Gate, GateKind};
-use crate::model::{ComponentKey, Diagnostic, EventTree, Findings, Item, Law, Model, quoted};
+use crate::model::{ComponentKey, Diagnostic, EventTree, Findings, Item, Law, Logic, Model, quoted};
 
 /// Beyond this, a model with event trees is a plant model, whose unused gates are leftovers and not questions.
 const MAX_GATES_BESIDE_EVENT_TREES: usize = 200;
@@ -25,16 +25,13 @@ pub(super) fn default_tops(model: &Model, definitions: &Definitions) -> Vec<Item
     let may_be_top = |gate: &Gate| gate.kind != GateKind::HouseEvent && model.template_of(&gate.entry.name).is_none();
     let mut is_top: Vec<_> = definitions.gates.iter().map(|gate| may_be_top(gate)).collect();
     is_top[gates.len() - definitions.unnamed_gates..].fill(false);
-    let triggers = model.dependencies.iter().map(|dependency| &dependency.trigger);
-    let mut used: FxHashSet<Item> = FxHashSet::default();
-    gates.iter().for_each(|gate| gate.logic.for_each_item(&mut |item| _ = used.insert(item)));
+    gates.iter().for_each(|gate| rule_out(&mut is_top, &gate.logic));
     // A gate that is there to be a trigger is no top, unless there is no other.
-    let unused = |used: &FxHashSet<Item>| {
-        (0..gates.len()).map(|gate| is_top[gate] && !used.contains(&Item::Gate(gate))).collect()
-    };
-    let with_triggers: Vec<bool> = unused(&used);
-    triggers.for_each(|trigger| trigger.for_each_item(&mut |item| _ = used.insert(item)));
-    is_top = Some(unused(&used)).filter(|is_top| is_top.contains(&true)).unwrap_or(with_triggers);
+    let mut without_triggers = is_top.clone();
+    model.dependencies.iter().for_each(|dependency| rule_out(&mut without_triggers, &dependency.trigger));
+    if without_triggers.contains(&true) {
+        is_top = without_triggers;
+    }
     // A lifetime needs no mission time, so the gate it asks about must not demand one as a top.
     if model.mission_time.is_none() && !model.lifetimes.is_empty() {
         let mut timed = vec![false; gates.len()];
@@ -51,6 +48,14 @@ pub(super) fn default_tops(model: &Model, definitions: &Definitions) -> Vec<Item
         }
     }
     (0..gates.len()).filter(|gate| is_top[*gate]).map(Item::Gate).collect()
+}
+
+fn rule_out(is_top: &mut [bool], user: &Logic) {
+    user.for_each_item(&mut |item| {
+        if let Item::Gate(gate) = item {
+            is_top[gate] = false;
+        }
+    });
 }
 
 pub(super) fn warn_of_missing_data(model: &Model, definitions: &Definitions, findings: &mut Findings) {

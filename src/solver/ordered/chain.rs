@@ -139,6 +139,9 @@ struct Explorer<'a> {
 impl Explorer<'_> {
     /// The step of a state, which gains this much weight.
     fn arrive(&mut self, mut state: State, weight: f64) -> u32 {
+        while let Some(next) = self.rules.after_calm_failures(&state) {
+            state = next;
+        }
         self.symmetry.normalise(&mut state);
         let (index, is_new) = self.states.insert_full(state.into());
         if is_new {

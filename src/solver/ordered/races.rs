@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::rules::{Action, Cell, LIVE, Outcome, Rules};
+use super::rules::{Action, Cell, LIVE, Outcome, Rules, State};
 use super::tree::{Kind, Order, Tree};
 
 /// The actions that lead to one node that goes by order, and the inputs by which they come.
@@ -17,7 +17,7 @@ impl Rules<'_> {
     pub fn next_actions(&self, state: &[Cell]) -> Vec<(Action, Outcome)> {
         let pending = self.pending(state);
         let outcome = |&action: &Action| Some((action, self.act(state, action)?));
-        let racing = if pending.len() > 1 { self.racing(state, &pending) } else { FxHashSet::default() };
+        let racing = self.racing(state, &pending);
         let mut calm = pending.iter().enumerate().filter(|(position, _)| !racing.contains(position));
         match calm.find_map(|(_, action)| outcome(action)) {
             Some(first) => vec![first],
@@ -25,8 +25,24 @@ impl Rules<'_> {
         }
     }
 
+    /// The state after all the forced failures that race nothing, since these may as well come at once. None if there
+    /// is no such failure, or no single state.
+    pub fn after_calm_failures(&self, state: &[Cell]) -> Option<State> {
+        let pending = self.pending(state);
+        let racing = self.racing(state, &pending);
+        let calm = pending.iter().enumerate().filter_map(|(position, action)| match action {
+            Action::Fail(event) if !racing.contains(&position) => Some(*event),
+            Action::Fail(_) | Action::Draw(_) => None,
+        });
+        let mut states = self.failed(state, &calm.collect::<Vec<_>>());
+        states.pop().filter(|_| states.is_empty())
+    }
+
     /// The positions of the actions that reach a contest, which another reaches by another input.
     fn racing(&self, state: &[Cell], pending: &[Action]) -> FxHashSet<usize> {
+        if pending.len() < 2 {
+            return FxHashSet::default();
+        }
         let mut contests: FxHashMap<usize, Contest> = FxHashMap::default();
         let mut last_visitor = vec![usize::MAX; state.len()];
         for (position, &(Action::Fail(first) | Action::Draw(first))) in pending.iter().enumerate() {

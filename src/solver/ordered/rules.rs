@@ -123,23 +123,24 @@ impl<'a> Rules<'a> {
     /// The states after one more phase of an event's life; none if a restriction holds its failure back.
     pub fn aged(&self, state: &[Cell], event: usize) -> Vec<State> {
         if state[event] == UNDRAWN || state[event] - LIVE + 1 == self.data[event].phases {
-            return self.failed(state, event);
+            return self.failed(state, &[event]);
         }
         let mut next = state.to_vec();
         next[event] += 1;
         vec![next]
     }
 
-    /// The states after an event's failure. There are several where spare gates reach for one unit in the same step,
-    /// and none if a restriction holds the failure back.
-    pub fn failed(&self, state: &[Cell], event: usize) -> Vec<State> {
+    /// The states after these events fail in one step. There are several where spare gates reach for one unit, and
+    /// none if a restriction holds a failure back.
+    pub fn failed(&self, state: &[Cell], events: &[usize]) -> Vec<State> {
+        let Some(&first) = events.iter().min() else { return Vec::new() };
         let (mut states, mut tries) = (Vec::new(), vec![Vec::<Claim>::new()]);
         let mut done = 0;
         while let Some(barred) = tries.get(done).cloned() {
             done += 1;
             let (mut next, mut disputed) = (state.to_vec(), Vec::new());
-            next[event] = FAILED;
-            if self.settle(&mut next, event, &barred, &mut disputed) {
+            events.iter().for_each(|&event| next[event] = FAILED);
+            if self.settle(&mut next, first, &barred, &mut disputed) {
                 self.tidy(&mut next);
                 states.extend(Some(next).filter(|next| !states.contains(next)));
             }
@@ -177,14 +178,14 @@ impl<'a> Rules<'a> {
         };
         let outcome = match action {
             Action::Fail(event) => {
-                Outcome { probability: 1.0, states: self.failed(state, event), otherwise: Vec::new() }
+                Outcome { probability: 1.0, states: self.failed(state, &[event]), otherwise: Vec::new() }
             }
             Action::Draw(index) => {
                 let (node, probability) = (&self.tree.nodes[index], self.data[index].probability);
                 // A draw for one event fails it in the same step.
                 let (states, missed) = match node.dependents[..] {
-                    _ if node.kind == Kind::Event => (self.failed(state, index), LIVE),
-                    [only] => (self.failed(state, only), FORGOTTEN),
+                    _ if node.kind == Kind::Event => (self.failed(state, &[index]), LIVE),
+                    [only] => (self.failed(state, &[only]), FORGOTTEN),
                     _ => (with(index, FIRING), FORGOTTEN),
                 };
                 Outcome {

@@ -53,7 +53,7 @@ pub fn cut_sequences(tree: &Tree, data: &[Data], budget: &Budget) -> Result<Opti
 fn successors(rules: &Rules, state: &[Cell]) -> Vec<(State, Option<usize>)> {
     let (actions, mut next) = (rules.next_actions(state), Vec::new());
     for &event in rules.events.iter().filter(|&&event| actions.is_empty() && rules.rate(state, event) > 0.0) {
-        next.extend(rules.failed(state, event).into_iter().map(|state| (state, Some(event))));
+        next.extend(rules.failed(state, &[event]).into_iter().map(|state| (state, Some(event))));
     }
     for (action, outcome) in actions {
         let by_chance =
@@ -127,7 +127,7 @@ pub fn failed_after(tree: &Tree, data: &[Data], nodes: &[usize]) -> Vec<bool> {
     let mut states = settled(&rules, vec![rules.start()]);
     for event in timed(nodes, tree, &data) {
         let after = |state: State| {
-            let next = if state[event] >= LIVE { rules.failed(&state, event) } else { Vec::new() };
+            let next = if state[event] >= LIVE { rules.failed(&state, &[event]) } else { Vec::new() };
             if next.is_empty() { vec![state] } else { next }
         };
         states = settled(&rules, states.into_iter().flat_map(after).collect());

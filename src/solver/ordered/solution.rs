@@ -149,7 +149,9 @@ impl Solution {
         {
             patterns[step.pattern as usize] += share;
         }
-        patterns
+        // So a pattern that is certain in the end has a probability of exactly one.
+        let total: f64 = patterns.iter().sum();
+        patterns.into_iter().map(|share| share / total).collect()
     }
 
     /// The probability of coming to each step from the start, through the steps that are `passed`.

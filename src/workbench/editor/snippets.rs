@@ -15,6 +15,8 @@ pub const SNIPPETS: &[(&str, &str)] = &[
     ("the gates or blocks to analyse", "top: line\n"),
     ("failures that strike several at once", "common_cause:\n  pumps: {members: [pump, spare_pump], beta: 5%}\n"),
     ("shared repair crews", "repair: {crews: 1, cost: 200/day}\n"),
+    ("a failure that forces others", "dependencies:\n  blackout: {trigger: supply, fails: [fan]}\n"),
+    ("failures that come in one order", "restrictions:\n  wear: {in_order: [fan, supply]}\n"),
     ("what downtime costs", "cost:\n  currency: $\n  losses:\n    - {when: line, loss: 1000/day}\n"),
     (
         "other designs to compare",

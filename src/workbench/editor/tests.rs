@@ -99,7 +99,11 @@ fn a_paste_is_kept_as_it_is_and_undone_at_once() {
 #[test]
 fn the_snippets_together_are_a_valid_model() {
     let text: String = SNIPPETS.iter().map(|(_, text)| *text).collect();
-    let bench = Bench::open(&text.replacen("components:\n", "components:\n  spare_pump: {like: pump}\n", 1));
+    let bench = Bench::open(&text.replacen(
+        "components:\n",
+        "components:\n  spare_pump: {like: pump}\n  supply: 0.1\n  fan: 0.1\n",
+        1,
+    ));
     assert_eq!(bench.state.checked.count(Severity::Error), 0, "{:?}", bench.state.checked.problems);
 }
 
