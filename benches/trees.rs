@@ -24,6 +24,9 @@ struct Options {
     /// Also count the cut sets and rank the most probable 100
     #[arg(long)]
     cut_sets: bool,
+    /// Time the importance measures in place of the comparison
+    #[arg(long)]
+    importance: bool,
     /// Shuffle the inputs of every gate with this seed
     #[arg(long, value_name = "SEED")]
     shuffle: Option<u64>,
@@ -33,6 +36,9 @@ struct Options {
     /// Seconds that cutset may take before it settles for bounds
     #[arg(long, default_value_t = 30)]
     time_limit: u64,
+    /// The memory that cutset may take
+    #[arg(long, default_value = "4G")]
+    memory_limit: String,
     /// Leave out the tree of this name
     #[arg(long, value_name = "NAME")]
     skip: Vec<String>,
@@ -43,10 +49,18 @@ struct Options {
 
 fn main() -> Outcome {
     let (options, scratch) = (Options::parse(), tempfile::tempdir()?);
-    if options.trees.is_empty() { generated(&options, scratch.path()) } else { compare(&options, scratch.path()) }
+    match (options.trees.is_empty(), options.importance) {
+        (true, _) => generated(&options, scratch.path()),
+        (false, true) => importance(&options),
+        (false, false) => compare(&options, scratch.path()),
+    }
 }
 
-fn compare(options: &Options, scratch: &Path) -> Outcome {
+fn name_of(tree: &Path) -> String {
+    tree.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+fn trees(options: &Options) -> Outcome<Vec<PathBuf>> {
     let mut trees = Vec::new();
     for path in &options.trees {
         if path.is_dir() {
@@ -55,16 +69,37 @@ fn compare(options: &Options, scratch: &Path) -> Outcome {
             trees.push(path.clone());
         }
     }
-    trees.retain(|path| path.extension().is_some_and(|ending| ending == "xml"));
+    trees.retain(|path| {
+        path.extension().is_some_and(|ending| ending == "xml") && !options.skip.contains(&name_of(path))
+    });
     trees.sort();
+    Ok(trees)
+}
+
+fn importance(options: &Options) -> Outcome {
+    println!("| Tree | Fussell-Vesely | Seconds | MB |\n|---|---|--:|--:|");
+    for tree in trees(options)? {
+        let (run, top) = analyze(&tree, options)?;
+        let events: Vec<&Value> =
+            top["importance"].as_object().into_iter().flat_map(|events| events.values()).collect();
+        let gap = |ends: &Value| Some(100.0 * (ends[1].as_f64()? / ends[0].as_f64()? - 1.0));
+        let result = match events.iter().filter_map(|event| gap(&event["bounds"]["fussell_vesely"])).reduce(f64::max) {
+            _ if events.is_empty() || events.iter().any(|event| event["fussell_vesely"].is_null()) => "MISSING".into(),
+            Some(widest) => format!("up to {widest:.2}% apart"),
+            None => "exact".into(),
+        };
+        println!("| {} | {result} | {:.2} | {:.0} |", name_of(&tree), run.seconds, run.megabytes);
+    }
+    Ok(())
+}
+
+fn compare(options: &Options, scratch: &Path) -> Outcome {
     println!("| Tree | Result | cutset s | SCRAM s | Speed-up | cutset MB | SCRAM MB | Agree |");
     println!("|---|---|--:|--:|--:|--:|--:|---|");
     let (mut our_total, mut their_total, mut compared, mut faults) = (0.0, 0.0, 0, 0);
-    for mut tree in trees {
-        let name = tree.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        if options.skip.contains(&name) {
-            continue;
-        } else if let Some(seed) = options.shuffle {
+    for mut tree in trees(options)? {
+        let name = name_of(&tree);
+        if let Some(seed) = options.shuffle {
             let text = fs::read_to_string(&tree)?;
             tree = scratch.join("shuffled.xml");
             let root = roxmltree::Document::parse(&text)?;
@@ -100,7 +135,10 @@ fn compare(options: &Options, scratch: &Path) -> Outcome {
 fn analyze(model: &Path, options: &Options) -> Outcome<(Run, Value)> {
     let mut command = support::cutset();
     command.arg("analyze").arg(model).args(["--format", "json", "--limit", "100"]);
-    command.args(["--only", if options.cut_sets { "probability,cut-sets" } else { "probability" }]);
+    let topics =
+        [("probability", !options.importance), ("cut-sets", options.cut_sets), ("importance", options.importance)];
+    let topics: Vec<&str> = topics.into_iter().filter(|(_, is_wanted)| *is_wanted).map(|(topic, _)| topic).collect();
+    command.args(["--only", &topics.join(","), "--memory-limit", &options.memory_limit]);
     command.args(["--time-limit", &options.time_limit.to_string()]);
     let run = measure(&mut command, Duration::from_secs(2 * options.time_limit))?;
     let report: Value = serde_json::from_str(run.output.as_deref().unwrap_or("null"))?;

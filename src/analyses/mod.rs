@@ -1,7 +1,9 @@
 //! A folder for each analysis: its mathematics in `mod.rs`, its blocks and JSON in `report.rs`, and in `question.rs`
 //! how the engine asks it.
 
+pub mod alignment;
 pub mod census;
+pub mod consequence;
 pub mod cost;
 pub mod curves;
 pub mod diagram;

@@ -21,6 +21,8 @@ pub struct Request {
     /// `NAME=FROM..TO`, or `NAME` for a range around its value.
     pub sweep: Option<String>,
     pub tornado: bool,
+    /// Events to be ranked together: each a name and a pattern.
+    pub groups: Vec<(Name, String)>,
     /// The report is for people, with diagrams and derivations. Otherwise it is JSON, which has no place for those.
     pub illustrated: bool,
 }
@@ -53,6 +55,7 @@ impl Default for Request {
             seed: Self::DEFAULT_SEED,
             sweep: None,
             tornado: false,
+            groups: Vec::new(),
             illustrated: true,
         }
     }
@@ -117,11 +120,12 @@ impl Planning<'_> {
         self.tops.iter().map(|top| top.name.clone()).collect()
     }
 
-    /// Whether the main figure of this top is only bounded because its decision diagram is too large.
+    /// Whether the decision diagram of this top is known to be too large.
     pub fn is_out_of_reach(&self, top: &Top) -> bool {
-        self.main_figure == Some(Standing::Bounded)
+        let is_bounded = self.main_figure == Some(Standing::Bounded)
             && !super::probability::is_large(self.system, &[top.formula])
-            && !self.system.has_modules(&[top.formula])
+            && !self.system.has_modules(&[top.formula]);
+        is_bounded || self.system.has_large_group(&[top.formula])
     }
 
     /// The step that stands in for a costly one in an open report; None where that was asked for by name.

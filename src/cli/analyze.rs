@@ -21,7 +21,11 @@ pub fn run(arguments: &Analyze) -> Result<(), Failure> {
             Failure::BadUsage.because("a workbook cannot be shown in a terminal; name a file, as in -o report.xlsx")
         );
     }
-    let settings = Settings { mission_time: arguments.mission_time.clone(), assignments: arguments.set.clone() };
+    let settings = Settings {
+        mission_time: arguments.mission_time.clone(),
+        assignments: arguments.set.clone(),
+        dialect: arguments.reading.dialect(),
+    };
     let input = input::load(&arguments.models, &settings)?;
     output::spare_inputs(path, &input.files)?;
 
@@ -66,6 +70,7 @@ fn request(arguments: &Analyze) -> Request {
         seed: arguments.seed,
         sweep: arguments.sweep.clone(),
         tornado: arguments.tornado,
+        groups: arguments.group.iter().map(|group| (group.name.as_str().into(), group.value.clone())).collect(),
         ..Request::default()
     }
 }

@@ -9,7 +9,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use crate::analyses::Request;
 use crate::document::Format;
 use crate::engine;
-use crate::model::Assignment;
+use crate::model::{Assignment, Bins, Dialect, TimeUnit};
 
 /// A terminal workbench for system safety and reliability
 ///
@@ -25,7 +25,7 @@ pub struct Arguments {
 }
 
 const EXIT_STATUS: &str = "Exit status: 0 done, 1 bad model, 2 bad usage, 3 a limit stopped it with nothing to report, 4 a target_sil is missed.";
-const MODELS: &str = "YAML or Open-PSA files, spreadsheets of components, `-` for standard input, or a bundled example; several make one model";
+const MODELS: &str = "YAML, Open-PSA or Galileo files, spreadsheets of components, `-` for standard input, or a bundled example; several make one model";
 
 #[derive(Args)]
 pub struct Workbench {
@@ -39,6 +39,25 @@ pub struct Workbench {
     pub ascii: bool,
     #[command(flatten)]
     pub limits: Limits,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub struct Reading {
+    /// What the second item of a bin is in an Open-PSA histogram: a weight, as in SCRAM, or the value, as in the
+    /// specification [default: weights, with a warning]
+    #[arg(long, value_name = "BINS", value_parser = one_of(Bins::ALL.into(), Bins::name))]
+    histogram: Option<Bins>,
+    /// The time that an Open-PSA initiator's frequency is per, where it has no unit [default: hour, with a warning]
+    #[arg(long, value_name = "UNIT", value_parser = time_unit)]
+    unit_of_frequency: Option<TimeUnit>,
+}
+
+impl Reading {
+    pub fn dialect(&self) -> Dialect {
+        Dialect { histogram: self.histogram, unit_of_frequency: self.unit_of_frequency }
+    }
 }
 
 #[derive(Args)]
@@ -60,6 +79,8 @@ pub enum Command {
     Check {
         #[arg(value_name = "MODEL", required = true, help = MODELS)]
         models: Vec<String>,
+        #[command(flatten)]
+        reading: Reading,
     },
     /// Write a model in another format
     Convert {
@@ -71,6 +92,8 @@ pub enum Command {
         /// Write to this file instead of standard output
         #[arg(short, long, value_name = "PATH")]
         output: Option<PathBuf>,
+        #[command(flatten)]
+        reading: Reading,
     },
     /// List the bundled models, or print one
     Examples {
@@ -133,6 +156,12 @@ pub struct Analyze {
     pub cutoff: Option<f64>,
     #[command(flatten)]
     pub limits: Limits,
+    #[command(flatten)]
+    pub reading: Reading,
+    /// Also rank events together: a common-cause group, a gate, a component with its copies, or names with * and ?, as
+    /// in "pumps=P-*,feed"; may be repeated
+    #[arg(long, value_name = "NAME=PATTERN", value_parser = assignment)]
+    pub group: Vec<Assignment>,
     /// Also simulate this many histories
     #[arg(long, value_name = "N", value_parser = count)]
     pub simulate: Option<u64>,
@@ -173,6 +202,10 @@ fn assignment(text: &str) -> Result<Assignment, String> {
     } else {
         Ok(Assignment { name: name.into(), value: value.into() })
     }
+}
+
+fn time_unit(text: &str) -> Result<TimeUnit, String> {
+    TimeUnit::named(text).ok_or_else(|| "write a unit of time, such as hour or year".into())
 }
 
 fn probability(text: &str) -> Result<f64, String> {

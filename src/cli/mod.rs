@@ -50,8 +50,10 @@ pub fn run() -> ExitCode {
 fn perform(command: Command) -> Result<(), Failure> {
     match command {
         Command::Analyze(arguments) => analyze::run(&arguments),
-        Command::Check { models } => tools::check(&models),
-        Command::Convert { models, to, output } => tools::convert(&models, to, output.as_deref()),
+        Command::Check { models, reading } => tools::check(&models, reading.dialect()),
+        Command::Convert { models, to, output, reading } => {
+            tools::convert(&models, reading.dialect(), to, output.as_deref())
+        }
         Command::Examples { name } => tools::examples(name.as_deref()),
         Command::Completions { shell } => tools::completions(shell),
         Command::Man => tools::man(),
@@ -72,6 +74,7 @@ fn workbench(arguments: arguments::Workbench) -> ExitCode {
         ascii: arguments.ascii,
         memory_limit: arguments.limits.memory_limit,
         time_limit: arguments.limits.time_limit,
+        dialect: arguments.reading.dialect(),
     };
     let outcome = workbench::install_hooks().and_then(|()| workbench::run(launch));
     outcome.unwrap_or_else(|error| ExitCode::from(Failure::BadModel.because(format!("{error:#}")) as u8))

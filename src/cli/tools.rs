@@ -8,18 +8,18 @@ use super::arguments::{Arguments, Target};
 use super::{Failure, input, messages, output};
 use crate::engine::Engine;
 use crate::formats::{self, examples};
-use crate::model::{Diagnostic, Settings, nearest};
+use crate::model::{Diagnostic, Dialect, Settings, nearest};
 use crate::solver::Budget;
 
-pub fn check(models: &[String]) -> Result<(), Failure> {
-    let input = input::load(models, &Settings::default())?;
+pub fn check(models: &[String], dialect: Dialect) -> Result<(), Failure> {
+    let input = input::load(models, &Settings { dialect, ..Settings::default() })?;
     let faults = Engine::default().faults(&input.designs, &Budget::for_process(None, Budget::DEFAULT_MEMORY));
     messages::print(&faults, &input.sources);
     if faults.is_empty() { Ok(()) } else { Err(Failure::BadModel) }
 }
 
-pub fn convert(models: &[String], target: Target, path: Option<&Path>) -> Result<(), Failure> {
-    let input = input::load(models, &Settings::default())?;
+pub fn convert(models: &[String], dialect: Dialect, target: Target, path: Option<&Path>) -> Result<(), Failure> {
+    let input = input::load(models, &Settings { dialect, ..Settings::default() })?;
     output::spare_inputs(path, &input.files)?;
     let written = match target {
         Target::Yaml => formats::yaml::write(&input.designs),
@@ -46,6 +46,13 @@ pub fn convert(models: &[String], target: Target, path: Option<&Path>) -> Result
     {
         let message = "labels and sources are left out where their entry has no name, as on a Markov transition";
         written.warnings.push(Diagnostic::warning(None, message));
+    }
+    if !matches!(target, Target::Dot) {
+        written.warnings.extend(formats::omissions::beyond_model(
+            input.designs.baseline(),
+            &input.sources,
+            &written.text,
+        ));
     }
     messages::print(&written.warnings, &input.sources);
     output::write(path, written.text.as_bytes())

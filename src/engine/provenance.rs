@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use sha2::{Digest, Sha256};
 
 use crate::document::json::{Json, json};
-use crate::model::{Diagnostic, Settings, Source};
+use crate::model::{Diagnostic, Dialect, Settings, Source};
 
 pub struct Provenance<'a> {
     pub sources: &'a [Source],
@@ -39,7 +39,13 @@ impl Provenance<'_> {
     /// The values that stand in for the model's own.
     pub(super) fn changes(&self) -> Vec<(&str, &str)> {
         let mission_time = self.settings.mission_time.as_deref().map(|time| ("mission_time", time));
-        mission_time.into_iter().chain(self.settings.assignments.iter().map(|set| (&*set.name, &*set.value))).collect()
+        let Dialect { histogram, unit_of_frequency } = self.settings.dialect;
+        let options = [
+            histogram.map(|bins| ("--histogram", bins.name())),
+            unit_of_frequency.map(|unit| ("--unit-of-frequency", unit.name)),
+        ];
+        let assignments = self.settings.assignments.iter().map(|set| (&*set.name, &*set.value));
+        mission_time.into_iter().chain(options.into_iter().flatten()).chain(assignments).collect()
     }
 
     pub(super) fn warnings(&self) -> impl Iterator<Item = String> {

@@ -6,7 +6,7 @@ pub mod examples;
 pub mod galileo;
 mod input;
 mod load;
-mod omissions;
+pub mod omissions;
 pub mod open_psa;
 mod outline;
 mod reader;

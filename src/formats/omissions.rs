@@ -2,8 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use super::galileo::is_galileo;
+use super::is_xml;
 use crate::model::component_key::Role;
-use crate::model::{ComponentKey, Diagnostic, Model};
+use crate::model::{ComponentKey, Diagnostic, Model, Source, quoted};
 
 /// A warning for each kind of thing that the model has and such a format lacks.
 pub fn beyond_logic(model: &Model, format: &str) -> Vec<Diagnostic> {
@@ -12,6 +14,7 @@ pub fn beyond_logic(model: &Model, format: &str) -> Vec<Diagnostic> {
         model.repair.is_some().then_some("the repair crews"),
         outcomes.any(|outcome| outcome.loss.is_some()).then_some("the losses of outcomes"),
         (!model.hazards.is_empty()).then_some("the hazards"),
+        (!model.substitutions.is_empty()).then_some("the substitutions"),
         (!model.spares.is_empty()).then_some("the spares"),
         (!model.inspections.is_empty()).then_some("the inspections"),
         (!model.lifetimes.is_empty()).then_some("the lifetimes"),
@@ -23,6 +26,41 @@ pub fn beyond_logic(model: &Model, format: &str) -> Vec<Diagnostic> {
     let cost = model.cost.is_some().then_some("the cost section");
     let parts = cost.into_iter().chain(extras_of_components(model)).chain(sections.into_iter().flatten());
     parts.map(|part| left_out(part, format)).collect()
+}
+
+/// A substitution changes every figure, so it cannot be left out.
+pub fn refuse_substitutions(model: &Model, format: &str) -> Result<(), Diagnostic> {
+    let Some(first) = model.substitutions.first() else { return Ok(()) };
+    let message = format!("{} is a substitution, which cannot be written as {format}", quoted(&first.entry.name));
+    Err(Diagnostic::error(first.entry.span, message).hint("write its effect into the gates, and remove it"))
+}
+
+/// What the files of a model hold, and no writer does. `written` is what one has made of them.
+pub fn beyond_model(model: &Model, sources: &[Source], written: &str) -> Vec<Diagnostic> {
+    let draft = model.draft();
+    let count = |text: &str, marks: &[&str]| marks.iter().map(|mark| text.matches(mark).count()).sum::<usize>();
+    let has_comments = |source: &Source| match &source.text {
+        text if is_xml(text) => text.contains("<!--"),
+        text if is_galileo(text) => count(text, &["//", "/*"]) > count(text, &["// mission_time:"]),
+        text => {
+            text.lines().any(|line| line.trim_start().starts_with('#') || line.contains(" #"))
+                && count(text, &["#"]) > count(written, &["#"])
+        }
+    };
+    let kinds = [
+        sources.iter().any(has_comments).then_some("comments"),
+        (!draft.consequences.is_empty()).then_some("consequences"),
+    ];
+    let kinds = kinds.into_iter().flatten().chain(draft.remarks.unkept.iter().copied());
+    let phases = draft.alignments.iter().map(|alignment| {
+        let message =
+            "this alignment is written as events that choose the phase; the figures stay, but not those of each phase";
+        Diagnostic::warning(alignment.entry.span, message)
+    });
+    kinds
+        .map(|kind| Diagnostic::warning(None, format!("left out: the {kind} in the model's files")))
+        .chain(phases)
+        .collect()
 }
 
 pub fn left_out(part: &str, format: &str) -> Diagnostic {

@@ -8,7 +8,7 @@ use super::outline::Definition;
 use super::spreadsheet::TableOptions;
 use super::{galileo, open_psa, spreadsheet, yaml};
 use crate::model::draft::{Draft, Reference};
-use crate::model::{Findings, Source};
+use crate::model::{Dialect, Findings, Source, Span};
 
 /// The first that recognises a file gets it, and they add to the draft in this order. YAML takes any file that is
 /// left, so a new format goes before it.
@@ -61,6 +61,10 @@ pub(super) struct Reading<'a> {
     pub guessed: Vec<Definition>,
     /// The files that parts lists and life data name, in the order of the text.
     pub sheet_files: Vec<SheetFile>,
+    pub dialect: Dialect,
+    /// The first instruction for which definitions were copied, and how many definitions the draft had after that.
+    /// The copies would miss whatever a later reader adds.
+    pub sealed: Option<(Span, usize)>,
 }
 
 /// An entry whose rows are in another file, by its position in the draft.
@@ -84,6 +88,8 @@ impl<'a> Reading<'a> {
             names_known: true,
             guessed: Vec::new(),
             sheet_files: Vec::new(),
+            dialect: Dialect::default(),
+            sealed: None,
         }
     }
 }

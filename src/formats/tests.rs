@@ -149,6 +149,7 @@ fn settings_change_only_what_they_name() {
     let text =
         "parameters: {q: 0.1}\ncomponents: {a: {mttf: 10, mttr: 1}, b: {like: a}, c: q, d: q}\ngates: {house: false}";
     let set = |pairs: &[(&str, &str)]| Settings {
+        dialect: Default::default(),
         mission_time: Some("2 days".into()),
         assignments: pairs
             .iter()

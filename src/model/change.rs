@@ -1,7 +1,7 @@
 //! Changes to a design from outside its own entries: alternatives, `--set`, the what-if, sweeps and the tornado.
 
 use super::expression::Expression;
-use super::{ComponentKey, Name, Quantity};
+use super::{ComponentKey, Name, Quantity, TimeUnit};
 
 /// One change, for [`Model::with`](super::Model::with).
 ///
@@ -112,6 +112,34 @@ pub struct Settings {
     /// An expression.
     pub mission_time: Option<String>,
     pub assignments: Vec<Assignment>,
+    /// It bears on reading, so only a new load follows a change of it.
+    pub dialect: Dialect,
+}
+
+/// How to read what an Open-PSA file leaves open. Where nothing is said there is a default, and a warning.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Dialect {
+    pub histogram: Option<Bins>,
+    /// An initiator's frequency that has no unit is per this time.
+    pub unit_of_frequency: Option<TimeUnit>,
+}
+
+/// What the second item of a histogram's bin is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bins {
+    Weights,
+    Values,
+}
+
+impl Bins {
+    pub const ALL: [Self; 2] = [Self::Weights, Self::Values];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Weights => "weights",
+            Self::Values => "values",
+        }
+    }
 }
 
 /// One change as a user typed it. What it means depends on what has the name in each design.

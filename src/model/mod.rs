@@ -25,6 +25,7 @@ mod safety;
 mod shared_list;
 mod state_models;
 mod studies;
+mod substitution;
 mod types;
 mod wanted;
 
@@ -47,4 +48,5 @@ pub use safety::*;
 pub use shared_list::SharedList;
 pub use state_models::*;
 pub use studies::*;
+pub use substitution::Substitution;
 pub use types::*;

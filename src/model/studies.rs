@@ -52,6 +52,14 @@ pub struct Branch {
     pub end: BranchEnd,
 }
 
+impl Branch {
+    /// With these instructions before its own.
+    pub fn after(mut self, first: &[Instruction]) -> Self {
+        self.instructions.splice(..0, first.iter().cloned());
+        self
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum Instruction {
     /// The path is taken only where this holds.

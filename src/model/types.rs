@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{
     Chain, Component, CostRate, Dependency, EventTree, Gates, Hazard, Hours, Inspection, Item, LifeData, Lifetime,
     Logic, Namespace, PartsList, PetriNet, Production, Quantity, Replacement, Restriction, SafetyFunction, Search,
-    SharedList, Span, Spares, TimeUnit,
+    SharedList, Span, Spares, Substitution, TimeUnit,
 };
 
 pub type Name = Arc<str>;
@@ -58,6 +58,7 @@ pub struct Model {
     pub common_causes: SharedList<CommonCause>,
     pub dependencies: SharedList<Dependency>,
     pub restrictions: SharedList<Restriction>,
+    pub substitutions: SharedList<Substitution>,
     pub repair: Option<Repair>,
     pub cost: Option<Cost>,
     pub chains: SharedList<Chain>,

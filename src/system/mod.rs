@@ -8,6 +8,7 @@ mod erlang;
 mod error;
 mod initiators;
 mod intensity;
+mod large_groups;
 mod laws;
 mod logic;
 pub mod markov;

@@ -14,7 +14,13 @@ pub struct Top {
 
 impl Top {
     pub fn of(system: &System, item: Item) -> Self {
-        Self { name: system.model().entry(item).name.clone(), logic: Logic::Item(item), formula: system.formula(item) }
+        let logic = system.model().constrained(item);
+        // Only a budget can stop the compiling, and this one has no limit.
+        let formula = match logic {
+            Logic::Item(item) => system.formula(item),
+            _ => system.compile(&logic, &Budget::default()).unwrap_or(Formula::TRUE),
+        };
+        Self { name: system.model().entry(item).name.clone(), logic, formula }
     }
 
     /// The model's own tops.

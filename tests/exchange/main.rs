@@ -1,6 +1,12 @@
 //! Open-PSA and DOT through the real binary.
 
+mod constructs;
+mod doubts;
+mod groups;
+mod parts;
 mod reading;
+#[path = "../support/mod.rs"]
+mod support;
 mod writing;
 
 use std::path::Path;

@@ -98,7 +98,7 @@ fn faults_are_named_with_their_line() {
         (event(r#"<exponential><float value="1"/></exponential>"#), "2"),
         (event(r#"<system-mission-time unit="years"/>"#), "is in hours, not in years"),
         (r#"<define-extern-library name="l" path="l.so"/>"#.into(), "no library is ever loaded"),
-        (r#"<define-substitution name="s"/>"#.into(), "<define-substitution> is not supported"),
+        (r#"<define-substitution name="s"/>"#.into(), "needs a <hypothesis> and a <target>"),
         (
             event_tree("", r#"<fork functional-event="G"><path state="s"><sequence name="S"/></path></fork>"#),
             "no functional event \"G\"",

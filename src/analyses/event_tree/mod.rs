@@ -1,11 +1,14 @@
 //! The probability of each fork, sequence and outcome of an event tree, success branches included.
 
+mod forks;
 mod initiated;
 mod question;
 pub mod report;
+mod weight;
 
 use super::simulation::{self, Sampled};
 use std::sync::Arc;
+use std::time::Instant;
 
 use rustc_hash::FxHashMap;
 
@@ -15,9 +18,10 @@ use crate::solver::boolean::Formula;
 use crate::solver::{Budget, Estimate, Interval, Probability};
 use crate::system::plant::Effort;
 use crate::system::sequences::{outcome_name, points, sequence_name};
-use crate::system::{Error, Outlook, Remedy, System};
+use crate::system::{Error, Outlook, Remedy, System, unless_cancelled};
 
 pub use question::{ANALYSIS, EventTreeQuestion};
+pub use weight::Weight;
 
 #[derive(Clone, Debug)]
 pub struct EventTreeResult {
@@ -39,8 +43,12 @@ pub struct EventTreeResult {
     pub outcomes: Vec<OutcomeResult>,
     /// Why there are no probabilities.
     pub lack: Option<Error>,
+    /// Why some forks have none.
+    pub fork_lack: Option<Error>,
     /// Its bounds are then no guarantee, but 95% intervals.
     pub is_simulated: bool,
+    /// The substitutions that edit cut sets, and so are not part of it.
+    pub edits: Vec<Name>,
 }
 
 #[derive(Clone, Debug)]
@@ -48,7 +56,7 @@ pub struct ForkPath {
     pub depth: usize,
     pub words: ForkWords,
     /// Of taking this path, given that the fork is reached; None if it never is.
-    pub conditional: Option<Estimate>,
+    pub conditional: Option<Weight>,
     /// The sequence that ends here.
     pub sequence: Option<usize>,
 }
@@ -61,7 +69,7 @@ pub struct Sequence {
     /// Each fork's question and the answer taken.
     pub path: Vec<(Name, Name)>,
     /// Given the initiator.
-    pub probability: Option<Estimate>,
+    pub probability: Option<Weight>,
     pub loss: Option<Money>,
 }
 
@@ -71,7 +79,7 @@ pub struct OutcomeResult {
     pub top: Name,
     pub name: Name,
     /// Given the initiator.
-    pub probability: Option<Estimate>,
+    pub probability: Option<Weight>,
     pub loss: Option<Money>,
 }
 
@@ -84,14 +92,26 @@ pub struct Risk {
 
 impl OutcomeResult {
     pub fn risk(&self) -> Option<Risk> {
-        let ((low, high), loss) = (self.probability?.bounds(), self.loss?.0);
-        Some(Risk { low: Money(low.value() * loss), high: Money(high.value() * loss) })
+        let Interval { low, high } = self.probability?.ends().times(self.loss?.0);
+        Some(Risk { low: Money(low), high: Money(high) })
     }
 }
 
 impl EventTreeResult {
     pub fn is_bounded(&self) -> bool {
-        self.outcomes.iter().filter_map(|outcome| outcome.probability).any(|estimate| estimate.exact().is_none())
+        self.outcomes.iter().filter_map(|outcome| outcome.probability).any(|weight| !weight.is_exact())
+    }
+
+    /// An outcome's figure, if that is exact or has guaranteed bounds.
+    pub fn weight_of(&self, outcome: &str) -> Result<Weight, Error> {
+        let found = self.outcomes.iter().find(|it| &*it.name == outcome).and_then(|it| it.probability);
+        let simulated = || Error::TooLarge(format!("{} is only simulated", self.name).into());
+        found.filter(|_| !self.is_simulated).ok_or_else(|| self.lack.clone().unwrap_or_else(simulated))
+    }
+
+    /// Whether some outcome is no probability.
+    pub fn passes_one(&self) -> bool {
+        self.outcomes.iter().any(|outcome| matches!(outcome.probability, Some(Weight::Number(_))))
     }
 
     pub fn expected_loss(&self) -> Option<Risk> {
@@ -116,7 +136,7 @@ impl EventTreeResult {
         if self.is_simulated || earlier.is_simulated {
             return self;
         }
-        let narrow = |estimate: &mut Option<Estimate>, earlier: Option<Estimate>| {
+        let narrow = |estimate: &mut Option<Weight>, earlier: Option<Weight>| {
             *estimate = estimate.map(|estimate| earlier.map_or(estimate, |earlier| estimate.narrowed_by(earlier)));
         };
         self.paths
@@ -154,7 +174,7 @@ pub fn cost_rate(
     if !is_priced(tree) {
         return Ok(None);
     }
-    let means = |formulas: &[Formula]| means(system, formulas, effort, budget);
+    let means = |formulas: &[Formula], budget: &Budget| means(system, formulas, effort, budget);
     solve_by(system, tree, false, Basis::mean(system.model()), means, budget)?.cost_rate()
 }
 
@@ -164,13 +184,13 @@ pub fn simulated_cost_rate(system: &System, tree: &EventTree, budget: &Budget) -
         return Ok(None);
     }
     let (basis, mut sampled) = (Basis::mean(system.model()), Vec::new());
-    let simulate = |formulas: &[Formula]| {
+    let simulate = |formulas: &[Formula], budget: &Budget| {
         sampled = simulation::probabilities(system, formulas, basis, budget)?;
         Ok(sampled.iter().map(|sampled| sampled.as_bounds()).collect())
     };
     let within = solve_by(system, tree, false, basis, simulate, budget)?.cost_rate()?;
-    let estimates = sampled.iter().map(|sampled| Estimate::Exact(Probability::new(sampled.value))).collect();
-    let estimate = solve_by(system, tree, false, basis, |_| Ok(estimates), budget)?.cost_rate()?;
+    let estimates: Vec<_> = sampled.iter().map(|sampled| Estimate::Exact(Probability::new(sampled.value))).collect();
+    let estimate = solve_by(system, tree, false, basis, |_, _| Ok(estimates.clone()), budget)?.cost_rate()?;
     Ok(within.zip(estimate).map(|(Interval { low, high }, estimate)| Sampled { value: estimate.high, low, high }))
 }
 
@@ -182,10 +202,10 @@ pub fn has_losses(tree: &EventTree) -> bool {
     tree.outcomes.iter().any(|outcome| outcome.loss.is_some())
 }
 
-/// With `forks`, also the probability at each fork, which a tree whose forks leave paths out must solve for.
+/// With `forks`, also the probability at each fork. The sequences come out the same either way.
 pub fn solve(system: &System, tree: &EventTree, forks: bool, budget: &Budget) -> Result<EventTreeResult, Error> {
     let basis = basis(system.model(), tree);
-    let probabilities = |formulas: &[Formula]| match basis {
+    let probabilities = |formulas: &[Formula], budget: &Budget| match basis {
         Basis::MissionMean(_) => means(system, formulas, Effort::FULL, budget),
         Basis::Instant(_) | Basis::LongRun => probability::estimates(system, formulas, &budget.for_refinement()),
     };
@@ -194,7 +214,7 @@ pub fn solve(system: &System, tree: &EventTree, forks: bool, budget: &Budget) ->
     if lack.and_then(Error::remedy) != Some(Remedy::Simulate) {
         return solved;
     }
-    let simulate = |formulas: &[Formula]| {
+    let simulate = |formulas: &[Formula], budget: &Budget| {
         Ok(simulation::probabilities(system, formulas, basis, budget)?.into_iter().map(Sampled::as_bounds).collect())
     };
     let simulated = solve_by(system, tree, forks, basis, simulate, budget)?;
@@ -210,7 +230,7 @@ fn solve_by(
     tree: &EventTree,
     forks: bool,
     basis: Basis,
-    probabilities: impl FnOnce(&[Formula]) -> Result<Vec<Estimate>, Error>,
+    mut probabilities: impl FnMut(&[Formula], &Budget) -> Result<Vec<Estimate>, Error>,
     budget: &Budget,
 ) -> Result<EventTreeResult, Error> {
     let points = points(tree);
@@ -227,34 +247,35 @@ fn solve_by(
     };
     let terms: Vec<_> = ends.iter().map(terms).collect();
 
-    let asked = points.iter().zip(&formulas).filter(|(point, _)| forks || point.outcome.is_some());
+    let asked = points.iter().zip(&formulas).filter(|(point, _)| point.outcome.is_some());
     let mut asked: Vec<Formula> = asked.map(|(_, &formula)| formula).collect();
     asked.extend(terms.iter().flatten().map(|term| term.0));
     asked.sort_unstable();
     asked.dedup();
     let initiator = tree.initiator.as_ref().map(|logic| system.compile(logic, budget)).transpose()?;
     let mut frequency = tree.frequency.map(|frequency| Interval::exact(frequency.0));
-    let found = match initiator {
-        None => probabilities(&asked),
+    let mut given_initiator = |formulas: &[Formula], budget: &Budget| match initiator {
+        None => probabilities(formulas, budget),
         Some(initiator) => {
-            initiated::solve(system, tree, initiator, &asked, probabilities, budget).and_then(|(whole, given)| {
-                frequency = Some(whole);
-                given
-            })
+            let (whole, given) =
+                initiated::solve(system, tree, initiator, formulas, |all| probabilities(all, budget), budget)?;
+            frequency = Some(whole);
+            given
         }
     };
-    let used = [&asked[..], initiator.as_slice()].concat();
-    let (estimates, lack) = match found {
-        Err(lack @ (Error::NoData(_) | Error::NotApplicable(_))) => (Vec::new(), Some(lack)),
-        estimates => (estimates?, None),
+    let (used, begun) = ([&asked[..], initiator.as_slice()].concat(), Instant::now());
+    let (mut known, lack) = match given_initiator(&asked, budget) {
+        Err(lack @ (Error::NoData(_) | Error::NotApplicable(_))) => (FxHashMap::default(), Some(lack)),
+        estimates => (asked.iter().copied().zip(estimates?).collect(), None),
     };
-    let scaled = |formula: Formula, factor: f64| {
-        let estimate = *estimates.get(asked.binary_search(&formula).ok()?)?;
-        Some(map(
-            estimate,
-            |probability| if factor == 1.0 { probability } else { Probability::new(probability.value() * factor) },
-        ))
+    let fork_lack = match forks && lack.is_none() {
+        true => {
+            let budget = budget.within(begun.elapsed().max(forks::LEAST_TIME));
+            unless_cancelled(forks::add(&points, &formulas, &mut known, given_initiator, &budget))?.err()
+        }
+        false => None,
     };
+    let scaled = |formula: Formula, factor: f64| Some(Weight::Probability(*known.get(&formula)?).times(factor));
     let reached = |index: usize| scaled(formulas[index], points[index].factor());
 
     let (mut paths, mut sequences) = (Vec::new(), Vec::new());
@@ -272,7 +293,14 @@ fn solve_by(
         });
         if let Some((question, state)) = point.path.last() {
             let words = system.model().fork_words(question, state, point.instructions);
-            let conditional = reached(index).zip(reached(point.parent)).filter(|_| forks).and_then(given);
+            let fork = &points[point.parent];
+            let both = known
+                .get(&formulas[index])
+                .zip(known.get(&formulas[point.parent]))
+                .filter(|_| forks && fork.factor() > 0.0);
+            let own_factor = point.factors[fork.factors.len()..].iter().product();
+            let conditional =
+                both.and_then(|(&path, &fork)| given((path, fork))).map(|it| Weight::Probability(it).times(own_factor));
             paths.push(ForkPath { depth: point.path.len(), words, conditional, sequence });
         }
     }
@@ -282,7 +310,7 @@ fn solve_by(
         probability: terms
             .iter()
             .map(|&(formula, factor)| scaled(formula, factor))
-            .reduce(|all, term| Some(sum(all?, term?)))
+            .reduce(|all, term| Some(all?.plus(term?)))
             .flatten(),
         loss: outcome.loss,
     });
@@ -293,6 +321,7 @@ fn solve_by(
     let per = cost.map_or(TimeUnit::DAY, |cost| cost.per);
     Ok(EventTreeResult {
         is_simulated: false,
+        edits: system.model().edits_of_cut_sets().map(|edit| edit.entry.name.clone()).collect(),
         name: tree.entry.name.clone(),
         frequency,
         basis,
@@ -304,33 +333,16 @@ fn solve_by(
         sequences,
         outcomes,
         lack,
+        fork_lack,
     })
 }
 
 fn rank(outcomes: &mut [OutcomeResult]) {
     let risk = |outcome: &OutcomeResult| outcome.risk().map_or(0.0, |risk| risk.high.0);
-    let probability = |outcome: &OutcomeResult| outcome.probability.map_or(0.0, |estimate| estimate.bounds().1.value());
+    let probability = |outcome: &OutcomeResult| outcome.probability.map_or(0.0, |weight| weight.ends().high);
     outcomes.sort_by(|left, right| {
         risk(right).total_cmp(&risk(left)).then(probability(right).total_cmp(&probability(left)))
     });
-}
-
-fn map(estimate: Estimate, change: impl Fn(Probability) -> Probability) -> Estimate {
-    match estimate {
-        Estimate::Exact(probability) => Estimate::Exact(change(probability)),
-        Estimate::Bounds { low, high } => Estimate::Bounds { low: change(low), high: change(high) },
-    }
-}
-
-fn sum(left: Estimate, right: Estimate) -> Estimate {
-    let add = |left: Probability, right: Probability| Probability::new(left.value() + right.value());
-    match (left, right) {
-        (Estimate::Exact(known), other) | (other, Estimate::Exact(known)) => map(other, |bound| add(known, bound)),
-        _ => Estimate::Bounds {
-            low: add(left.bounds().0, right.bounds().0),
-            high: add(left.bounds().1, right.bounds().1),
-        },
-    }
 }
 
 /// The probability of a path, given the fork that it leaves.

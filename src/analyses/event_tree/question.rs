@@ -1,6 +1,7 @@
 //! An event tree, as the engine asks for it.
 
-use super::{EventTreeResult, report};
+use super::{EventTreeResult, Weight, report};
+use crate::analyses::probability::report::without_edits;
 use crate::analyses::{
     Analysis, Basis, Context, Figure, Gap, Presentation, Priority, Question, Standing, Study, how_read,
 };
@@ -52,11 +53,16 @@ impl Question for EventTreeQuestion {
         if answer.is_simulated {
             return Standing::Simulated;
         }
-        Standing::of(sequences.chain(outcomes).chain(answer.paths.iter().map(|path| path.conditional)).flatten())
+        let mut all = sequences.chain(outcomes).chain(answer.paths.iter().map(|path| path.conditional)).flatten();
+        if all.all(Weight::is_exact) { Standing::Exact } else { Standing::Bounded }
     }
 
     fn gaps(&self, answer: &EventTreeResult) -> Vec<Gap> {
-        answer.lack.iter().map(|lack| Gap::new(format!("the probabilities of {}", self.subject()), lack)).collect()
+        let lacks = [("of", &answer.lack), ("at the forks of", &answer.fork_lack)];
+        let gap = |(of, lack): (&str, &Option<Error>)| {
+            Some(Gap::new(format!("the probabilities {of} {}", self.subject()), lack.as_ref()?))
+        };
+        lacks.into_iter().filter_map(gap).collect()
     }
 
     fn narrowed(&self, answer: EventTreeResult, earlier: &EventTreeResult) -> EventTreeResult {
@@ -91,6 +97,7 @@ impl Question for EventTreeQuestion {
             None if answer.is_simulated => Some(format!("the outcomes of {} are not exact, only simulated", self.name)),
             None => answer.is_bounded().then(|| format!("some outcomes of {} are not exact, only bounded", self.name)),
         };
-        warning.into_iter().collect()
+        let unedited = without_edits(&answer.edits).map(|text| format!("the outcomes of {} are {text}", self.name));
+        warning.into_iter().chain(unedited).collect()
     }
 }

@@ -1,22 +1,21 @@
 //! An event tree, its outcomes and its sequences.
 
-use super::{EventTreeResult, ForkPath, OutcomeResult, Risk, Sequence};
-use crate::analyses::probability::report::{exactness_json, multiplied_means};
+use super::{EventTreeResult, ForkPath, OutcomeResult, Risk, Sequence, Weight};
+use crate::analyses::probability::report::{multiplied_means, without_edits};
 use crate::analyses::{Presentation, how_read};
 use crate::document::json::{self, Json, json};
 use crate::document::{Block, Cell, Column, NumberFormat, Row, Section, Table, Tone, Tree, TreeNode};
 use crate::model::{Hours, Money};
-use crate::solver::Estimate;
 
 /// A figure that is known only between two ends is shown by its upper one, marked so.
 fn upper(value: Cell, exact: bool) -> Cell {
     if exact { value } else { Cell::text(format!("up to {}", value.show(NumberFormat::default()))) }
 }
 
-fn frequency(result: &EventTreeResult, probability: Option<Estimate>) -> Option<Cell> {
+fn frequency(result: &EventTreeResult, probability: Option<Weight>) -> Option<Cell> {
     let (rate, probability) = result.frequency.zip(probability)?;
-    let yearly = rate.high * Hours::YEAR.0 * probability.bounds().1.value();
-    Some(upper(Cell::Measure(yearly, "/year"), probability.exact().is_some() && rate.is_exact()))
+    let yearly = rate.high * Hours::YEAR.0 * probability.ends().high;
+    Some(upper(Cell::Measure(yearly, "/year"), probability.is_exact() && rate.is_exact()))
 }
 
 fn money(result: &EventTreeResult, amount: Money) -> Cell {
@@ -100,7 +99,14 @@ pub fn summary(result: &EventTreeResult, presentation: &Presentation) -> Vec<Blo
         result.is_bounded().then(|| Block::warning(format!("Not exact: figures in brackets are {brackets}.")));
     let basis = (result.is_timed && result.lack.is_none())
         .then(|| Block::note(format!("Probabilities are for one initiating event, read {}.", how_read(result.basis))));
-    [loss, basis, result.multiplies_means.then(multiplied_means), lack, bounded].into_iter().flatten().collect()
+    let passes_one = result
+        .passes_one()
+        .then(|| Block::note("A figure above 1 is no probability: its paths collect a number, such as a frequency."));
+    let unedited = without_edits(&result.edits).map(|text| Block::warning(format!("These are {text}.")));
+    [loss, basis, result.multiplies_means.then(multiplied_means), passes_one, unedited, lack, bounded]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 pub fn section(result: &EventTreeResult, presentation: &Presentation) -> Section {
@@ -113,8 +119,8 @@ pub fn section(result: &EventTreeResult, presentation: &Presentation) -> Section
 }
 
 pub fn json(result: &EventTreeResult) -> Json {
-    let figures = |estimate: Option<Estimate>, loss: Option<Money>| {
-        let probability = estimate.map(|estimate| estimate.bounds().1.value());
+    let figures = |weight: Option<Weight>, loss: Option<Money>| {
+        let probability = weight.map(|weight| weight.ends().high);
         let mut fields = json!({
             "probability": json::number(probability),
             "frequency": json::number(probability.zip(result.frequency).map(|(probability, rate)| probability * rate.high)),
@@ -122,9 +128,12 @@ pub fn json(result: &EventTreeResult) -> Json {
         });
         json::merge(
             &mut fields,
-            match estimate.filter(|_| result.is_simulated) {
-                Some(estimate) => json!({ "exact": false, "simulated": true, "interval": json::ends(estimate.into()) }),
-                None => exactness_json(estimate),
+            match weight {
+                Some(weight) if result.is_simulated => {
+                    json!({ "exact": false, "simulated": true, "interval": json::ends(weight.ends()) })
+                }
+                Some(weight) if !weight.is_exact() => json!({ "exact": false, "bounds": json::ends(weight.ends()) }),
+                weight => json!({ "exact": weight.map(Weight::is_exact) }),
             },
         );
         fields

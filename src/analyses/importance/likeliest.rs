@@ -79,6 +79,7 @@ fn measures(
     ];
     let terms = [failed, if_failed, if_working, top].into_iter().chain(fussell_vesely);
     EventImportance {
+        least_fussell_vesely: None,
         name: system.event(event.var).name.clone(),
         probability: Probability::new(failed.value),
         frequency: None,

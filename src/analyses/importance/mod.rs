@@ -1,10 +1,12 @@
 //! Which events matter most to a top.
 
+mod groups;
 mod initiated;
 mod inner;
 mod likeliest;
 mod question;
 pub mod report;
+mod summed;
 mod terms;
 
 use self::terms::{EventTerms, Reader};
@@ -15,7 +17,9 @@ use crate::solver::{Budget, Interval, Probability};
 use crate::system::plant::{Effort, Method};
 use crate::system::{Error, EventKind, Outlook, System, Top, constant, unless_cancelled};
 
+pub use groups::{GROUPS, GroupsQuestion};
 pub use question::{ANALYSIS, ImportanceQuestion};
+pub use summed::{Share, summed};
 
 /// A ratio of nudged terms beyond this, or below its inverse, is on its way to infinity or zero.
 const VANISHING: f64 = 1e-25;
@@ -45,7 +49,7 @@ pub struct Importance {
 
 impl Importance {
     pub fn is_exact(&self) -> bool {
-        self.events.iter().all(|event| event.bounds.is_none())
+        self.events.iter().all(|event| event.bounds.is_none() && event.least_fussell_vesely.is_none())
     }
 
     /// Why some ratios are missing, if they are.
@@ -73,6 +77,8 @@ pub struct EventImportance {
     pub birnbaum: f64,
     pub criticality: Option<f64>,
     pub fussell_vesely: Option<f64>,
+    /// Given where that is only an upper bound.
+    pub least_fussell_vesely: Option<f64>,
     pub diagnostic: Option<f64>,
     pub raw: Option<f64>,
     pub rrw: Option<f64>,
@@ -96,8 +102,10 @@ pub fn importance(
             || likeliest::importance(system, top, basis, fussell_vesely, budget),
         )
     };
-    let mut importance =
-        if top.is_initiated(system) { initiated::importance(system, measures) } else { measures(system) }?;
+    if top.is_initiated(system) { initiated::importance(system, measures) } else { measures(system) }.map(ranked)
+}
+
+fn ranked(mut importance: Importance) -> Importance {
     // Rounded, so that events which differ only by a rounding error stay in the order of definition.
     let rank = |event: &EventImportance| {
         [event.criticality.unwrap_or(0.0), event.birnbaum].map(|measure| measure as f32 + 0.0)
@@ -106,7 +114,7 @@ pub fn importance(
         let (left, right) = (rank(left), rank(right));
         right[0].total_cmp(&left[0]).then(right[1].total_cmp(&left[1]))
     });
-    Ok(importance)
+    importance
 }
 
 /// All measures come from one pass over the diagram for each time, except Fussell-Vesely, which takes a diagram for each
@@ -139,16 +147,20 @@ fn exactly(
         },
         None => (None, None),
     };
+    let union = |event: &EventTerms| {
+        let unions = unions.as_ref().filter(|_| !event.is_inner)?;
+        Some(unions.get(&event.var).copied().unwrap_or(Interval::exact(0.0)))
+    };
     let measures = |(actual, event): (&EventTerms, &EventTerms)| EventImportance {
         name: system.event(event.var).name.clone(),
         probability: actual.probability,
         frequency: None,
         birnbaum: actual.birnbaum,
         criticality: ratio(event.failed_and_critical, terms.top),
-        fussell_vesely: unions
-            .as_ref()
-            .filter(|_| !event.is_inner)
-            .and_then(|unions| ratio(unions.get(&event.var).copied().unwrap_or(0.0), terms.top)),
+        fussell_vesely: union(event).and_then(|union| ratio(union.high, terms.top)),
+        least_fussell_vesely: union(event)
+            .filter(|union| !union.is_exact())
+            .and_then(|union| ratio(union.low, terms.top)),
         diagnostic: ratio(event.failed_with_top, terms.top),
         raw: ratio(event.top_if_failed, terms.top),
         rrw: ratio(terms.top, event.top_if_working),

@@ -9,7 +9,7 @@ use crate::document::json::{self, Json};
 use crate::model::{Model, Name};
 use crate::system::{Error, Top};
 
-/// An open report has the Fussell-Vesely measure for at most this many events.
+/// An open report has the mission mean of the Fussell-Vesely measure for at most this many events.
 const MOST_EVENTS: usize = 100;
 
 pub const ANALYSIS: Analysis = Analysis::named("importance", Plan::SolvedTop(plan)).with_frequencies();
@@ -20,7 +20,7 @@ fn plan(planning: &Planning, top: &Top) -> Vec<Step> {
         let mut question = ImportanceQuestion { top: top.name.clone(), as_mean, with_fussell_vesely: true };
         let skip =
             planning.passed_over(question.fussell_vesely(), format!("it takes a diagram for each of {events} events"));
-        let skip = skip.filter(|_| events > MOST_EVENTS);
+        let skip = skip.filter(|_| as_mean && events > MOST_EVENTS);
         question.with_fussell_vesely = skip.is_none();
         std::iter::once(Step::ask(question, Priority::Extra)).chain(skip)
     };

@@ -61,7 +61,7 @@ pub fn table(importance: &Importance, chosen: usize) -> Table {
     let has_bar = |event: &EventImportance| event.frequency.is_none() || MEASURES[chosen].key != "birnbaum";
     let size = |event: &EventImportance| (MEASURES[chosen].of)(event).filter(|_| has_bar(event)).unwrap_or(0.0).abs();
     let largest = importance.events.iter().map(size).filter(|size| size.is_finite()).fold(f64::MIN_POSITIVE, f64::max);
-    let is_bounded = !importance.is_exact();
+    let is_bounded = importance.events.iter().any(|event| event.bounds.is_some());
     let row = |event: &EventImportance| {
         let cell = |measure: &Measure, figure: Interval| match measure.key {
             "birnbaum" if importance.of_frequency && event.frequency.is_none() => Cell::yearly(figure),
@@ -95,6 +95,10 @@ pub fn table(importance: &Importance, chosen: usize) -> Table {
     )
 }
 
+pub fn of_groups() -> Block {
+    Block::note("A group's events all fail, or all work, together. Its Q is that any has failed.")
+}
+
 pub fn notes(importance: &Importance, presentation: &Presentation) -> Vec<Block> {
     let dependent =
         "Crews or standby tie these events together: each measure is conditional on the state an event is found in.";
@@ -121,6 +125,12 @@ pub fn notes(importance: &Importance, presentation: &Presentation) -> Vec<Block>
         ),
         Err(lack) => presentation.refusal("The components inside dynamic modules are not ranked", lack),
     };
+    let gaps =
+        importance.events.iter().filter_map(|event| Some(event.fussell_vesely? / event.least_fussell_vesely? - 1.0));
+    let bounded = gaps.reduce(f64::max).map(|gap| {
+        let gap = (1000.0 * gap).ceil() / 10.0;
+        Block::warning(format!("Not exact: each F-V is a guaranteed upper bound, at most {gap}% too high."))
+    });
     let families = importance.events.iter().any(|event| event.is_family_mean).then(|| {
         Block::warning(
             "Like units are given the measures of one drawn at random; those that crews serve last matter more.",
@@ -129,6 +139,7 @@ pub fn notes(importance: &Importance, presentation: &Presentation) -> Vec<Block>
     method
         .into_iter()
         .chain(families)
+        .chain(bounded)
         .chain(basis)
         .chain(importance.of_frequency.then(|| Block::note(of_frequency)))
         .chain(importance.dependent.then(|| Block::note(dependent)))
@@ -155,6 +166,9 @@ pub fn json(importance: &Importance) -> Json {
             let each = MEASURES.iter().zip(bounds.iter());
             fields["bounds"] =
                 json::object(each.filter_map(|(measure, bounds)| Some((measure.key, json::ends((*bounds)?)))));
+        }
+        if let Some((low, high)) = event.least_fussell_vesely.zip(event.fussell_vesely) {
+            fields["bounds"]["fussell_vesely"] = json::ends(Interval { low, high });
         }
         if event.is_family_mean {
             fields["family_mean"] = true.into();

@@ -5,14 +5,14 @@ use rustc_hash::FxHashMap;
 use super::inner::{InnerEvent, inner_events};
 use crate::analyses::Basis;
 use crate::analyses::sets::{self, SetKind};
-use crate::solver::boolean::{Formula, Var};
-use crate::solver::{Budget, Probability, integrate_led_by};
+use crate::solver::boolean::{Formula, Precision, Var};
+use crate::solver::{Budget, Interval, Probability, integrate_led_by};
 use crate::system::{Dynamics, Error, Horizon, Snapshot, System, Timeline, Top, unless_cancelled};
 
 /// Where the top cannot fail, every ratio is 0/0. Their limits are found by moving each 0 and 1 inwards by this much.
 const NUDGE: f64 = 1e-40;
 /// Up to this many cut sets are listed, to give each union a diagram of its own.
-const MOST_LISTED_SETS: usize = 2_000;
+pub const MOST_LISTED_SETS: usize = 2_000;
 /// With more sets than that, a mean builds a diagram for each event at each time. Where there is a deadline, this
 /// limits events × proof tests.
 const MOST_REBUILDS: usize = 20_000;
@@ -131,7 +131,7 @@ impl<'a> Reader<'a> {
     }
 
     /// For each event, the probability of the union of the minimal cut sets that hold it.
-    pub fn unions(&self, nudged: bool, budget: &Budget) -> Result<FxHashMap<Var, f64>, Error> {
+    pub fn unions(&self, nudged: bool, budget: &Budget) -> Result<FxHashMap<Var, Interval>, Error> {
         let family = sets::family(self.system, self.top, SetKind::Cut, budget)?;
         let can_be_listed = family.count() <= MOST_LISTED_SETS.into();
         if let (Basis::MissionMean(end), false) = (self.basis, can_be_listed || self.is_dependent()) {
@@ -141,8 +141,13 @@ impl<'a> Reader<'a> {
                 return Err(Error::TooLarge(size.into()));
             }
         }
+        if !self.is_dependent() && !self.basis.is_mission_mean() {
+            let snapshot = self.timeline.dynamics.snapshot(budget)?;
+            let marginals = if nudged { nudge(&snapshot) } else { snapshot }.marginals;
+            return Ok(family.fussell_vesely(&marginals, Precision::MayBound, budget)?.into_iter().collect());
+        }
         // Diagrams that are kept pay for themselves where they are read at many times.
-        let unions = if self.is_dependent() || can_be_listed && self.basis.is_mission_mean() {
+        let unions = if self.is_dependent() || can_be_listed {
             // With the top among them, the groups are those of the snapshot.
             let formulas = [union_formulas(self.system, self.top, budget)?, vec![self.top.formula]].concat();
             let timeline = Timeline::new(self.system, &formulas, budget)?;
@@ -151,11 +156,12 @@ impl<'a> Reader<'a> {
             })?
         } else {
             self.read(nudged, usize::MAX, budget, |snapshot| {
-                let unions: FxHashMap<_, _> = family.fussell_vesely(&snapshot.marginals, budget)?.into_iter().collect();
-                Ok(self.support.iter().map(|var| unions.get(var).copied().unwrap_or(0.0)).collect())
+                let unions: FxHashMap<_, _> =
+                    family.fussell_vesely(&snapshot.marginals, Precision::Exact, budget)?.into_iter().collect();
+                Ok(self.support.iter().map(|var| unions.get(var).map_or(0.0, |union| union.high)).collect())
             })?
         };
-        Ok(self.support.iter().copied().zip(unions).collect())
+        Ok(self.support.iter().copied().zip(unions.into_iter().map(Interval::exact)).collect())
     }
 
     fn idle_probabilities(&self, snapshot: &Snapshot, budget: &Budget) -> Result<Vec<Probability>, Error> {
@@ -190,22 +196,32 @@ impl<'a> Reader<'a> {
 
 /// For each event of the top, the union of the minimal cut sets that hold it.
 pub fn union_formulas(system: &System, top: &Top, budget: &Budget) -> Result<Vec<Formula>, Error> {
+    let support = system.support(&[top.formula]);
+    unions_holding(system, top, support.iter().map(std::slice::from_ref), budget)
+}
+
+/// For each list of events, the union of the minimal cut sets that hold any of them.
+pub fn unions_holding<'v>(
+    system: &System,
+    top: &Top,
+    lists: impl Iterator<Item = &'v [Var]>,
+    budget: &Budget,
+) -> Result<Vec<Formula>, Error> {
     let family = sets::family(system, top, SetKind::Cut, budget)?;
     if family.count() > MOST_LISTED_SETS.into() {
         return Err(Error::TooLarge(format!("more than {MOST_LISTED_SETS} cut sets of dependent events").into()));
     }
-    let (sets, support) =
-        (family.heaviest(&vec![0.5; system.events().len()], MOST_LISTED_SETS, budget)?, system.support(&[top.formula]));
+    let sets = family.heaviest(&vec![0.5; system.events().len()], MOST_LISTED_SETS, budget)?;
     Ok(system.extend(|graph| {
-        let mut union = |var: &Var| {
-            let holding = sets.iter().filter(|set| set.contains(var)).map(|set| {
+        let union = |vars: &[Var]| {
+            let holding = sets.iter().filter(|set| set.iter().any(|var| vars.contains(var))).map(|set| {
                 let events: Vec<_> = set.iter().map(|&var| graph.var(var)).collect();
                 graph.and(events)
             });
             let holding: Vec<_> = holding.collect();
             graph.or(holding)
         };
-        support.iter().map(&mut union).collect()
+        lists.map(union).collect()
     }))
 }
 

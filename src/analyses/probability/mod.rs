@@ -4,6 +4,7 @@ mod question;
 pub mod report;
 
 use super::Basis;
+use crate::model::{Item, Logic, Name};
 use crate::solver::boolean::{self, Formula};
 use crate::solver::{Budget, Estimate, Probability, Stopped};
 use crate::system::ordered::Ends;
@@ -26,6 +27,8 @@ pub struct TopProbability {
     pub multiplies_means: bool,
     /// Given where the chain was too large to build as it stands.
     pub method: Option<Method>,
+    /// The substitutions that are part of it, and those that are not because they edit cut sets.
+    pub substitutions: [Vec<Name>; 2],
 }
 
 impl TopProbability {
@@ -33,7 +36,21 @@ impl TopProbability {
         let is_timed = system.is_timed(&[top.formula]);
         let is_tested = system.model().depends_on_proof_tests([&top.logic]);
         let multiplies_means = system.multiplies_means(&[top.formula]);
-        Self { horizon: system.horizon(), unavailability, mean, is_timed, is_tested, multiplies_means, method: None }
+        let (declared, others): (Vec<_>, Vec<_>) =
+            system.model().substitutions.iter().partition(|it| it.source.is_empty());
+        let is_gate = !matches!(top.logic, Logic::Item(item) if !matches!(item, Item::Gate(_)));
+        let substitutions =
+            [declared, others].map(|all| all.into_iter().filter(|_| is_gate).map(|it| it.entry.name.clone()).collect());
+        Self {
+            horizon: system.horizon(),
+            unavailability,
+            mean,
+            is_timed,
+            is_tested,
+            multiplies_means,
+            method: None,
+            substitutions,
+        }
     }
 
     /// The unavailability that tells most, and what kind of figure it is. Under proof tests that is the mean, since
@@ -66,6 +83,9 @@ pub fn solve(system: &System, top: &Top, budget: &Budget) -> Result<TopProbabili
     if needs_outlook(system, &[top.formula], budget)? {
         return by_outlook(system, top, budget);
     }
+    if system.has_large_group(&[top.formula]) {
+        return estimate(system, top, budget);
+    }
     let share = budget.before_fallback();
     let timeline = match Timeline::new(system, &[top.formula], &share) {
         Err(Error::Stopped(Stopped::Time | Stopped::Memory)) => return estimate(system, top, budget),
@@ -89,6 +109,8 @@ pub fn estimate(system: &System, top: &Top, budget: &Budget) -> Result<TopProbab
     let unavailability = estimates(system, &[top.formula], budget)?[0];
     let mean = if system.horizon() == Horizon::LongRun || dynamics.is_constant() {
         Ok(unavailability)
+    } else if system.has_large_group(&[top.formula]) {
+        Err(Error::TooLarge("a common-cause group of so many members is solved for one instant only".into()))
     } else if unavailability.exact().is_some() {
         let timeline = Timeline::new(system, &[top.formula], budget);
         timeline.and_then(|timeline| Ok(Estimate::Exact(timeline.mean(system.horizon(), budget)?[0])))
@@ -125,13 +147,19 @@ pub fn estimates(system: &System, formulas: &[Formula], budget: &Budget) -> Resu
     if needs_outlook(system, formulas, budget)? {
         return Ok(Outlook::new(system, formulas, Effort::FULL).now(budget)?.figures);
     }
-    let dynamics = Dynamics::new(system, &system.support(formulas), budget)?;
+    let mut vars = [system.support(formulas), system.events_of_large_groups(formulas)].concat();
+    vars.sort_unstable();
+    vars.dedup();
+    let dynamics = Dynamics::new(system, &vars, budget)?;
     if !dynamics.is_independent() || formulas.iter().all(|&formula| system.has_diagram(formula)) {
         return Ok(Timeline::new(system, formulas, budget)?.now(budget)?.into_iter().map(Estimate::Exact).collect());
     }
     let marginals = dynamics.snapshot(budget)?.marginals;
     let budget = budget.for_refinement();
-    Ok(boolean::probabilities(&system.graph(), formulas, &marginals, &budget)?)
+    Ok(match system.compacted(formulas, &marginals) {
+        Some(small) => boolean::probabilities(&small.graph, &small.formulas, &small.marginals, &budget)?,
+        None => boolean::probabilities(&system.graph(), formulas, &marginals, &budget)?,
+    })
 }
 
 /// The exact probability at the system's horizon.

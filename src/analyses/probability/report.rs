@@ -4,8 +4,9 @@ use super::TopProbability;
 use crate::analyses::{Presentation, method, when};
 use crate::document::json::{self, Json, json};
 use crate::document::{Block, Cell};
+use crate::model::Name;
 use crate::solver::Estimate;
-use crate::system::{Horizon, Remedy};
+use crate::system::{Horizon, Remedy, few};
 
 pub fn blocks(result: &TopProbability, presentation: &Presentation) -> Vec<Block> {
     let read = if result.is_timed { format!(" {}", when(result.horizon)) } else { String::new() };
@@ -29,7 +30,18 @@ pub fn blocks(result: &TopProbability, presentation: &Presentation) -> Vec<Block
         notes.push(Block::warning(bounded + "."));
     }
     notes.extend(result.multiplies_means.then(multiplied_means));
+    let [declared, others] = &result.substitutions;
+    notes.extend(
+        (!declared.is_empty()).then(|| Block::note(format!("With the substitutions {}, exactly.", few(declared)))),
+    );
+    notes.extend(without_edits(others).map(|text| Block::warning(format!("This is {text}."))));
     std::iter::once(Block::facts(facts)).chain(notes).collect()
+}
+
+/// What a probability lacks in a model with these substitutions.
+pub fn without_edits(substitutions: &[Name]) -> Option<String> {
+    (!substitutions.is_empty())
+        .then(|| format!("without the substitutions {}, which act only on the cut sets", few(substitutions)))
 }
 
 pub fn multiplied_means() -> Block {

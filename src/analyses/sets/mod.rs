@@ -5,6 +5,7 @@ mod likeliest;
 mod question;
 pub mod report;
 mod sequences;
+mod substituted;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -102,6 +103,8 @@ pub enum Caveat {
     RankedAmong(usize),
     /// Listed shortest first.
     NoProbabilities(Error),
+    /// These substitutions have edited the sets, whose probabilities then come to this sum.
+    Substituted { by: Vec<Name>, sum: Option<f64> },
 }
 
 impl MinimalSets {
@@ -144,6 +147,9 @@ pub fn minimal_sets(
     selection: &SetSelection,
     budget: &Budget,
 ) -> Result<MinimalSets, Error> {
+    if system.model().edits_of_cut_sets().next().is_some() && selection.kind == SetKind::Cut {
+        return substituted::edited(system, top, selection, budget);
+    }
     if selection.kind == SetKind::Cut && top.is_initiated(system) {
         return initiated::weighed(system, top, selection, budget);
     }
@@ -228,7 +234,7 @@ fn selected(system: &System, all: &SetFamily, selection: &SetSelection, budget: 
         family = family.of_order(order, budget)?;
     }
     if let Some(name) = &selection.containing {
-        family = family.containing(var_named(system, name)?, budget)?;
+        family = family.containing_any(&[var_named(system, name)?], budget)?;
     }
     Ok(family)
 }

@@ -13,7 +13,9 @@ pub const CUT_SETS: Analysis = Analysis::named(
     "cut-sets",
     Plan::AnyTop(|planning, top| {
         let bounded = planning.is_out_of_reach(top) && !top.is_initiated(planning.system);
-        let likely_only = bounded && !planning.system.has_diagram(top.formula);
+        let likely_only = bounded
+            && !planning.system.has_diagram(top.formula)
+            && planning.system.model().edits_of_cut_sets().next().is_none();
         let priority = if bounded { Priority::Extra } else { Priority::Main };
         vec![Step::ask(SetsQuestion { likely_only, ..requested(planning.request, top, SetKind::Cut) }, priority)]
     }),
@@ -62,7 +64,7 @@ impl Question for SetsQuestion {
     fn standing(&self, answer: &MinimalSets) -> Standing {
         if answer.is_bounded() {
             Standing::Bounded
-        } else if answer.caveat.is_some() {
+        } else if answer.caveat.as_ref().is_some_and(|caveat| !matches!(caveat, Caveat::Substituted { .. })) {
             Standing::Partial
         } else {
             Standing::Exact
@@ -76,7 +78,7 @@ impl Question for SetsQuestion {
             Some(Caveat::NoProbabilities(lack)) => {
                 Some(Gap::new(format!("the probabilities of {}", self.subject()), lack))
             }
-            Some(Caveat::CompleteAbove(_) | Caveat::RankedAmong(_)) | None => None,
+            Some(Caveat::CompleteAbove(_) | Caveat::RankedAmong(_) | Caveat::Substituted { .. }) | None => None,
         };
         count.into_iter().chain(probabilities).collect()
     }

@@ -8,6 +8,7 @@ use crate::analyses::Presentation;
 use crate::document::json::{self, Json, json};
 use crate::document::{Block, Cell, Column, NumberFormat, Row, Table, Tone};
 use crate::solver::Probability;
+use crate::system::few;
 
 const AS_EVENTS: &str = "Each dynamic module stands as one event here; choose it as the top to see its cut sequences.";
 
@@ -98,6 +99,14 @@ fn caveat_text(caveat: &Caveat, presentation: &Presentation) -> String {
             format!(
                 "Truncated: too large to count; no set above {} is missing.",
                 NumberFormat::default().number(*cutoff)
+            )
+        }
+        Caveat::Substituted { by, sum } => {
+            let sum = sum.map(|sum| format!(" Their probabilities sum to {}.", NumberFormat::default().number(sum)));
+            format!(
+                "Edited by the substitutions {}, which no other figure includes.{}",
+                few(by),
+                sum.unwrap_or_default()
             )
         }
         Caveat::RankedAmong(count) => {
@@ -222,6 +231,9 @@ pub fn json(sets: &MinimalSets, presentation: &Presentation) -> Json {
     });
     if sets.modules == Some(Modules::AsEvents) {
         fields["modules_as_events"] = true.into();
+    }
+    if let Some(Caveat::Substituted { by, sum }) = &sets.caveat {
+        json::merge(&mut fields, json!({ "substitutions": by, "sum": json::number(*sum) }));
     }
     if let Some(caveat) = &sets.caveat {
         fields["note"] = caveat_text(caveat, presentation).into();

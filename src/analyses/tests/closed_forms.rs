@@ -166,7 +166,7 @@ event_trees:
     let result = event_tree::solve(&system, &system.model().event_trees[0], true, &budget).unwrap();
     let lost = 0.5 + 0.5 * 0.1 * 0.2;
     assert_close(result.expected_loss().unwrap().high.0, 1000.0 * lost, 1e-12);
-    assert_close(result.paths[1].conditional.unwrap().exact().unwrap().value(), lost / 0.55, 1e-12);
+    assert_close(result.paths[1].conditional.unwrap().ends().high, lost / 0.55, 1e-12);
     assert_close(
         probability::exact(&system, top(&system, "leak.held").formula, &budget).unwrap().value(),
         1.0 - lost,

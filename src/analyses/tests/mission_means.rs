@@ -50,7 +50,7 @@ fn a_tree_with_a_tested_barrier_is_read_as_means_and_any_other_at_the_end() {
     let (surge, burst) = (solve(0), mean(|time| trip(time) * valve(time)));
     assert_eq!(surge.basis, Basis::MissionMean(Hours(MISSION)));
     assert_close(surge.expected_loss().unwrap().high.0, 1000.0 * burst, 1e-9);
-    assert_close(surge.paths[1].conditional.unwrap().exact().unwrap().value(), burst / mean(trip), 1e-9);
+    assert_close(surge.paths[1].conditional.unwrap().ends().high, burst / mean(trip), 1e-9);
     assert_close(solve(1).expected_loss().unwrap().high.0, 10.0 * valve(MISSION), 1e-12);
 }
 

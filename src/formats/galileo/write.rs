@@ -12,6 +12,7 @@ use crate::model::{
 
 /// Refuses a model whose figures would come out different. Only what bears on the top is written.
 pub fn write(model: &Model) -> Result<Written, Diagnostic> {
+    omissions::refuse_substitutions(model, "Galileo")?;
     let top = only_top(model)?;
     let mut items = Vec::from_iter(model.bearing_on([&Logic::Item(top)]));
     items.sort_unstable();

@@ -33,7 +33,7 @@ pub struct Loaded {
 pub fn load(inputs: impl IntoIterator<Item: Into<Input>>, settings: &Settings, world: &dyn World) -> Loaded {
     let files = ModelFiles::gather(inputs.into_iter().map(Into::into).collect(), world);
     let given: Vec<Source> = files.inputs.iter().map(|input| input.source.clone()).collect();
-    let (mut reading, mut sources) = (Reading::new(&given), given.clone());
+    let (mut reading, mut sources) = (Reading { dialect: settings.dialect, ..Reading::new(&given) }, given.clone());
     read(&files, &given, &mut reading);
     sheet_files::read(world, &files, &mut sources, &mut reading);
 
@@ -68,6 +68,14 @@ fn read(files: &ModelFiles, sources: &[Source], reading: &mut Reading) {
         if !own.iter().any(|file| files.roots.contains(&(file.index as usize))) && position + 1 < READERS.len() {
             reading.draft.title = None;
         }
+    }
+    if let Some((span, _)) = reading.sealed.filter(|(_, count)| *count != reading.draft.definition_count()) {
+        let message = "this instruction reaches only what Open-PSA files define, and other files define more";
+        reading.findings.error_with(
+            span,
+            message,
+            "define all gates, events and parameters in Open-PSA, with no alternatives",
+        );
     }
 }
 

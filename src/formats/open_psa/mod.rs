@@ -9,7 +9,7 @@ mod write;
 pub use write::write;
 
 use super::input::File;
-use super::reader::{FormatReader, Reading, SourceFile};
+use super::reader::{FormatReader, NamedFile, Reading, SourceFile};
 
 pub(super) struct OpenPsa;
 
@@ -18,8 +18,12 @@ impl FormatReader for OpenPsa {
         file.text().is_ok_and(|text| is_xml(&text))
     }
 
+    fn includes(&self, file: &SourceFile) -> Vec<NamedFile> {
+        read::included_files(file)
+    }
+
     fn read(&self, files: &[SourceFile], reading: &mut Reading) {
-        reading.names_known &= read::read(files, &mut reading.draft, &mut reading.findings.list);
+        reading.names_known &= read::read(files, reading);
     }
 }
 

@@ -65,7 +65,7 @@ pub const OPERATORS: [(&str, Operator); 41] = [
     ("ite", Operator::Switch),
 ];
 
-pub const DEVIATES: [(&str, Deviate); 7] = [
+pub const DEVIATES: [(&str, Deviate); 8] = [
     ("uniform-deviate", Deviate::Uniform),
     ("normal-deviate", Deviate::Normal),
     ("lognormal-deviate", Deviate::Lognormal),
@@ -73,6 +73,7 @@ pub const DEVIATES: [(&str, Deviate); 7] = [
     ("gamma-deviate", Deviate::Gamma),
     ("beta-deviate", Deviate::Beta),
     ("histogram", Deviate::Histogram),
+    ("histogram", Deviate::HistogramOfValues),
 ];
 
 pub fn meaning<T: Copy>(words: &[(&str, T)], word: &str) -> Option<T> {

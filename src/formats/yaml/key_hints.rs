@@ -136,7 +136,9 @@ pub fn list_for_logic(items: &[Node], kind: GateKind) -> Option<Vec<String>> {
     let (any, all) = match kind {
         _ if !(2..=20).contains(&names.len()) => return None,
         GateKind::Block => (format!("series({})", names.join(", ")), format!("parallel({})", names.join(", "))),
-        GateKind::Gate | GateKind::HouseEvent => (in_yaml(&names.join(" or ")), in_yaml(&names.join(" and "))),
+        GateKind::Gate | GateKind::HouseEvent | GateKind::Derived => {
+            (in_yaml(&names.join(" or ")), in_yaml(&names.join(" and ")))
+        }
     };
     Some(vec![format!("if one failure is enough, write {any}"), format!("if all must fail, write {all}")])
 }

@@ -238,10 +238,12 @@ impl<'a> Parser<'a> {
                 GateKind::Block => {
                     Ok(Formula::Vote(Box::new(draft::Vote { needed: vote.needed, of: vote.of, inputs, span })))
                 }
-                GateKind::Gate | GateKind::HouseEvent if vote.says_at_least && vote.of.is_none() => {
+                GateKind::Gate | GateKind::HouseEvent | GateKind::Derived
+                    if vote.says_at_least && vote.of.is_none() =>
+                {
                     Ok(Formula::AtLeast(Box::new(Expression::number(vote.needed as f64, span)), inputs))
                 }
-                GateKind::Gate | GateKind::HouseEvent => Err(says_what_works(word, span)),
+                GateKind::Gate | GateKind::HouseEvent | GateKind::Derived => Err(says_what_works(word, span)),
             };
         }
         let (needed, of) = (vote.needed, vote.of.unwrap_or(inputs.len()));
@@ -254,8 +256,10 @@ impl<'a> Parser<'a> {
         }
         let failures = match self.kind {
             GateKind::Block => of - needed + 1,
-            GateKind::Gate | GateKind::HouseEvent if vote.says_at_least => needed,
-            GateKind::Gate | GateKind::HouseEvent => return Err(vote_in_gate(word, needed, inputs, span)),
+            GateKind::Gate | GateKind::HouseEvent | GateKind::Derived if vote.says_at_least => needed,
+            GateKind::Gate | GateKind::HouseEvent | GateKind::Derived => {
+                return Err(vote_in_gate(word, needed, inputs, span));
+            }
         };
         Ok(Formula::AtLeast(Box::new(Expression::number(failures as f64, span)), inputs))
     }

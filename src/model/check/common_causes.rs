@@ -91,7 +91,14 @@ impl Checker<'_, '_> {
                 && !evaluation.is_sample()
                 && tolerance.is_some_and(|most| (sum - 1.0).abs() > most)
             {
-                evaluation.fail(entry.span, format!("the {key} factors must sum to 1, but come to {}", rounded(sum)));
+                // SCRAM takes any alpha factors, so files for it have such groups.
+                if splits_probability && model == FactorModel::Alpha && sum > 0.0 {
+                    let message = format!("the alpha factors come to {}, and are used as shares of that", rounded(sum));
+                    evaluation.found.push(Diagnostic::warning(entry.span, message).hint("they should sum to 1"));
+                } else {
+                    evaluation
+                        .fail(entry.span, format!("the {key} factors must sum to 1, but come to {}", rounded(sum)));
+                }
             }
             let factors = match model {
                 FactorModel::Beta => CommonCauseFactors::Beta(sum),

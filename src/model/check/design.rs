@@ -23,7 +23,7 @@ use crate::model::expression::Term;
 use crate::model::{
     Chain, Change, Cost, Dependency, EventTree, Findings, Gates, Hazard, Hours, Inspection, Item, LifeData, Lifetime,
     Model, Name, Namespace, PartsList, PetriNet, Production, Repair, Replacement, Restriction, SafetyFunction, Search,
-    Settings, SharedList, Spares,
+    Settings, SharedList, Spares, Substitution,
 };
 
 /// A section that alternatives do not change, so that every design has it written alike.
@@ -44,6 +44,7 @@ pub(super) struct CompiledDesign {
     pub gates: Arc<Gates>,
     dependencies: Vec<Evaluator<Dependency>>,
     restrictions: SharedList<Restriction>,
+    substitutions: SharedList<Substitution>,
     pub fixed_counts: Vec<FixedCount>,
     pub has_deviates: bool,
     pub units: Arc<Units>,
@@ -177,6 +178,7 @@ impl Checker<'_, '_> {
         let common_causes = self.common_causes();
         let dependencies = definitions.dependencies.iter().map(|written| self.dependency(written)).collect();
         let restrictions = definitions.restrictions.iter().map(|written| Arc::new(self.restriction(written))).collect();
+        let substitutions = draft.substitutions.iter().map(|written| Arc::new(self.substitution(written))).collect();
         let repair = definitions.repair.map(|repair| self.repair(repair));
         let cost = draft.cost.as_ref().map(|cost| self.cost(cost));
         let chains = self.section(&draft.chains, earlier.map(|earlier| &earlier.chains), Self::chain);
@@ -220,6 +222,7 @@ impl Checker<'_, '_> {
             gates,
             dependencies,
             restrictions,
+            substitutions,
             fixed_counts: std::mem::take(&mut self.fixed_counts),
             name: definitions.name.clone(),
             words: definitions.words.clone(),
@@ -360,6 +363,7 @@ impl CompiledDesign {
             search: self.search.as_ref().map(|search| Arc::new(search(evaluation))),
             dependencies: evaluate_all(&self.dependencies, evaluation).into(),
             restrictions: self.restrictions.clone(),
+            substitutions: self.substitutions.clone(),
             origin,
         }
     }

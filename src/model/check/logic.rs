@@ -229,6 +229,20 @@ impl Checker<'_, '_> {
     /// A whole number that is needed at once, since the logic is built from it.
     pub(super) fn fixed_count(&mut self, expression: &Expression, key: &'static str, range: Range) -> Option<usize> {
         let number = self.number(expression, key, Wanted::NUMBER.within(range));
+        self.fixed(number).map(|value| value as usize)
+    }
+
+    /// A condition that chooses among instructions, and so is needed at once too.
+    pub(super) fn fixed_condition(&mut self, expression: &Expression) -> bool {
+        let number = self.number(expression, "a condition", Wanted::NUMBER);
+        if !matches!(Evaluation::of(&self.nominal).bind(&number), Term::Constant(_) | Term::Invalid) {
+            let hint = "compare a parameter that holds a plain number";
+            self.findings.error_with(number.span, "a condition cannot depend on the mission time", hint);
+        }
+        self.fixed(number).is_some_and(|value| value != 0.0)
+    }
+
+    fn fixed(&mut self, number: Number) -> Option<f64> {
         let mut evaluation = Evaluation::of(&self.nominal);
         let value = evaluation.get(&number);
         self.findings.list.append(&mut evaluation.found);
@@ -236,7 +250,7 @@ impl Checker<'_, '_> {
             self.scope.dependencies.is_private = true;
             self.fixed_counts.push(FixedCount { number, value });
         }
-        (!value.is_nan()).then_some(value as usize)
+        (!value.is_nan()).then_some(value)
     }
 }
 

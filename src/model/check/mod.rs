@@ -34,6 +34,7 @@ mod settings;
 mod slips;
 mod state_models;
 mod studies;
+mod substitutions;
 #[cfg(test)]
 mod tests;
 mod usage;
@@ -82,6 +83,7 @@ pub fn check(
     }
     read.extend(slips::repeats(&draft));
     read.extend(draft.chains.iter().filter_map(slips::starts_down));
+    read.extend(substitutions::refuse_other_readers(&draft));
     let copied = copies::Copied::of(&draft);
     let text = ModelText {
         copied,
@@ -139,6 +141,8 @@ fn check_designs(
     let sound = findings.list.iter().all(|found| found.severity == Severity::Warning);
     if sound {
         findings.list.extend(slips::hidden_losses(&list, &text.sources));
+        findings.list.extend(slips::deviates(&baseline));
+        findings.list.extend(settings.misses_of_copies(draft));
     }
     let designs = sound.then_some(Designs { list });
     let left_behind = designs.iter().flat_map(Designs::movements).filter_map(|movement| movement.warning());

@@ -242,7 +242,9 @@ impl Compiler<'_, '_> {
                     Deviate::Uniform | Deviate::Normal => self.alike(&mut arguments)?,
                     Deviate::Lognormal => self.plain(&arguments[1..]).map(|_| arguments[0].dimension)?,
                     Deviate::Gamma => self.plain(&arguments[..1]).map(|_| arguments[1].dimension)?,
-                    Deviate::Beta | Deviate::LognormalOfLog | Deviate::Histogram => self.plain(&arguments)?,
+                    Deviate::Beta | Deviate::LognormalOfLog | Deviate::Histogram | Deviate::HistogramOfValues => {
+                        self.plain(&arguments)?
+                    }
                 };
                 Some(TypedTerm::new(
                     Term::Draw(*deviate, arguments.into_iter().map(|argument| argument.term).collect()),

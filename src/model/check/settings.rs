@@ -59,6 +59,18 @@ impl Settings {
         settings
     }
 
+    /// A warning for each setting whose subject has copies for paths or phases, which keep their own data.
+    pub(super) fn misses_of_copies(&self, draft: &Draft) -> impl Iterator<Item = Diagnostic> {
+        self.assignments.iter().filter_map(|Assignment { name, .. }| {
+            let is_subject = |copied: &&Name| {
+                name.strip_prefix(&***copied).is_some_and(|key| key.is_empty() || key.starts_with('.'))
+            };
+            let copied = draft.remarks.copied.iter().find(is_subject)?;
+            let message = format!("setting {} does not reach its copies for paths or phases", quoted(copied));
+            Some(Diagnostic::warning(None, message).hint(format!("they are named {copied}@…, and can be set too")))
+        })
+    }
+
     /// Reports assignments that name nothing in any design.
     pub(super) fn refuse_unknown_names(&self, draft: &Draft, models: &[Arc<Model>], findings: &mut Findings) {
         let designs = || draft.designs();

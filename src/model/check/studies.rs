@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use super::evaluation::Wanted;
 use super::{Checker, Evaluator, evaluate_all, evaluator, index};
-use crate::model::draft::{self, Formula, Reference};
+use crate::model::draft::{self, Formula, GateKind, Reference};
 use crate::model::{
     Branch, BranchEnd, Entry, EventTree, Hours, Inspection, Instruction, Item, Lifetime, Money, Name, Outcome, Rate,
     Spares, quoted,
@@ -22,6 +22,9 @@ impl Checker<'_, '_> {
         let mut reached: Reached = written.outcomes.iter().map(|outcome| (outcome.entry.name.clone(), None)).collect();
         let listed = reached.len();
         let root = self.branch(&written.root, &mut reached);
+        let substitutions: Vec<_> = self.draft.substitutions.iter().map(|it| self.substitution(it)).collect();
+        let constraints: Vec<_> =
+            substitutions.iter().filter_map(|it| it.constraint()).map(Instruction::Require).collect();
 
         // A misspelt outcome would otherwise lose its loss without a word.
         for outcome in written.outcomes.iter().filter(|outcome| outcome.loss.is_some()) {
@@ -54,7 +57,7 @@ impl Checker<'_, '_> {
             entry: entry.clone(),
             frequency: evaluation.maybe(&frequency).map(Rate),
             initiator: initiator.clone(),
-            root: root(evaluation),
+            root: root(evaluation).after(&constraints),
             outcomes: (outcomes.iter())
                 .map(|(entry, loss)| Outcome { entry: entry.clone(), loss: evaluation.maybe(loss).map(Money) })
                 .collect(),
@@ -62,7 +65,7 @@ impl Checker<'_, '_> {
     }
 
     fn branch(&mut self, written: &draft::Branch, reached: &mut Reached) -> Evaluator<Branch> {
-        let instructions = self.each(&written.instructions, Self::instruction);
+        let instructions = self.instructions(&written.instructions);
         let end = match &written.end {
             draft::BranchEnd::Outcome(outcome) => {
                 let slot = reached.entry(outcome.name.clone());
@@ -86,8 +89,17 @@ impl Checker<'_, '_> {
         })
     }
 
-    fn instruction(&mut self, written: &draft::Instruction) -> Evaluator<Instruction> {
-        match written {
+    fn instructions(&mut self, written: &[draft::Instruction]) -> Vec<Evaluator<Instruction>> {
+        written.iter().flat_map(|instruction| self.instruction(instruction)).collect()
+    }
+
+    fn instruction(&mut self, written: &draft::Instruction) -> Vec<Evaluator<Instruction>> {
+        vec![match written {
+            draft::Instruction::If { condition, then, otherwise } => {
+                // The instructions not taken are compiled too, for their errors.
+                let (then, otherwise) = (self.instructions(then), self.instructions(otherwise));
+                return if self.fixed_condition(condition) { then } else { otherwise };
+            }
             draft::Instruction::Require(formula) => {
                 let logic = self.logic(formula);
                 evaluator(move |_| Instruction::Require(logic.clone()))
@@ -101,13 +113,18 @@ impl Checker<'_, '_> {
                 self.scope.dependencies.is_private = true;
                 let gates = &self.definitions.gates;
                 let pick = |item| match item {
-                    Item::Gate(gate) if matches!(gates[gate].formula, Formula::Constant(_)) => Some(gate),
+                    Item::Gate(gate)
+                        if gates[gate].kind == GateKind::HouseEvent
+                            || matches!(gates[gate].formula, Formula::Constant(_)) =>
+                    {
+                        Some(gate)
+                    }
                     _ => None,
                 };
                 let (gate, value) = (self.item_of_kind(event, "house event", pick).unwrap_or(0), *value);
                 evaluator(move |_| Instruction::SetHouseEvent { gate, value })
             }
-        }
+        }]
     }
 
     pub(super) fn spares(&mut self, written: &draft::Spares) -> Evaluator<Spares> {

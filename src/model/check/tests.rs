@@ -53,7 +53,7 @@ alternatives:
 
 fn settings(mission_time: Option<&str>, pairs: &[(&str, &str)]) -> Settings {
     let assignments = pairs.iter().map(|&(name, value)| Assignment { name: name.into(), value: value.into() });
-    Settings { mission_time: mission_time.map(String::from), assignments: assignments.collect() }
+    Settings { mission_time: mission_time.map(String::from), assignments: assignments.collect(), ..Settings::default() }
 }
 
 fn at(model: &Model, name: &str, value: f64) -> Change {

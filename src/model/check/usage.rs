@@ -22,10 +22,13 @@ pub(super) fn default_tops(model: &Model, definitions: &Definitions) -> Vec<Item
     if !named.is_empty() || (!model.event_trees.is_empty() && gates.len() > MAX_GATES_BESIDE_EVENT_TREES) {
         return named.into_iter().collect();
     }
-    let may_be_top = |gate: &Gate| gate.kind != GateKind::HouseEvent && model.template_of(&gate.entry.name).is_none();
+    let may_be_top = |gate: &Gate| {
+        matches!(gate.kind, GateKind::Gate | GateKind::Block) && model.template_of(&gate.entry.name).is_none()
+    };
     let mut is_top: Vec<_> = definitions.gates.iter().map(|gate| may_be_top(gate)).collect();
     is_top[gates.len() - definitions.unnamed_gates..].fill(false);
-    gates.iter().for_each(|gate| rule_out(&mut is_top, &gate.logic));
+    let users = gates.iter().zip(&definitions.gates).filter(|(_, written)| written.kind != GateKind::Derived);
+    users.for_each(|(gate, _)| rule_out(&mut is_top, &gate.logic));
     // A gate that is there to be a trigger is no top, unless there is no other.
     let mut without_triggers = is_top.clone();
     model.dependencies.iter().for_each(|dependency| rule_out(&mut without_triggers, &dependency.trigger));

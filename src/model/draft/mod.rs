@@ -5,6 +5,7 @@
 
 mod component;
 mod decisions;
+mod exchange;
 mod formula;
 mod safety;
 mod sheet;
@@ -15,6 +16,7 @@ use std::sync::Arc;
 
 pub use component::*;
 pub use decisions::*;
+pub use exchange::*;
 pub use formula::*;
 pub use safety::*;
 pub use sheet::*;
@@ -56,6 +58,10 @@ pub struct Draft {
     pub search: Option<Search>,
     pub sheets: Vec<Arc<SheetReading>>,
     pub cell_maps: Vec<CellMap>,
+    pub alignments: Vec<Alignment>,
+    pub substitutions: Vec<Substitution>,
+    pub consequences: Vec<Consequence>,
+    pub remarks: Remarks,
 }
 
 impl Draft {
@@ -69,11 +75,23 @@ impl Draft {
         [&self.design].into_iter().chain(self.alternatives.iter().map(|alternative| &alternative.changes))
     }
 
+    /// The gates, components, parameters and common-cause groups of all designs.
+    pub fn definition_count(&self) -> usize {
+        self.designs()
+            .map(|it| it.gates.len() + it.components.len() + it.parameters.len() + it.common_causes.len())
+            .sum()
+    }
+
     /// The logic that stands outside the designs.
     pub fn formulas(&self) -> Vec<&Formula> {
         let losses = self.cost.iter().flat_map(|cost| &cost.losses).map(|loss| &loss.when);
         let hazards = self.hazards.iter().map(|hazard| &hazard.when);
-        losses.chain(self.event_trees.iter().flat_map(EventTree::formulas)).chain(hazards).collect()
+        let substitutions = self.substitutions.iter().flat_map(|it| [&it.hypothesis, &it.target]);
+        losses
+            .chain(self.event_trees.iter().flat_map(EventTree::formulas))
+            .chain(hazards)
+            .chain(substitutions)
+            .collect()
     }
 
     /// What the tops and the studies name directly.
@@ -144,8 +162,10 @@ pub struct Gate {
 pub enum GateKind {
     Gate,
     Block,
-    /// Its formula is a constant, and it is never a top by default.
+    /// Its formula is a constant, unless phases set it. It is never a top by default.
     HouseEvent,
+    /// Made for a path of an event tree or for a phase, and never a top by default.
+    Derived,
 }
 
 #[derive(Clone, Debug)]

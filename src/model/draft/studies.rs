@@ -23,18 +23,37 @@ pub struct EventTree {
 impl EventTree {
     /// Its initiator, and all the logic that its paths require, in written order.
     pub fn formulas(&self) -> Vec<&Formula> {
-        let (mut formulas, mut branches) = (Vec::from_iter(&self.initiator), vec![&self.root]);
+        let required = self.instructions().into_iter().filter_map(|instruction| match instruction {
+            Instruction::Require(formula) => Some(formula),
+            Instruction::Multiply(_) | Instruction::SetHouseEvent { .. } | Instruction::If { .. } => None,
+        });
+        self.initiator.iter().chain(required).collect()
+    }
+
+    /// Its frequency, and the factors and conditions on its paths.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expression> {
+        self.frequency.iter().chain(self.instructions().into_iter().filter_map(|instruction| match instruction {
+            Instruction::Multiply(number) | Instruction::If { condition: number, .. } => Some(number),
+            Instruction::Require(_) | Instruction::SetHouseEvent { .. } => None,
+        }))
+    }
+
+    /// In written order, those under a condition too.
+    fn instructions(&self) -> Vec<&Instruction> {
+        let (mut all, mut branches) = (Vec::new(), vec![&self.root]);
         while let Some(branch) = branches.pop() {
-            formulas.extend(branch.instructions.iter().filter_map(|instruction| match instruction {
-                Instruction::Require(formula) => Some(formula),
-                Instruction::Multiply(_) | Instruction::SetHouseEvent { .. } => None,
-            }));
-            match &branch.end {
-                BranchEnd::Fork { paths, .. } => branches.extend(paths.iter().rev().map(|(_, path)| path)),
-                BranchEnd::Outcome(_) => {}
+            let mut waiting: Vec<&Instruction> = branch.instructions.iter().rev().collect();
+            while let Some(instruction) = waiting.pop() {
+                all.push(instruction);
+                if let Instruction::If { then, otherwise, .. } = instruction {
+                    waiting.extend(then.iter().chain(otherwise).rev());
+                }
+            }
+            if let BranchEnd::Fork { paths, .. } = &branch.end {
+                branches.extend(paths.iter().rev().map(|(_, path)| path));
             }
         }
-        formulas
+        all
     }
 }
 
@@ -54,7 +73,16 @@ pub struct Branch {
 pub enum Instruction {
     Require(Formula),
     Multiply(Expression),
-    SetHouseEvent { event: Reference, value: bool },
+    SetHouseEvent {
+        event: Reference,
+        value: bool,
+    },
+    /// The condition depends on parameters, and holds unless it is zero.
+    If {
+        condition: Expression,
+        then: Vec<Instruction>,
+        otherwise: Vec<Instruction>,
+    },
 }
 
 #[derive(Clone, Debug)]

@@ -71,6 +71,18 @@ pub enum Expr {
 }
 
 impl Expr {
+    /// This expression and every one inside it.
+    pub fn parts(&self) -> impl Iterator<Item = &Self> {
+        let mut waiting = vec![self];
+        std::iter::from_fn(move || {
+            waiting.pop().inspect(|part| match part {
+                Self::Measure(number, _) => waiting.push(number),
+                Self::Apply(_, arguments) | Self::Draw(_, arguments) => waiting.extend(arguments),
+                Self::Invalid | Self::Number(_) | Self::Name(_) | Self::MissionTime => {}
+            })
+        })
+    }
+
     /// The name, if the whole expression is one name.
     pub(super) fn name(&self) -> Option<&str> {
         if let Self::Name(reference) = self { Some(&reference.name) } else { None }
@@ -195,4 +207,6 @@ pub enum Deviate {
     Beta,
     /// The lowest bound, then each bin's upper bound and weight.
     Histogram,
+    /// The lowest bound, then each bin's upper bound and value. A bin is as likely as it is wide.
+    HistogramOfValues,
 }

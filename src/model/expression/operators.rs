@@ -154,7 +154,7 @@ impl Deviate {
     pub fn takes(self, arguments: usize) -> bool {
         match self {
             Self::Lognormal => matches!(arguments, 2 | 3),
-            Self::Histogram => arguments >= 3 && arguments % 2 == 1,
+            Self::Histogram | Self::HistogramOfValues => arguments >= 3 && arguments % 2 == 1,
             Self::Uniform | Self::Normal | Self::LognormalOfLog | Self::Gamma | Self::Beta => arguments == 2,
         }
     }
@@ -168,7 +168,7 @@ impl Deviate {
             Self::Lognormal => a * lognormal_sigma(b, x.get(2).copied().unwrap_or(0.95)).powi(2).exp_m1().sqrt(),
             Self::Gamma => a.sqrt() * b,
             Self::Beta => (a * b / (a + b + 1.0)).sqrt() / (a + b),
-            Self::LognormalOfLog | Self::Histogram => f64::NAN,
+            Self::LognormalOfLog | Self::Histogram | Self::HistogramOfValues => f64::NAN,
         }
     }
 
@@ -207,6 +207,16 @@ impl Deviate {
             Self::Beta => {
                 let law = Beta::new(a, b).map_err(|_| "beta(alpha, beta) needs both above 0")?;
                 Ok(rng.as_mut().map_or(a / (a + b), |rng| rng.sample(law)))
+            }
+            Self::HistogramOfValues => {
+                let (bins, end) =
+                    (|| (1..x.len()).step_by(2).map(|at| (x[at.saturating_sub(2)], x[at], x[at + 1])), x[x.len() - 2]);
+                require(bins().all(|(low, high, _)| low < high), "a histogram needs rising bounds")?;
+                let Some(rng) = rng else {
+                    return Ok(bins().map(|(low, high, value)| (high - low) * value).sum::<f64>() / (end - a));
+                };
+                let place = a + (end - a) * rng.random::<f64>();
+                Ok(bins().find(|(_, high, _)| place < *high).map_or(x[x.len() - 1], |(.., value)| value))
             }
             Self::Histogram => {
                 let bins = || {

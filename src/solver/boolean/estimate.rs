@@ -1,8 +1,9 @@
 //! Probabilities of many formulas at once: exact where the budget allows, and guaranteed bounds where not.
 
-use super::build::Part;
+use super::build::{Builder, Part};
 use super::diagram::gather;
 use super::graph::{Formula, Graph};
+use super::halves::Halves;
 use super::modules::{self, Input, Module};
 use super::search::{Range, Search};
 use super::store::{Edge, Halt};
@@ -12,6 +13,8 @@ use crate::solver::{Budget, Estimate, Probability, Stopped};
 /// Steps of work for a first try, and for the hard formulas together.
 const QUICK: u64 = 300_000;
 const PATIENT: u64 = 20_000_000;
+/// Steps for a module as a whole, before it is tried in halves.
+const BEFORE_HALVES: u64 = 30_000;
 
 /// The probability of each formula, or bounds where the budget does not suffice. Fails only when cancelled.
 pub fn probabilities(
@@ -119,11 +122,31 @@ fn read(part: &Part, inputs: &Inputs) -> Vec<Range> {
     part.roots.iter().map(|&root| range(&ranges, root)).collect()
 }
 
+/// A module that is not quickly built as a whole is tried in halves first.
+fn exactly(module: &Module, inputs: &Inputs, budget: &Budget) -> Result<Vec<Range>, Halt> {
+    let are_exact = || inputs.gather(&module.inputs).iter().all(|input| input.open == 0.0);
+    if let Some(halves) = Halves::of(module).filter(|_| are_exact()) {
+        match race::compile_within(module, BEFORE_HALVES, budget) {
+            Err(Halt::Paused) => {}
+            part => return Ok(read(&part?, inputs)),
+        }
+        let enter = |order| Builder::new(&halves.module, halves.arrange(order), budget);
+        let found = race::race(module, enter, PATIENT, budget).and_then(|part| {
+            let levels = inputs.gather(&part.inputs).into_iter().map(|it| Probability::with_complement(it.yes, it.no));
+            halves.probability(&part, &levels.collect::<Vec<_>>(), budget)
+        });
+        if found != Err(Halt::Paused) {
+            return Ok(vec![Range::exact(found?)]);
+        }
+    }
+    Ok(read(&race::compile(module, budget)?, inputs))
+}
+
 fn exact_or_bounded(module: &Module, inputs: &Inputs, weight: f64, budget: &Budget) -> Result<Vec<Range>, Stopped> {
     // However small a module looks it may be the only hard one. Some time is kept for those around it.
     let budget = share(budget, weight.clamp(0.5, 0.93));
-    if let Some(part) = unless_cancelled(race::compile(module, &share(&budget, 0.5)))? {
-        return Ok(read(&part, inputs));
+    if let Some(ranges) = unless_cancelled(exactly(module, inputs, &share(&budget, 0.5)))? {
+        return Ok(ranges);
     }
     let mut searches = Vec::new();
     for order in order::for_search(module) {

@@ -7,22 +7,21 @@ use std::sync::Arc;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
-use super::bdd::Chances;
 use super::build::Part;
-use super::diagram::{fold, gather};
+use super::diagram::fold;
 use super::graph::Var;
 use super::modules::Input;
 use super::ranking::{self, Cost};
 use super::store::{Edge, Halt, Node, Store};
 use super::zdd::{EMPTY, UNIT};
-use crate::solver::{Budget, Probability, Stopped};
+use crate::solver::{Budget, Stopped};
 
 /// Sets of variables, none of which holds another.
 #[derive(Clone, Debug)]
 pub struct SetFamily {
     sets: Arc<Sets>,
     /// The same family in parts, where the element that is a module stands for any one set of that module.
-    parts: Arc<Vec<Part>>,
+    pub(super) parts: Arc<Vec<Part>>,
 }
 
 /// A zero-suppressed diagram over variables.
@@ -84,8 +83,8 @@ impl SetFamily {
         })
     }
 
-    pub fn containing(&self, var: Var, budget: &Budget) -> Result<Self, Stopped> {
-        self.select(budget, |store| Knapsack::new(&self.sets, |other| -Cost::from(other == var)).select(store, -1))
+    pub fn containing_any(&self, vars: &[Var], budget: &Budget) -> Result<Self, Stopped> {
+        self.select(budget, |store| Knapsack::new(&self.sets, |var| -Cost::from(vars.contains(&var))).select(store, -1))
     }
 
     /// The sets whose product of weights is at least `cutoff`, or short of it by a rounding error only.
@@ -101,33 +100,6 @@ impl SetFamily {
     /// then the one with the lower variables.
     pub fn heaviest(&self, weights: &[f64], limit: usize, budget: &Budget) -> Result<Vec<Vec<Var>>, Stopped> {
         ranking::heaviest(&self.sets, weights, limit, budget)
-    }
-
-    /// For each variable that is in a set, in rising order, the probability that one of its sets is wholly true.
-    pub fn fussell_vesely(&self, probabilities: &[Probability], budget: &Budget) -> Result<Vec<(Var, f64)>, Stopped> {
-        let (mut modules, mut local) = (Vec::new(), Vec::new());
-        for part in self.parts.iter() {
-            let levels = gather(&part.inputs, |var| probabilities[var.index()], &modules);
-            let (any, each) = unions(part, &levels, local.len() + 1 < self.parts.len(), budget)?;
-            modules.push(any);
-            local.push(each);
-        }
-        let mut outer = vec![None; self.parts.len()];
-        outer[self.parts.len() - 1] = Some(1.0);
-        let mut measures = Vec::new();
-        for (index, part) in self.parts.iter().enumerate().rev() {
-            for (&input, rest) in part.inputs.iter().zip(&local[index]) {
-                let rest = outer[index].zip(*rest).map(|(outer, rest)| outer * rest);
-                match input {
-                    Input::Var(var) => {
-                        measures.extend(rest.map(|rest| (var, rest * probabilities[var.index()].value())))
-                    }
-                    Input::Module(module) => outer[module] = rest,
-                }
-            }
-        }
-        measures.sort_unstable_by_key(|&(var, _)| var);
-        Ok(measures)
     }
 
     fn sum(&self, weight: impl Fn(Var) -> f64) -> f64 {
@@ -296,66 +268,4 @@ impl<'a> Knapsack<'a> {
         self.known.entry(f).or_default().insert(from, (below, sets));
         Ok(Selection { sets, from, below })
     }
-}
-
-/// The probability that some set of the part is wholly true, which is worked out only if `whole`. Also, for each level,
-/// the probability that some set with that element has all its other elements true; None if there is no such set.
-fn unions(
-    part: &Part,
-    levels: &[Probability],
-    whole: bool,
-    budget: &Budget,
-) -> Result<(Probability, Vec<Option<f64>>), Stopped> {
-    budget.check()?;
-    let mut store = Store::new(budget);
-    let image = |images: &[Edge], edge: Edge| if edge == EMPTY { Edge::FALSE } else { images[edge.index()] };
-    let join = |store: &mut Store, level, high, low| {
-        let high = store.or(high, low)?;
-        store.decide(level, high, low)
-    };
-    let mut needed = vec![whole; part.nodes.len()];
-    for (index, node) in part.nodes.iter().enumerate().rev() {
-        needed[node.high.index()] = true;
-        needed[node.low.index()] |= needed[index];
-    }
-    let mut any = vec![Edge::TRUE; part.nodes.len()];
-    for (index, node) in part.nodes.iter().enumerate().skip(1).filter(|&(index, _)| needed[index]) {
-        any[index] = join(&mut store, node.level, image(&any, node.high), image(&any, node.low))?;
-    }
-    let mut chances = Chances::new(&store.nodes, levels);
-    let total = chances.probability(image(&any, part.root()));
-    let mut each = vec![None; levels.len()];
-    if let Some(singles) = singles(part) {
-        singles.for_each(|level| each[level] = Some(1.0));
-        return Ok((total, each));
-    }
-    let mut collect_at = (4 * store.nodes.len()).max(1 << 18);
-    let mut rests = vec![Edge::FALSE; part.nodes.len()];
-    for level in 0..levels.len() as u32 {
-        budget.check()?;
-        for (index, node) in part.nodes.iter().enumerate().skip(1) {
-            rests[index] = match node.level.cmp(&level) {
-                std::cmp::Ordering::Less => {
-                    join(&mut store, node.level, rests[node.high.index()], rests[node.low.index()])?
-                }
-                std::cmp::Ordering::Equal => image(&any, node.high),
-                std::cmp::Ordering::Greater => Edge::FALSE,
-            };
-        }
-        chances.extend(&store.nodes, levels);
-        let rest = rests[part.root().index()];
-        each[level as usize] = (rest != Edge::FALSE).then(|| chances.of(rest));
-        if store.nodes.len() > collect_at {
-            store.collect(&mut any)?;
-            collect_at = collect_at.max(2 * store.nodes.len());
-            chances = Chances::new(&store.nodes, levels);
-        }
-    }
-    Ok((total, each))
-}
-
-/// The levels of a family whose sets all have one element.
-fn singles(part: &Part) -> Option<impl Iterator<Item = usize>> {
-    let nodes = &part.nodes[1..];
-    nodes.iter().all(|node| node.high == UNIT).then(|| nodes.iter().map(|node| node.level as usize))
 }

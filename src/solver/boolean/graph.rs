@@ -164,6 +164,18 @@ impl Graph {
         formula.through(&images)
     }
 
+    /// The formulas with the second of each pair wherever the first stands.
+    pub fn with_parts(&mut self, formulas: &[Formula], parts: &[(Formula, Formula)]) -> Vec<Formula> {
+        let mut images = vec![Formula::TRUE; self.len()];
+        for index in self.cone(formulas) {
+            images[index] = match parts.iter().find(|(old, _)| old.index() == index) {
+                Some((old, new)) => new.negated_if(old.is_negated()),
+                None => self.copy(&self.gate(index).clone(), &images),
+            };
+        }
+        formulas.iter().map(|formula| formula.through(&images)).collect()
+    }
+
     /// Whether it is plain from the gates that no two of these variables are ever needed together, or one negated.
     pub fn needs_at_most_one(&self, formula: Formula, is_among: impl Fn(Var) -> bool) -> bool {
         // For each node that depends on any of them: whether that holds for it, and for its negation.

@@ -11,6 +11,7 @@ mod estimate;
 mod evaluate;
 mod family;
 mod graph;
+mod halves;
 mod importance;
 mod joint;
 mod leaps;
@@ -30,6 +31,8 @@ mod symmetry;
 mod terms;
 #[cfg(test)]
 mod tests;
+mod union_bounds;
+mod unions;
 pub mod wiring;
 mod zdd;
 
@@ -46,3 +49,4 @@ pub use levels::LevelDiagram;
 pub use likely::likely_cut_sets;
 pub use passages::{Flow, Polarity};
 pub use symmetry::Symmetries;
+pub use unions::Precision;

@@ -18,7 +18,7 @@ impl Op {
 pub(super) fn rivals(module: &Module, budget: &Budget) -> Result<Vec<Vec<Var>>, Stopped> {
     let mut orders = vec![shared_first(module), large_first(module)];
     if flow_is_affordable(module) {
-        for focus in [2.0, 8.0] {
+        for focus in [2.0, 8.0, 100.0] {
             budget.check()?;
             orders.insert(0, by_flow(module, focus));
         }

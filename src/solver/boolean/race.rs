@@ -16,16 +16,23 @@ pub(super) fn compile(module: &Module, budget: &Budget) -> Result<Part, Stopped>
 
 /// Gives up when the leading order has used `most_work`.
 pub(super) fn compile_within(module: &Module, most_work: u64, budget: &Budget) -> Result<Part, Halt> {
-    if let Some(part) = ready_made(module) {
-        return Ok(part);
-    }
-    let mut first = Builder::new(module, order::small_first(module), budget);
+    ready_made(module).map_or_else(|| race(module, |order| Builder::new(module, order, budget), most_work, budget), Ok)
+}
+
+/// The same, where `enter` makes a builder from each of the module's orders.
+pub(super) fn race<'a>(
+    module: &Module,
+    enter: impl Fn(Vec<Var>) -> Builder<'a>,
+    most_work: u64,
+    budget: &Budget,
+) -> Result<Part, Halt> {
+    let mut first = enter(order::small_first(module));
     match first.run(2_000 + 4 * module.least_work()) {
         Ok(()) => return Ok(first.finish()),
         Err(Halt::Paused) => {}
         Err(halt) => return Err(halt),
     }
-    let rivals = order::rivals(module, budget)?.into_iter().map(|order| Builder::new(module, order, budget));
+    let rivals = order::rivals(module, budget)?.into_iter().map(enter);
     let mut field: Vec<_> = rivals.chain([first]).collect();
     while !field.is_empty() {
         rank(&mut field);

@@ -8,7 +8,7 @@ use rand_pcg::Pcg64;
 
 use super::likely::LikelySets;
 use super::*;
-use crate::solver::{Budget, Probability, Stopped};
+use crate::solver::{Budget, Interval, Probability, Stopped};
 
 const VARS: usize = 8;
 const ROWS: usize = 1 << VARS;
@@ -173,7 +173,7 @@ fn minimal_sets_and_their_filters_match_enumeration() {
             assert_eq!(listed(&family.of_order(order, &budget).unwrap()), those(&|set| set.len() == order));
             assert_eq!(listed(&family.up_to_order(order, &budget).unwrap()), those(&|set| set.len() <= order));
         }
-        assert_eq!(listed(&family.containing(Var(5), &budget).unwrap()), those(&|set| set.contains(&Var(5))));
+        assert_eq!(listed(&family.containing_any(&[Var(5)], &budget).unwrap()), those(&|set| set.contains(&Var(5))));
         let heavy = family.at_least_weight(&case.weights(), 0.006, &budget).unwrap();
         assert_eq!(listed(&heavy), those(&|set| case.weight(set) > 0.005_999_999));
         assert_close(family.weight_sum(&case.weights()), sets.iter().map(|set| case.weight(set)).sum());
@@ -181,14 +181,18 @@ fn minimal_sets_and_their_filters_match_enumeration() {
         assert!(ranked.is_sorted_by(|a, b| case.weight(a) >= case.weight(b) * (1.0 - 1e-12)));
         assert_eq!(sorted(ranked), sets);
 
-        let measures = family.fussell_vesely(&case.chances, &budget).unwrap();
+        let measures = family.fussell_vesely(&case.chances, Precision::Exact, &budget).unwrap();
         assert_eq!(
             measures.len(),
             (0..VARS as u32).filter(|&var| sets.iter().any(|set| set.contains(&Var(var)))).count()
         );
         for (var, measure) in measures {
             let own = those(&|set| set.contains(&var));
-            assert_close(measure, case.sum(|row| own.iter().any(|set| set.iter().all(|var| row >> var.0 & 1 == 1))));
+            assert!(measure.is_exact());
+            assert_close(
+                measure.high,
+                case.sum(|row| own.iter().any(|set| set.iter().all(|var| row >> var.0 & 1 == 1))),
+            );
         }
     }
 }
@@ -366,4 +370,49 @@ fn little_memory_gives_bounds_around_the_exact_result() {
     let estimate = probabilities(&graph, &[top], &chances, &Budget::new(None, 100_000)).unwrap()[0];
     let (low, high) = estimate.bounds();
     assert!(low.value() < exact && exact < high.value() && high.value() < 2.0 * exact, "{estimate:?} {exact}");
+}
+
+#[test]
+fn two_halves_give_the_probability_of_the_whole() {
+    let (budget, mut cut) = (Budget::new(None, Budget::DEFAULT_MEMORY), 0);
+    for case in (0..3000).map(Case::new) {
+        let (formula, table) = case.top();
+        let module = modules::whole(&case.graph, &[formula]);
+        let Some(halves) = halves::Halves::of_any_size(&module) else { continue };
+        let mut builder = build::Builder::new(&halves.module, halves.arrange(order::small_first(&module)), &budget);
+        builder.run(u64::MAX).unwrap();
+        let part = builder.finish();
+        let levels: Vec<_> = part.inputs.iter().map(|input| case.chances[input.var().index()]).collect();
+        let found = halves.probability(&part, &levels, &budget).unwrap();
+        assert_close(found.value(), case.sum(|row| table[row]));
+        assert_close(found.complement(), case.sum(|row| !table[row]));
+        cut += 1;
+    }
+    assert!(cut > 100, "only {cut} formulas could be cut");
+}
+
+#[test]
+fn bounds_on_a_union_hold_it_and_are_as_close_as_asked() {
+    let (budget, mut open) = (Budget::new(None, Budget::DEFAULT_MEMORY), 0);
+    for case in (0..600).map(Case::new) {
+        let sets = Diagram::build(&case.graph, case.top().0, &budget).unwrap().minimal_cut_sets(&budget).unwrap();
+        // A selection is one part, over the variables themselves.
+        let family = sets.up_to_order(VARS, &budget).unwrap();
+        let (part, sets) = (&family.parts[0], family.heaviest(&[0.5; VARS], usize::MAX, &budget).unwrap());
+        let levels: Vec<_> = part.inputs.iter().map(|input| Interval::exact(case.weight(&[input.var()]))).collect();
+        for apart in [10.0, 0.01] {
+            let unions =
+                union_bounds::narrowed(part, &levels, unions::Wanted { any: false, rests: true }, apart, &budget)
+                    .unwrap();
+            for (var, rest) in part.inputs.iter().map(|input| input.var()).zip(unions.rests) {
+                let holds = |row: usize, set: &Vec<Var>| set.iter().all(|&it| it == var || row >> it.0 & 1 == 1);
+                let want = case.sum(|row| sets.iter().any(|set| set.contains(&var) && holds(row, set)));
+                let Interval { low, high } = rest.unwrap_or(Interval::exact(0.0));
+                assert!(low <= want * (1.0 + 1e-12) && want <= high * (1.0 + 1e-12), "{want} outside {low} to {high}");
+                assert!(high <= low * (1.0 + apart), "{low} to {high}");
+                open += usize::from(high > 1.001 * low);
+            }
+        }
+    }
+    assert!(open > 20, "only {open} were bounded");
 }

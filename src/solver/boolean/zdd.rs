@@ -11,12 +11,32 @@ pub(super) const UNIT: Edge = Edge::TRUE;
 /// No node has these edges. They mark the operation in a key of the cache.
 const DIFFERENCE: Edge = Edge(u32::MAX);
 const WITHOUT: Edge = Edge(u32::MAX - 1);
+const JOIN: Edge = Edge(u32::MAX - 2);
 
 impl Store {
     /// The sets of `high`, each with the element of `level` added, and the sets of `low`.
     #[inline(always)]
     pub fn family(&mut self, level: u32, high: Edge, low: Edge) -> Result<Edge, Halt> {
         if high == EMPTY { Ok(low) } else { self.intern(Node { level, high, low }) }
+    }
+
+    /// The sets of `f` and of `g`, where no set of one holds a set of the other.
+    pub fn join(&mut self, f: Edge, g: Edge) -> Result<Edge, Halt> {
+        if f == EMPTY || g == EMPTY {
+            return Ok(if f == EMPTY { g } else { f });
+        }
+        let key = [f.min(g), f.max(g), JOIN];
+        if let Some(known) = self.recall(key) {
+            return Ok(known);
+        }
+        self.step()?;
+        let (a, b) = (self.node(f), self.node(g));
+        let level = a.level.min(b.level);
+        let split = |node: Node, edge| if node.level == level { (node.high, node.low) } else { (EMPTY, edge) };
+        let ((f1, f0), (g1, g0)) = (split(a, f), split(b, g));
+        let (high, low) = (self.join(f1, g1)?, self.join(f0, g0)?);
+        let result = self.family(level, high, low)?;
+        Ok(self.remember(key, result))
     }
 
     /// The sets of `f` that are not in `g`.

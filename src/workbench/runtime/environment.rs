@@ -73,6 +73,7 @@ impl UserFolders {
             folder: env::current_dir().unwrap_or_default(),
             home: env::home_dir(),
             recent: self.recent(),
+            dialect: launch.dialect,
         }
     }
 

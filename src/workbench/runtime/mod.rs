@@ -21,6 +21,7 @@ pub use environment::charset;
 pub use panics::install_hooks;
 
 use super::store::{Message, State};
+use crate::model::Dialect;
 
 /// How long a frame waits for results, so that a quick analysis does not flash "outdated" on every key.
 /// Where the last results took longer, it does not wait at all.
@@ -33,6 +34,7 @@ pub struct Launch {
     pub ascii: bool,
     pub memory_limit: usize,
     pub time_limit: Option<Duration>,
+    pub dialect: Dialect,
 }
 
 enum Event {

@@ -14,6 +14,7 @@ use super::panes::Panes;
 use super::revisions::Revisions;
 use super::theme::{self, Theme};
 use crate::document::{Charset, NumberFormat, Tone};
+use crate::model::Dialect;
 use crate::workbench::editor::Editor;
 use crate::workbench::editor::completion::Completions;
 use crate::workbench::tabs::TabId;
@@ -40,6 +41,7 @@ pub struct Setup {
     pub folder: PathBuf,
     pub home: Option<PathBuf>,
     pub recent: Vec<PathBuf>,
+    pub dialect: Dialect,
 }
 
 /// A message that stays until the next key.
@@ -95,6 +97,7 @@ impl State {
         });
         let format = config.digits.map_or(NumberFormat::default(), |digits| NumberFormat { digits });
         let mut panes = Panes::default();
+        panes.dialect = setup.dialect;
         panes.set_format(format);
         panes.set_charset(charset);
         Self {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{PageQuery, Tab, TabSpec, Views};
 use crate::analyses::importance::report::{self, MEASURES};
-use crate::analyses::importance::{Importance, ImportanceQuestion};
+use crate::analyses::importance::{GroupsQuestion, Importance, ImportanceQuestion};
 use crate::analyses::inputs;
 use crate::document::Block;
 use crate::system::{Error, sequences};
@@ -39,11 +39,14 @@ impl PageQuery for ImportanceTab {
     fn views(&self, context: &PageContext) -> Vec<String> {
         let full_name = |meaning: &'static str| meaning.split(':').next().filter(|name| name.len() < 16);
         let measures = MEASURES.iter().map(|measure| full_name(measure.meaning).unwrap_or(measure.title));
-        measures.chain(is_tested(context).then_some("At the end")).map(String::from).collect()
+        measures.chain(is_tested(context).then_some("At the end")).chain(["Groups"]).map(String::from).collect()
     }
 
     fn page(&self, context: &PageContext) -> Result<Page, Error> {
         context.with_top(|top| {
+            if context.view == MEASURES.len() + usize::from(is_tested(context)) {
+                return groups(context, top);
+            }
             let as_mean = is_tested(context) && context.view < MEASURES.len();
             let question = |with_fussell_vesely| ImportanceQuestion { top: top.clone(), as_mean, with_fussell_vesely };
             if context.model.components.len() > FEW && !context.session.knows(question(true)) {
@@ -58,6 +61,15 @@ impl PageQuery for ImportanceTab {
 fn is_tested(context: &PageContext) -> bool {
     !context.has_frequency()
         && context.top.as_ref().is_some_and(|top| sequences::depends_on_proof_tests(context.model, top))
+}
+
+fn groups(context: &PageContext, top: &str) -> Result<Page, Error> {
+    let importance = context.session.ask(GroupsQuestion { top: top.into(), groups: Vec::new() })?;
+    Ok(Page {
+        head: vec![report::of_groups()],
+        foot: report::notes(&importance, &context.presentation(usize::MAX)),
+        ..Page::of(top, Body::rows(report::table(&importance, 0), []))
+    })
 }
 
 fn ranking(context: &PageContext, top: &str, importance: Arc<Importance>) -> Page {

@@ -69,7 +69,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn member(&mut self, element: Element<'a>, prefix: &str) -> Option<Reference> {
+    pub(super) fn member(&mut self, element: Element<'a>, prefix: &str) -> Option<Reference> {
         if element.tag() != "basic-event" {
             self.refuse(element, "<basic-event>");
             return None;

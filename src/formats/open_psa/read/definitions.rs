@@ -20,6 +20,12 @@ pub struct Found<'a> {
     pub initiating_events: Vec<Element<'a>>,
     pub event_trees: Vec<Element<'a>>,
     pub rules: Vec<Element<'a>>,
+    pub initiator_groups: Vec<Element<'a>>,
+    /// With their groups.
+    pub consequences: Vec<Element<'a>>,
+    pub alignments: Vec<Element<'a>>,
+    /// Each with the prefix of its container.
+    pub substitutions: Vec<(Element<'a>, Name)>,
 }
 
 pub struct Definition<'a> {
@@ -30,6 +36,13 @@ pub struct Definition<'a> {
 
 impl<'a> Reader<'a> {
     pub(super) fn declare_file(&mut self, root: Element<'a>, found: &mut Found<'a>) {
+        // Some tools write one tree to a file, with nothing around it.
+        if root.tag().starts_with("define-") || root.tag() == "model-data" {
+            let is_tree = matches!(root.tag(), "define-fault-tree" | "define-event-tree");
+            self.draft.title = self.draft.title.take().or(root.attribute("name").filter(|_| is_tree).map(Into::into));
+            self.declare(root, &Scope::default(), 0, found);
+            return;
+        }
         if !matches!(root.tag(), "opsa-mef" | "open-psa") {
             let error = Diagnostic::error(root.span(), format!("<{}> is not an Open-PSA model", root.tag()));
             return self.report(error.hint("the root element must be <opsa-mef> or <open-psa>"));
@@ -68,6 +81,18 @@ impl<'a> Reader<'a> {
             "define-initiating-event" if outermost => found.initiating_events.push(element),
             "define-event-tree" if outermost => found.event_trees.push(element),
             "define-rule" if outermost => found.rules.push(element),
+            "define-initiating-event-group" if outermost => found.initiator_groups.push(element),
+            "define-consequence" | "define-consequence-group" if outermost => found.consequences.push(element),
+            "define-alignment" if outermost => found.alignments.push(element),
+            "define-substitution" => {
+                self.check_form(element);
+                found.substitutions.push((element, scope.prefix.clone()));
+                return Some(());
+            }
+            "include" if !scope.private => {
+                self.check_include(element);
+                return Some(());
+            }
             _ => {
                 self.refuse(element, "a definition, such as <define-gate>");
                 return None;
@@ -89,7 +114,7 @@ impl<'a> Reader<'a> {
                 [if scope.private { &scope.prefix } else { "" }, name].concat().into()
             }
             (_, "define-fault-tree" | "define-component") => {
-                self.entry(element, Name::default());
+                self.unkept_entry(element, "labels of fault trees and components");
                 let prefix: Name = format!("{}{name}.", scope.prefix).into();
                 if prefix.len() > MAX_PATH {
                     self.error(element.span(), format!("this path is longer than the limit of {MAX_PATH} bytes"));
@@ -155,7 +180,7 @@ impl<'a> Reader<'a> {
     }
 
     pub(super) fn constant(&mut self, element: Element<'a>) -> Option<bool> {
-        if !matches!(element.tag(), "constant" | "bool") {
+        if !matches!(element.tag(), "constant" | "bool" | "true" | "false") {
             self.refuse(element, "<constant>");
             return None;
         }

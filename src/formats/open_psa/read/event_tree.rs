@@ -1,19 +1,17 @@
-//! Initiating events, and the event trees that they lead to.
+//! Event trees: one of the model for each initiating event.
 
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 use super::Reader;
 use super::definitions::Found;
-use super::expression::{Surroundings, finite};
+use super::initiators::Initiator;
 use super::paths::Walk;
-use super::symbols::Kind;
 use super::xml::Element;
-use crate::formats::open_psa::vocabulary::attribute;
-use crate::model::draft::{EventTree, Expr, Expression, Operator, Outcome};
-use crate::model::{Diagnostic, Hours, Name, nearest};
+use crate::model::draft::{EventTree, Outcome};
+use crate::model::{Diagnostic, Entry, Name, nearest};
 
-type Named<'a> = IndexMap<&'a str, Element<'a>>;
+pub type Named<'a> = IndexMap<&'a str, Element<'a>>;
 
 pub struct Tree<'a> {
     pub element: Element<'a>,
@@ -30,62 +28,74 @@ pub struct Library<'a> {
     /// A sequence may be defined in one tree and used in another.
     pub sequences: Named<'a>,
     pub rules: Named<'a>,
+    /// Whether any instruction sets a gate, a basic event or a parameter.
+    pub has_settings: bool,
 }
 
 impl<'a> Reader<'a> {
     /// One tree of the model for each initiating event, and one for each tree that nothing leads to.
-    pub(super) fn event_trees(&mut self, found: &Found<'a>) {
-        let library = self.library(found);
-        let mut starts: IndexMap<&str, Vec<Element>> = library.trees.keys().map(|name| (*name, Vec::new())).collect();
-        for event in self.index(found.initiating_events.iter().copied()).into_values() {
-            if event.attribute("event-tree").is_none() {
-                self.frequency(event);
-                self.report(Diagnostic::warning(event.span(), "this initiating event leads to no event tree"));
-            } else if let Some((name, _)) = self.look_up(event, "event-tree", "event tree", &library.elements) {
-                starts[name].push(event);
-            }
-        }
-        let mut linked = FxHashSet::default();
-        let mut pending: Vec<Element> = found.event_trees.iter().chain(&found.rules).copied().collect();
-        while let Some(element) = pending.pop() {
-            linked.extend(element.attribute("name").filter(|_| element.tag() == "event-tree"));
-            pending.extend(element.children());
-        }
-
-        let mut used = FxHashSet::default();
-        for (name, events) in starts {
-            let alone = events.is_empty() && !linked.contains(name);
-            for event in events.iter().copied().map(Some).chain(alone.then_some(None)) {
-                let own_name = event.and_then(|event| event.attribute("name")).filter(|_| events.len() > 1);
-                let tree = &library.trees[name];
-                let mut entry = match (own_name, event) {
-                    (Some(name), Some(event)) => self.entry(event, name.into()),
-                    _ => self.entry(tree.element, name.into()),
+    pub(super) fn event_trees(&mut self, found: &Found<'a>, library: &Library<'a>) {
+        let initiators = self.initiators(found, library);
+        let all = found.event_trees.iter().chain(&found.rules).flat_map(|element| element.descendants());
+        let linked: FxHashSet<_> =
+            all.filter(|it| it.tag() == "event-tree").filter_map(|it| it.attribute("name")).collect();
+        let (mut used, mut tree_names) = (FxHashSet::default(), IndexMap::new());
+        for (name, tree) in &library.trees {
+            let own: Vec<&Initiator> = initiators.iter().filter(|it| it.tree == Some(name)).collect();
+            let alone = own.is_empty() && !linked.contains(name);
+            for initiator in own.iter().copied().map(Some).chain(alone.then_some(None)) {
+                let mut entry = match initiator.filter(|_| own.len() > 1) {
+                    Some(initiator) => self.entry(initiator.element, initiator.names[0].into()),
+                    None => self.entry(tree.element, (*name).into()),
                 };
-                entry.label = entry.label.or(event.and_then(|event| self.entry(event, Name::default()).label));
-                let frequency = event.and_then(|event| self.frequency(event));
-                let mut walk = Walk::new(self, &library, &mut used);
-                walk.history.initiating_event = event.and_then(|event| event.attribute("name"));
-                let root = walk.tree(tree, tree.element, 0);
-                let mut reached: Vec<_> = walk.outcomes.into_iter().collect();
-                reached.sort_by_key(|(_, sequence)| sequence.span());
-                let outcome =
-                    |(name, sequence): (&str, _)| Outcome { entry: self.entry(sequence, name.into()), loss: None };
-                let outcomes = reached.into_iter().map(outcome).collect();
-                self.draft.event_trees.extend(root.map(|root| EventTree {
-                    initiator: None,
-                    entry,
-                    frequency,
-                    root,
-                    outcomes,
-                    is_read_at_end: true,
-                }));
+                let other = if own.len() > 1 { Some(tree.element) } else { initiator.map(|it| it.element) };
+                let label = other.and_then(|other| self.entry(other, Name::default()).label);
+                let is_lost = label.is_some() && (entry.label.is_some() || own.len() > 1);
+                self.draft.remarks.unkept.extend(is_lost.then_some("labels of event trees or their initiators"));
+                entry.label = entry.label.or(label.filter(|_| own.len() == 1));
+                tree_names.extend(initiator.map(|initiator| (initiator.names[0], entry.name.clone())));
+                let made = Walk::new(self, library, &mut used).whole_tree(entry, tree, initiator);
+                self.draft.event_trees.extend(made);
             }
         }
-        Walk::new(self, &library, &mut used).check_unused();
+        Walk::new(self, library, &mut used).check_unused();
+        self.check_tests(&initiators, library);
+        self.consequences(found, &tree_names, library);
     }
 
-    fn library(&mut self, found: &Found<'a>) -> Library<'a> {
+    /// A test of a name or a state that does not exist is false for ever.
+    fn check_tests(&mut self, initiators: &[Initiator<'a>], library: &Library<'a>) {
+        let tests: IndexMap<_, _> = self.tested.drain(..).map(|test| (test.span(), test)).collect();
+        let forks = library.elements.values().filter(|_| !tests.is_empty()).flat_map(|tree| tree.descendants());
+        let paths = forks.flat_map(|fork| fork.children().map(move |path| (fork, path)));
+        let states: FxHashSet<_> =
+            paths.filter_map(|(fork, path)| fork.attribute("functional-event").zip(path.attribute("state"))).collect();
+        for test in tests.into_values() {
+            let (name, state) = (test.attribute("name").unwrap_or_default(), test.attribute("state"));
+            let (noun, known): (_, Vec<&str>) = match state {
+                Some(_) => (
+                    "functional event",
+                    library.trees.values().flat_map(|it| it.functional_events.keys().copied()).collect(),
+                ),
+                None => ("initiating event", initiators.iter().flat_map(|it| it.names.iter().copied()).collect()),
+            };
+            let (key, lack, meant) = match state {
+                _ if !known.contains(&name) => ("name", format!("there is no {noun} \"{name}\""), nearest(name, known)),
+                Some(state) if !states.contains(&(name, state)) => {
+                    let own = states.iter().filter(|(event, _)| *event == name).map(|(_, state)| *state);
+                    ("state", format!("no path has \"{name}\" in the state \"{state}\""), nearest(state, own))
+                }
+                _ => continue,
+            };
+            let warning =
+                Diagnostic::warning(test.attribute_span(key), format!("{lack}, so this test is always false"));
+            self.report(
+                meant.into_iter().fold(warning, |warning, meant| warning.hint(format!("did you mean \"{meant}\"?"))),
+            );
+        }
+    }
+
+    pub(super) fn library(&mut self, found: &Found<'a>) -> Library<'a> {
         let elements = self.index(found.event_trees.iter().copied());
         let mut trees = IndexMap::new();
         for (name, element) in &elements {
@@ -111,10 +121,12 @@ impl<'a> Reader<'a> {
             trees.insert(*name, Tree { element: *element, functional_events, sequences, branches, initial_state });
         }
         let sequences = trees.values().flat_map(|tree| tree.sequences.clone()).collect();
-        Library { elements, trees, sequences, rules: self.index(found.rules.iter().copied()) }
+        let mut all = found.event_trees.iter().chain(&found.rules).flat_map(|element| element.descendants());
+        let has_settings = all.any(|element| matches!(element.tag(), "set-gate" | "set-basic-event" | "set-parameter"));
+        Library { elements, trees, sequences, rules: self.index(found.rules.iter().copied()), has_settings }
     }
 
-    fn index(&mut self, definitions: impl Iterator<Item = Element<'a>>) -> Named<'a> {
+    pub(super) fn index(&mut self, definitions: impl Iterator<Item = Element<'a>>) -> Named<'a> {
         let mut named = Named::new();
         for definition in definitions {
             let Some(name) = self.required(definition, "name") else { continue };
@@ -141,47 +153,23 @@ impl<'a> Reader<'a> {
         }
         definition
     }
+}
 
-    /// Tools write it as an expression, or as a `frequency` that holds one, a number or a `value`.
-    fn frequency(&mut self, event: Element<'a>) -> Option<Expression> {
-        let Some(element) = self.optional_child(event, "frequency") else {
-            let carried = event.annotations(attribute::FREQUENCY).next()?;
-            return Some(Expression::number(self.number(carried)?, carried.attribute_span("value")));
-        };
-        let place = Surroundings::inside("");
-        let mut value = if element.tag() == "frequency" {
-            self.check_form(element);
-            let text = element.text();
-            let forms = (element.attribute("value"), text.is_empty(), element.content().next());
-            match (forms, finite(&text)) {
-                ((Some(_), true, None), _) => {
-                    Expression::number(self.number(element)?, element.attribute_span("value"))
-                }
-                ((None, false, None), Some(number)) => Expression::number(number, element.span()),
-                ((None, true, Some(_)), _) => self.expression_in(element, place),
-                _ => {
-                    self.error(element.span(), "<frequency> holds one number or one expression");
-                    return None;
-                }
-            }
-        } else {
-            self.expression(element, place)
-        };
-        let defined = match &value.tree {
-            Expr::Name(parameter) => self.symbols.find(&[Kind::Parameter], &parameter.name, ""),
-            _ => None,
-        };
-        match element.attribute("unit").or(defined.and_then(|symbol| symbol.unit)) {
-            Some("hours-1") => {}
-            Some("years-1") => {
-                value.tree = Expr::Apply(Operator::Divide, vec![value.tree, Expr::Number(Hours::YEAR.0)])
-            }
-            Some("float") | None => {
-                let warning = Diagnostic::warning(value.span, "this frequency has no unit, and is taken as per hour");
-                self.report(warning.hint("if it is per year, write <frequency unit=\"years-1\">"));
-            }
-            Some(unit) => self.error(element.span(), format!("a frequency is in hours-1 or years-1, not in {unit}")),
-        }
-        Some(value)
+impl<'a> Walk<'a, '_> {
+    fn whole_tree(mut self, entry: Entry, tree: &Tree<'a>, initiator: Option<&Initiator<'a>>) -> Option<EventTree> {
+        self.history.initiator = initiator.map(|initiator| initiator.names.clone()).unwrap_or_default();
+        let cause =
+            initiator.and_then(|initiator| Some(self.collect(initiator.cause.as_ref()?, initiator.element.span())));
+        let root = self.tree(tree, tree.element, 0).map(|mut root| {
+            root.instructions.splice(..0, cause);
+            root
+        });
+        let mut reached: Vec<_> = self.outcomes.into_iter().collect();
+        reached.sort_by_key(|(_, sequence)| sequence.span());
+        let outcome =
+            |(name, sequence): (&str, _)| Outcome { entry: self.reader.entry(sequence, name.into()), loss: None };
+        let (outcomes, frequency) =
+            (reached.into_iter().map(outcome).collect(), initiator.and_then(|it| it.frequency.clone()));
+        Some(EventTree { initiator: None, entry, frequency, root: root?, outcomes, is_read_at_end: true })
     }
 }

@@ -5,9 +5,11 @@ use super::symbols::Kind;
 use super::xml::Element;
 use crate::formats::open_psa::vocabulary::{DEVIATES, OPERATORS, meaning, word};
 use crate::model::draft::{Deviate, Expr, Expression, Operator, Reference};
-use crate::model::{Diagnostic, plain_number};
+use crate::model::{Bins, Diagnostic, plain_number};
 
 const UNITS: [&str; 9] = ["bool", "int", "float", "hours", "hours-1", "years", "years-1", "fit", "demands"];
+/// No more warnings than this are shown.
+const MOST_DOUBTED: usize = 101;
 
 /// Where an expression stands.
 #[derive(Clone, Copy)]
@@ -19,7 +21,8 @@ pub struct Surroundings<'p> {
 /// What has happened on the way to a point in an event tree.
 #[derive(Default)]
 pub struct History<'a> {
-    pub initiating_event: Option<&'a str>,
+    /// The initiating event, then the groups that it is in.
+    pub initiator: Vec<&'a str>,
     /// Functional events with their states.
     pub states: Vec<(&'a str, &'a str)>,
 }
@@ -58,7 +61,7 @@ impl<'a> Reader<'a> {
             "int" => self
                 .parsed(element, "value", "a whole number", |text| finite(text).filter(|number| number.fract() == 0.0))
                 .map(Expr::Number),
-            "bool" | "constant" => self.truth(element).map(|truth| Expr::Number(truth.into())),
+            "bool" | "constant" | "true" | "false" => self.truth(element).map(|truth| Expr::Number(truth.into())),
             "pi" => Some(Expr::Number(std::f64::consts::PI)),
             "parameter" => self.parameter(element, place.prefix),
             "system-mission-time" | "mission-time" => {
@@ -70,10 +73,7 @@ impl<'a> Reader<'a> {
                 if let Some(operator) = meaning(&OPERATORS, tag) {
                     self.arguments(element, place, depth + 1).map(|arguments| Expr::Apply(operator, arguments))
                 } else if let Some(deviate) = meaning(&DEVIATES, tag) {
-                    self.arguments(element, place, depth + 1).map(|arguments| match (deviate, arguments.len()) {
-                        (Deviate::Lognormal, 2) => Expr::Draw(Deviate::LognormalOfLog, arguments),
-                        _ => Expr::Draw(deviate, arguments),
-                    })
+                    self.arguments(element, place, depth + 1).map(|arguments| self.deviate(element, deviate, arguments))
                 } else {
                     self.refuse(element, "an expression, such as <float>, <parameter> or <exponential>");
                     return None;
@@ -81,6 +81,25 @@ impl<'a> Reader<'a> {
             }
         };
         self.check_form(element);
+        tree
+    }
+
+    fn deviate(&mut self, element: Element<'a>, deviate: Deviate, arguments: Vec<Expr>) -> Expr {
+        let deviate = match (deviate, self.dialect.histogram) {
+            (Deviate::Lognormal, _) if arguments.len() == 2 => Deviate::LognormalOfLog,
+            (Deviate::Histogram, Some(Bins::Values)) => Deviate::HistogramOfValues,
+            _ => deviate,
+        };
+        let tree = Expr::Draw(deviate, arguments);
+        let doubted = &mut self.draft.remarks.histograms;
+
+        if deviate == Deviate::Histogram
+            && self.dialect.histogram.is_none()
+            && doubted.len() < MOST_DOUBTED
+            && doubted.iter().all(|known| known.span != element.span())
+        {
+            doubted.push(Expression { text: describe(&tree).into(), tree: tree.clone(), span: element.span() });
+        }
         tree
     }
 
@@ -126,9 +145,13 @@ impl<'a> Reader<'a> {
         };
         let name = self.required(element, "name")?;
         let holds = match element.tag() {
-            "test-initiating-event" => history.initiating_event == Some(name),
-            _ => history.states.contains(&(name, self.required(element, "state")?)),
+            "test-initiating-event" => history.initiator.contains(&name),
+            _ => {
+                let latest = history.states.iter().rfind(|(event, _)| *event == name);
+                latest.map(|(_, state)| *state) == Some(self.required(element, "state")?)
+            }
         };
+        self.tested.push(element);
         Some(Expr::Number(holds.into()))
     }
 
@@ -157,7 +180,7 @@ impl<'a> Reader<'a> {
 }
 
 /// The expression as one would write it by hand.
-fn describe(tree: &Expr) -> String {
+pub fn describe(tree: &Expr) -> String {
     let call = |name: Option<&str>, arguments: &[Expr]| {
         format!("{}({})", name.unwrap_or_default(), arguments.iter().map(describe).collect::<Vec<_>>().join(", "))
     };

@@ -21,7 +21,7 @@ impl<'a> Reader<'a> {
         let inputs = |reader: &mut Self| reader.inputs(element, prefix, depth + 1);
         let formula = match element.tag() {
             "gate" | "basic-event" | "house-event" | "event" => self.event(element, prefix),
-            "constant" => self.truth(element).map(Formula::Constant),
+            "constant" | "true" | "false" => self.truth(element).map(Formula::Constant),
             "and" => inputs(self).map(Formula::And),
             "or" => inputs(self).map(Formula::Or),
             "xor" => inputs(self).map(Formula::Xor),

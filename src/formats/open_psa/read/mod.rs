@@ -1,30 +1,40 @@
 //! Open-PSA files to a draft, in two passes: one finds every name, the other reads what is defined under it.
 
+mod alignments;
 mod common_cause;
+mod consequences;
 mod definitions;
 mod event_tree;
 mod expression;
+mod flavours;
 mod formula;
+mod includes;
+mod initiators;
+mod instructions;
 mod paths;
+mod substitutions;
 mod symbols;
 mod xml;
 
 use indexmap::IndexSet;
 
+use self::flavours::Copies;
+pub(super) use self::includes::included_files;
 use self::symbols::Symbols;
 use self::xml::Element;
-use super::vocabulary::attribute::SOURCE;
-use crate::formats::reader::SourceFile;
+use super::vocabulary::attribute::{FREQUENCY, MISSION_TIME, SOURCE, TOPS};
+use crate::formats::reader::{Reading, SourceFile};
 use crate::model::draft::{Draft, MAX_NESTING};
-use crate::model::{Diagnostic, Entry, Name, Span};
+use crate::model::{Diagnostic, Dialect, Entry, Name, Span};
 
 /// How many elements may be read a second time, as branches, links, rules and cardinalities are written out.
 const MAX_EXPANSION: usize = 1_000_000;
+const ATTRIBUTES: &str = "attributes";
 
 /// Adds the files, which make one model, to the draft.
 /// Returns false, having added nothing, if one of them is not well-formed.
-pub(super) fn read(files: &[SourceFile], draft: &mut Draft, diagnostics: &mut Vec<Diagnostic>) -> bool {
-    let mut documents = Vec::new();
+pub(super) fn read(files: &[SourceFile], reading: &mut Reading) -> bool {
+    let (diagnostics, mut documents) = (&mut reading.findings.list, Vec::new());
     for SourceFile { index, source, .. } in files {
         match xml::parse(*index, source) {
             Ok(document) => documents.push((*index, document)),
@@ -36,14 +46,25 @@ pub(super) fn read(files: &[SourceFile], draft: &mut Draft, diagnostics: &mut Ve
         return false;
     }
     let nodes: usize = documents.iter().map(|(_, document)| document.descendants().len()).sum();
-    let mut reader =
-        Reader { draft, diagnostics: IndexSet::new(), symbols: Symbols::default(), allowance: nodes + MAX_EXPANSION };
+    let mut reader = Reader {
+        draft: &mut reading.draft,
+        dialect: reading.dialect,
+        diagnostics: IndexSet::new(),
+        symbols: Symbols::default(),
+        copies: Copies::default(),
+        tested: Vec::new(),
+        allowance: nodes + MAX_EXPANSION,
+    };
     let mut found = definitions::Found::default();
     for (file, document) in &documents {
         reader.declare_file(Element::root(*file, document), &mut found);
     }
     reader.define(&found);
-    reader.event_trees(&found);
+    let library = reader.library(&found);
+    reader.event_trees(&found, &library);
+    reader.substitutions(&found);
+    reader.alignments(&found, &library);
+    reading.sealed = reader.copies.first_setting.map(|span| (span, reader.draft.definition_count()));
     diagnostics.extend(reader.diagnostics);
     true
 }
@@ -53,6 +74,10 @@ struct Reader<'a> {
     /// A set, since what is written out twice is also found wrong twice.
     diagnostics: IndexSet<Diagnostic>,
     symbols: Symbols<'a>,
+    dialect: Dialect,
+    copies: Copies,
+    /// The tests of functional and initiating events, whose names are checked once all are known.
+    tested: Vec<Element<'a>>,
     /// The elements that may still be read.
     allowance: usize,
 }
@@ -88,10 +113,13 @@ impl<'a> Reader<'a> {
     fn refuse(&mut self, element: Element, expected: &str) {
         let tag = element.tag();
         let reason = match tag {
-            "define-extern-library" | "define-extern-function" | "extern-function" => "no library is ever loaded",
-            "include" => "name all the files of the model on the command line",
-            "define-substitution" => "a substitution edits cut sets; write its effect into the logic",
-            "define-alignment" => "analyse each phase by setting its house events with --set",
+            "define-extern-library" | "define-extern-function" | "extern-function" => {
+                "no library is ever loaded; remove its definitions, and write each call with the format's own operations"
+            }
+            _ if element.is_include() => {
+                "an include stands among public definitions; move this one, or the whole definition, there"
+            }
+            _ if tag.contains(':') => "it belongs to another namespace; remove it",
             _ => &format!("expected {expected}"),
         };
         self.report(Diagnostic::error(element.span(), format!("<{tag}> is not supported here")).hint(reason));
@@ -127,7 +155,11 @@ impl<'a> Reader<'a> {
         self.parsed(element, attribute, "a whole number", |text| text.parse().ok())
     }
 
+    /// Of an element with a `value`, or of `<true/>` or `<false/>`.
     fn truth(&mut self, element: Element<'a>) -> Option<bool> {
+        if let Ok(truth) = element.tag().parse() {
+            return Some(truth);
+        }
         self.parsed(element, "value", "true or false", |text| match text {
             "true" | "1" => Some(true),
             "false" | "0" => Some(false),
@@ -154,6 +186,12 @@ impl<'a> Reader<'a> {
         child
     }
 
+    /// Checks the annotations of what has no entry of its own in the model. `labels` says what is lost with it.
+    fn unkept_entry(&mut self, element: Element<'a>, labels: &'static str) {
+        let Entry { label, source, .. } = self.entry(element, Name::default());
+        self.draft.remarks.unkept.extend(label.map(|_| labels).into_iter().chain(source.map(|_| ATTRIBUTES)));
+    }
+
     /// Attributes other than the source are remarks, and are not kept.
     fn entry(&mut self, element: Element<'a>, name: Name) -> Entry {
         let mut entry = Entry { name, span: element.attribute_span("name"), ..Entry::default() };
@@ -168,8 +206,10 @@ impl<'a> Reader<'a> {
                         continue;
                     }
                     self.check_form(attribute);
-                    if attribute.attribute("name") == Some(SOURCE) {
-                        entry.source = attribute.attribute("value").map(Into::into);
+                    match attribute.attribute("name") {
+                        Some(SOURCE) => entry.source = attribute.attribute("value").map(Into::into),
+                        Some(TOPS | MISSION_TIME | FREQUENCY) => {}
+                        _ => _ = self.draft.remarks.unkept.insert(ATTRIBUTES),
                     }
                 }
             }

@@ -4,10 +4,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Reader;
 use super::event_tree::{Library, Tree};
-use super::expression::{History, Surroundings};
-use super::symbols::Kind;
+use super::expression::History;
+use super::flavours::Setting;
+use super::instructions::Steps;
 use super::xml::Element;
-use crate::model::draft::{Branch, BranchEnd, Expr, Instruction, Operator, Reference};
+use crate::model::draft::{Branch, BranchEnd, Reference};
 use crate::model::{Diagnostic, Name, Span};
 
 /// A fork is named by its functional event's label if that is no longer than this.
@@ -15,50 +16,64 @@ const SHORT_LABEL: usize = 24;
 
 /// One walk through all the paths from an initial state.
 pub struct Walk<'a, 'w> {
-    reader: &'w mut Reader<'a>,
-    library: &'w Library<'a>,
+    pub reader: &'w mut Reader<'a>,
+    pub library: &'w Library<'a>,
     pub history: History<'a>,
     /// The definitions being written out, outermost first.
     open: Vec<Element<'a>>,
     /// Every definition that any walk has written out.
     used: &'w mut FxHashSet<Span>,
     pub outcomes: FxHashMap<&'a str, Element<'a>>,
-}
-
-/// The instructions of a branch so far.
-#[derive(Default)]
-struct Steps<'a> {
-    instructions: Vec<Instruction>,
-    link: Option<Element<'a>>,
+    /// What has been set on the path so far.
+    pub settings: Vec<Setting>,
+    /// The events and groups that the path has collected, each with the ending of the copy that it got.
+    pub collected: Vec<(Name, String)>,
+    /// The tree of each state in the history.
+    asked_in: Vec<Element<'a>>,
 }
 
 impl<'a, 'w> Walk<'a, 'w> {
     pub fn new(reader: &'w mut Reader<'a>, library: &'w Library<'a>, used: &'w mut FxHashSet<Span>) -> Self {
-        Self { reader, library, history: History::default(), open: Vec::new(), used, outcomes: FxHashMap::default() }
+        Self {
+            reader,
+            library,
+            history: History::default(),
+            open: Vec::new(),
+            used,
+            outcomes: FxHashMap::default(),
+            settings: Vec::new(),
+            collected: Vec::new(),
+            asked_in: Vec::new(),
+        }
     }
 
     /// What no path leads to must be right all the same.
     pub fn check_unused(&mut self) {
         for tree in self.library.trees.values() {
             if !self.used.contains(&tree.element.span()) {
-                self.tree(tree, tree.element, 0);
+                self.afresh().tree(tree, tree.element, 0);
             }
             for branch in tree.branches.values() {
                 if !self.used.contains(&branch.span()) {
-                    self.within(*branch, *branch, |walk| walk.branch(tree, *branch, 0));
+                    self.afresh().within(*branch, *branch, |walk| walk.branch(tree, *branch, 0));
                 }
             }
         }
         let sequences = self.library.trees.values().flat_map(|tree| tree.sequences.values());
         for definition in sequences.chain(self.library.rules.values()) {
             if !self.used.contains(&definition.span()) {
-                self.instructions_of(*definition, *definition, &mut Steps::default(), 0);
+                self.afresh().instructions_of(*definition, *definition, &mut Steps::default(), 0);
             }
         }
     }
 
+    fn afresh(&mut self) -> &mut Self {
+        (self.settings, self.collected) = Default::default();
+        self
+    }
+
     /// Writes a definition out where `user` names it, unless that would never end.
-    fn within<T>(
+    pub fn within<T>(
         &mut self,
         definition: Element<'a>,
         user: Element<'a>,
@@ -116,6 +131,12 @@ impl<'a, 'w> Walk<'a, 'w> {
     fn fork(&mut self, tree: &Tree<'a>, fork: Element<'a>, depth: usize) -> Option<Branch> {
         let event = self.reader.look_up(fork, "functional-event", "functional event", &tree.functional_events);
         let name = event.map_or("", |(name, _)| name);
+        let is_same = |((asked, _), within): (&(&str, _), &Element)| *asked == name && *within == tree.element;
+        if self.history.states.iter().zip(&self.asked_in).any(is_same) {
+            let message = format!("\"{name}\" is asked a second time on this path, so both answers count together");
+            let warning = Diagnostic::warning(fork.attribute_span("functional-event"), message);
+            self.reader.report(warning.hint("for a second question, define another functional event"));
+        }
         let mut paths = Vec::new();
         let mut states = FxHashSet::default();
         for path in fork.children() {
@@ -128,16 +149,23 @@ impl<'a, 'w> Walk<'a, 'w> {
             if !states.insert(state) {
                 self.reader.error(path.attribute_span("state"), format!("the fork has two paths for \"{state}\""));
             }
+            let before = (self.settings.len(), self.collected.len());
             self.history.states.push((name, state));
+            self.asked_in.push(tree.element);
             paths.push(self.branch(tree, path, depth + 1).map(|branch| (state.into(), branch)));
             self.history.states.pop();
+            self.asked_in.pop();
+            self.settings.truncate(before.0);
+            self.collected.truncate(before.1);
         }
         if paths.is_empty() {
             self.reader.error(fork.span(), "<fork> has no <path>");
             return None;
         }
         let label = self.reader.entry(event?.1, Name::default()).label;
-        let question = label.filter(|label| label.chars().count() <= SHORT_LABEL).unwrap_or_else(|| name.into());
+        let is_short = label.as_ref().is_none_or(|label| label.chars().count() <= SHORT_LABEL);
+        self.reader.draft.remarks.unkept.extend((!is_short).then_some("long labels of functional events"));
+        let question = label.filter(|_| is_short).unwrap_or_else(|| name.into());
         let paths = paths.into_iter().collect::<Option<_>>()?;
         Some(Branch { instructions: Vec::new(), end: BranchEnd::Fork { question, paths } })
     }
@@ -156,99 +184,5 @@ impl<'a, 'w> Walk<'a, 'w> {
         let rest = self.tree(self.library.trees.get(link.attribute("name")?)?, link, depth + 1)?;
         steps.instructions.extend(rest.instructions);
         Some(Branch { instructions: steps.instructions, end: rest.end })
-    }
-
-    fn instructions_of(
-        &mut self,
-        definition: Element<'a>,
-        user: Element<'a>,
-        steps: &mut Steps<'a>,
-        depth: usize,
-    ) -> Option<()> {
-        self.within(definition, user, |walk| {
-            for instruction in definition.content() {
-                walk.instruction(instruction, steps, depth);
-            }
-            Some(())
-        })
-    }
-
-    fn instruction(&mut self, element: Element<'a>, steps: &mut Steps<'a>, depth: usize) -> Option<()> {
-        self.reader.descend(element, depth)?;
-        if steps.link.is_some() {
-            self.reader.error(element.span(), "nothing may follow the link to another event tree");
-        }
-        let place = Surroundings { prefix: "", history: Some(&self.history) };
-        match element.tag() {
-            "collect-formula" => steps.instructions.push(Instruction::Require(self.reader.formula_in(element, ""))),
-            "collect-expression" => {
-                steps.instructions.push(Instruction::Multiply(self.reader.expression_in(element, place)));
-            }
-            "set-house-event" => steps.instructions.push(self.set_house_event(element)?),
-            "block" => {
-                for instruction in element.children() {
-                    self.instruction(instruction, steps, depth + 1);
-                }
-            }
-            "if" => self.conditional(element, steps, depth + 1)?,
-            "rule" => {
-                let (_, rule) = self.reader.look_up(element, "name", "rule", &self.library.rules)?;
-                self.instructions_of(rule, element, steps, depth + 1);
-            }
-            "event-tree" => {
-                self.reader.look_up(element, "name", "event tree", &self.library.elements)?;
-                steps.link = Some(element);
-            }
-            _ => {
-                self.reader
-                    .refuse(element, "an instruction, such as <collect-formula>; a fork or a sequence comes last");
-                return None;
-            }
-        }
-        self.reader.check_form(element);
-        Some(())
-    }
-
-    fn set_house_event(&mut self, element: Element<'a>) -> Option<Instruction> {
-        if let Some(direction) = element.attribute("direction").filter(|direction| *direction != "forward") {
-            let message = format!("the direction \"{direction}\" is not supported, only \"forward\"");
-            self.reader.error(element.attribute_span("direction"), message);
-        }
-        let (event, _) = self.reader.reference(element, Some(Kind::HouseEvent), "")?;
-        let value = self.reader.only_child(element, "constant")?;
-        Some(Instruction::SetHouseEvent { event, value: self.reader.constant(value)? })
-    }
-
-    fn conditional(&mut self, element: Element<'a>, steps: &mut Steps<'a>, depth: usize) -> Option<()> {
-        let parts: Vec<Element> = element.children().collect();
-        if !(2..=3).contains(&parts.len()) {
-            self.reader.error(element.span(), "<if> holds a condition and one or two instructions");
-            return None;
-        }
-        let condition = self.reader.expression(parts[0], Surroundings { prefix: "", history: Some(&self.history) });
-        let Some(holds) = decide(&condition.tree) else {
-            let error = Diagnostic::error(parts[0].span(), "this condition of <if> is not supported");
-            self.reader.report(error.hint("it may join constants and tests of events by <and>, <or> and <not>"));
-            return None;
-        };
-        // The instruction not taken is read too, for its errors.
-        for (instruction, taken) in parts[1..].iter().zip([holds, !holds]) {
-            let mut unused = Steps::default();
-            self.instruction(*instruction, if taken { steps } else { &mut unused }, depth);
-        }
-        Some(())
-    }
-}
-
-/// A condition that the path alone decides.
-fn decide(condition: &Expr) -> Option<bool> {
-    let all = |inputs: &[Expr]| inputs.iter().map(decide).collect::<Option<Vec<bool>>>();
-    match condition {
-        Expr::Invalid => Some(false),
-        Expr::Number(number) => Some(*number != 0.0),
-        Expr::Apply(Operator::Not, inputs) if inputs.len() == 1 => decide(&inputs[0]).map(|holds| !holds),
-        Expr::Apply(Operator::And, inputs) => Some(!all(inputs)?.contains(&false)),
-        Expr::Apply(Operator::Or, inputs) => Some(all(inputs)?.contains(&true)),
-        _ => None,
     }
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::model::Name;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
     Gate,
     BasicEvent,

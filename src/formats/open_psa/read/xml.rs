@@ -1,11 +1,12 @@
 //! Well-formed XML, and the attributes that each element of the format may carry.
 
-use roxmltree::{Document, Error, Node, ParsingOptions};
+use roxmltree::{Attribute, Document, Error, Node, ParsingOptions};
 
 use crate::model::{Diagnostic, Source, Span, nearest};
 
 /// Elements, comments and runs of text in one file.
 const MAX_NODES: u32 = 5_000_000;
+const XINCLUDE: &str = "http://www.w3.org/2001/XInclude";
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Element<'a> {
@@ -22,7 +23,7 @@ pub fn parse(file: u32, source: &Source) -> Result<Document<'_>, Diagnostic> {
             if let Some(offset) = text[doctype..].find(declaration) {
                 let message = format!("{declaration}> declarations are not supported, and no entity is ever loaded");
                 let error = Diagnostic::error(at(doctype + offset, declaration.len()), message);
-                return Err(error.hint("write the text out where it is used"));
+                return Err(error.hint("remove the declaration; write its text out where it is used, or name its file in <include file=\"…\"/>"));
             }
         }
     }
@@ -50,13 +51,27 @@ pub fn parse(file: u32, source: &Source) -> Result<Document<'_>, Diagnostic> {
 /// The attributes of an element, and whether it may hold elements.
 fn form(tag: &str) -> (&'static [&'static str], bool) {
     match tag {
-        "gate" | "basic-event" | "house-event" | "sequence" | "branch" | "rule" | "event-tree" => (&["name"], false),
+        "gate"
+        | "basic-event"
+        | "house-event"
+        | "sequence"
+        | "branch"
+        | "rule"
+        | "event-tree"
+        | "initiating-event"
+        | "initiating-event-group"
+        | "consequence"
+        | "consequence-group" => (&["name"], false),
+        "include" => (&["file", "href", "xpointer", "parse"], false),
+        "define-alignment" | "define-consequence" | "define-consequence-group" => (&["name"], true),
+        "define-phase" => (&["name", "time-fraction"], true),
+        "define-substitution" => (&["name", "type"], true),
         "float" | "int" | "bool" | "constant" => (&["value"], false),
         "define-gate" | "define-basic-event" | "define-house-event" | "define-component" | "define-fault-tree" => {
             (&["name", "role"], true)
         }
         "event" => (&["name", "type"], false),
-        "label" | "pi" => (&[], false),
+        "label" | "pi" | "true" | "false" => (&[], false),
         "atleast" => (&["min"], true),
         "cardinality" => (&["min", "max"], true),
         "define-parameter" => (&["name", "role", "unit"], true),
@@ -64,14 +79,14 @@ fn form(tag: &str) -> (&'static [&'static str], bool) {
         "system-mission-time" | "mission-time" => (&["unit"], false),
         "define-CCF-group" => (&["name", "role", "model"], true),
         "factor" => (&["level"], true),
-        "define-initiating-event" => (&["name", "event-tree"], true),
+        "define-initiating-event" | "define-initiating-event-group" => (&["name", "event-tree"], true),
         "frequency" => (&["value", "unit"], true),
         "define-event-tree" | "define-functional-event" | "define-sequence" | "define-branch" | "define-rule" => {
             (&["name"], true)
         }
         "fork" => (&["functional-event"], true),
         "path" => (&["state"], true),
-        "set-house-event" => (&["name", "direction"], true),
+        "set-house-event" | "set-gate" | "set-basic-event" | "set-parameter" => (&["name", "direction"], true),
         "test-initiating-event" => (&["name"], false),
         "test-functional-event" => (&["name", "state"], false),
         "attribute" => (&["name", "value", "type"], false),
@@ -84,12 +99,38 @@ impl<'a> Element<'a> {
         Self { node: document.root_element(), file }
     }
 
+    /// An element of another namespace than the root's keeps its prefix, so that it is never taken for one of ours.
     pub fn tag(self) -> &'a str {
-        self.node.tag_name().name()
+        let (name, document) = (self.node.tag_name(), self.node.document());
+        match name.namespace() {
+            None | Some(XINCLUDE) => name.name(),
+            own if own == document.root_element().tag_name().namespace() => name.name(),
+            _ if let Span { start, end, .. } = self.span()
+                && let written = &document.input_text()[start as usize..end as usize]
+                && written.contains(':') =>
+            {
+                written
+            }
+            _ => "foreign:element",
+        }
+    }
+
+    /// The format's own, or XInclude's.
+    pub fn is_include(self) -> bool {
+        self.tag() == "include"
+    }
+
+    pub fn descendants(self) -> impl Iterator<Item = Self> {
+        self.node.descendants().filter(Node::is_element).map(move |node| Self { node, ..self })
+    }
+
+    /// One in a namespace belongs to another tool.
+    fn own_attribute(self, name: &str) -> Option<Attribute<'a, 'a>> {
+        self.node.attributes().find(|attribute| attribute.namespace().is_none() && attribute.name() == name)
     }
 
     pub fn attribute(self, name: &str) -> Option<&'a str> {
-        self.node.attribute(name).map(str::trim)
+        self.own_attribute(name).map(|attribute| attribute.value().trim())
     }
 
     pub fn children(self) -> impl Iterator<Item = Self> {
@@ -127,7 +168,7 @@ impl<'a> Element<'a> {
 
     /// The attribute's value, or the tag if it has none.
     pub fn attribute_span(self, name: &str) -> Span {
-        self.node.attribute_node(name).map_or_else(|| self.span(), |attribute| self.span_of(attribute.range_value()))
+        self.own_attribute(name).map_or_else(|| self.span(), |attribute| self.span_of(attribute.range_value()))
     }
 
     fn span_of(self, range: std::ops::Range<usize>) -> Span {
@@ -138,7 +179,7 @@ impl<'a> Element<'a> {
     pub fn check_form(self, report: &mut impl FnMut(Diagnostic)) {
         let tag = self.tag();
         let (allowed, holds_elements) = form(tag);
-        let is_root = self.node.parent_element().is_none();
+        let is_root = matches!(tag, "opsa-mef" | "open-psa");
         for attribute in self.node.attributes().filter(|attribute| attribute.namespace().is_none() && !is_root) {
             if !allowed.contains(&attribute.name()) {
                 let message = format!("<{tag}> has no attribute \"{}\"", attribute.name());

@@ -4,7 +4,7 @@ use super::Writer;
 use super::names::Names;
 use super::xml::Xml;
 use crate::formats::open_psa::vocabulary::attribute;
-use crate::model::{Branch, BranchEnd, Diagnostic, EventTree, Instruction, Item, Name, plain_number};
+use crate::model::{Branch, BranchEnd, Diagnostic, EventTree, Instruction, Item, Logic, Name, plain_number};
 
 /// What is gathered as one tree is written.
 struct Paths<'t> {
@@ -90,6 +90,16 @@ impl Writer<'_> {
                 Instruction::Multiply(factor) => {
                     paths.collects_expressions = true;
                     Xml::new("collect-expression", [Xml::float(*factor)])
+                }
+                Instruction::SetHouseEvent { gate, .. }
+                    if !matches!(self.model.gates.list[*gate].logic, Logic::Constant(_)) =>
+                {
+                    let entry = &self.model.gates.list[*gate].entry;
+                    let message =
+                        format!("\"{}\" is set by a phase and on a path, which cannot be written", entry.name);
+                    return Err(
+                        Diagnostic::error(entry.span, message).hint("give the phases a house event of their own")
+                    );
                 }
                 Instruction::SetHouseEvent { gate, value } => {
                     Xml::named("set-house-event", &self.items[&Item::Gate(*gate)].name).with([Xml::constant(*value)])

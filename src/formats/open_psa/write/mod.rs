@@ -21,6 +21,7 @@ const RENAMINGS_SHOWN: usize = 8;
 
 /// Refuses a model whose figures would silently come out different.
 pub fn write(model: &Model) -> Result<Written, Diagnostic> {
+    omissions::refuse_substitutions(model, "Open-PSA")?;
     refuse_dependence(model)?;
     if let Some(initiator) = model.components.iter().find(|it| !it.is_template && it.law.frequency().is_some()) {
         let message = format!(

@@ -99,6 +99,7 @@ impl Writer<'_> {
         let factor = match path.0.first() {
             _ if others.len() >= super::super::syntax::MAX_DEPTH => return refuse("since a fork is too wide"),
             Some(Instruction::Multiply(factor)) => factor,
+            Some(Instruction::If { .. }) => return refuse("which has no instructions that depend on a parameter"),
             Some(Instruction::SetHouseEvent { .. }) => {
                 return refuse("which has no way to set a house event on a path");
             }

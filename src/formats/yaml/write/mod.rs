@@ -13,7 +13,7 @@ mod tests;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::design::parameter_name_fault;
-use crate::formats::{Written, load};
+use crate::formats::{Written, load, omissions};
 use crate::model::draft::{Draft, Expr, Expression, GateKind, Reference};
 use crate::model::{
     ComponentKey, Designs, Diagnostic, Entry, Hours, Item, Law, Model, Name, Settings, Source, TimeUnit, plain_number,
@@ -43,6 +43,7 @@ pub fn write_exactly(designs: &Designs) -> Option<String> {
 fn unchecked(designs: &Designs) -> Result<Written, Diagnostic> {
     let model = designs.baseline();
     let draft = model.draft();
+    omissions::refuse_substitutions(model, "YAML")?;
     let parameters =
         draft.design.parameters.iter().map(|parameter| (&*parameter.entry.name, &parameter.value.tree)).collect();
     let mut writer =
@@ -100,10 +101,11 @@ impl Writer<'_> {
         self.added.extend(undefined.map(|component| (component.entry.name.to_string(), Out::Map(Vec::new()))));
         let assumed_mission = model.mission_time.map(|time| Out::text(format!("{} h", plain_number(time.0))));
         // An unused house event is no top, but an unused gate would be.
-        let tops = match draft.design.gates.iter().any(|gate| gate.kind == GateKind::HouseEvent) {
-            true => Out::list(model.tops.iter().map(|top| Out::text(&model.entry(*top).name))),
-            false => names(&draft.tops),
-        };
+        let tops =
+            match draft.design.gates.iter().any(|gate| matches!(gate.kind, GateKind::HouseEvent | GateKind::Derived)) {
+                true => Out::list(model.tops.iter().map(|top| Out::text(&model.entry(*top).name))),
+                false => names(&draft.tops),
+            };
         // The times in Open-PSA's laws are bare hours, which the unit of the mission time would put in doubt.
         let has_bare_times = draft.design.components.iter().any(|written| {
             let Some(&Item::Component(position)) = model.names.get(&written.entry.name) else { return false };

@@ -2,6 +2,7 @@
 //! gets a warning.
 
 mod bare_numbers;
+mod deviates;
 mod first_state;
 mod hidden_losses;
 mod life_laws;
@@ -9,6 +10,7 @@ mod repeats;
 
 pub(super) use bare_numbers::BareNumber;
 pub(super) use bare_numbers::INITIATOR_FREQUENCY;
+pub(super) use deviates::deviates;
 pub(super) use first_state::starts_down;
 pub(super) use hidden_losses::hidden_losses;
 pub(super) use repeats::repeats;

@@ -34,7 +34,7 @@ use self::what_if::WhatIf;
 use crate::analyses::inputs;
 use crate::document::render::Style;
 use crate::document::{Charset, Format, NumberFormat};
-use crate::model::{Designs, Diagnostic, Item, Model, Movement, Name, Settings, Source, Span};
+use crate::model::{Designs, Diagnostic, Dialect, Item, Model, Movement, Name, Settings, Source, Span};
 use crate::workbench::tabs::{Tab, TabId, Views};
 
 pub use self::freshness::{Freshness, Marks};
@@ -117,6 +117,7 @@ impl std::ops::IndexMut<TabId> for Slots {
 #[derive(Default)]
 pub struct Panes {
     pub tab: TabId,
+    pub dialect: Dialect,
     slots: Slots,
     selection: Selection,
     /// Whether the cursor has yet to be put on the chosen component.
@@ -167,7 +168,7 @@ impl Panes {
     }
 
     pub fn settings(&self) -> Settings {
-        self.what_if.settings()
+        Settings { dialect: self.dialect, ..self.what_if.settings() }
     }
 
     /// Tells whether that has changed the what-if.

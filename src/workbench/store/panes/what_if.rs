@@ -41,6 +41,7 @@ impl WhatIf {
             assignments: trials
                 .map(|(name, trial)| Assignment { name: name.clone(), value: trial.text(name) })
                 .collect(),
+            ..Settings::default()
         }
     }
 
