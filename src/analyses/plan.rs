@@ -125,7 +125,10 @@ impl Planning<'_> {
         let is_bounded = self.main_figure == Some(Standing::Bounded)
             && !super::probability::is_large(self.system, &[top.formula])
             && !self.system.has_modules(&[top.formula]);
-        is_bounded || self.system.has_large_group(&[top.formula])
+        is_bounded
+            || self.system.has_large_group(&[top.formula])
+                && self.main_figure.is_some()
+                && !self.system.has_diagram(top.formula)
     }
 
     /// The step that stands in for a costly one in an open report; None where that was asked for by name.

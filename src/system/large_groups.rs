@@ -11,7 +11,7 @@ use crate::solver::Probability;
 use crate::solver::boolean::{Formula, Graph, Var};
 
 /// A member of a large group has more events of common cause than this.
-const MOST_CAUSES: usize = 1_000;
+const MOST_CAUSES: usize = 4_000;
 
 /// Formulas whose probabilities are those of the system's, in a graph and with variables of their own.
 pub struct Compacted {

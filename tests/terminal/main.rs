@@ -1,6 +1,6 @@
 //! The workbench as a user meets it.
 
-mod galileo;
+mod exchange;
 mod no_work_lost;
 #[cfg(debug_assertions)]
 mod panics;

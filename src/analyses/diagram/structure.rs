@@ -208,6 +208,9 @@ impl<'a> Builder<'a> {
         self.add_items_of(&top.logic)?;
         let root = match top.logic {
             Logic::Item(item) => self.items[&item],
+            _ if self.system.model().names.contains_key(&top.name) => {
+                self.gate(&format!("{} with substitutions", top.name).into(), &top.logic, top.formula)?
+            }
             _ => self.gate(&top.name, &top.logic, top.formula)?,
         };
         let mut ways = vec![0u8; self.nodes.len()];

@@ -100,8 +100,7 @@ pub fn of_groups() -> Block {
 }
 
 pub fn notes(importance: &Importance, presentation: &Presentation) -> Vec<Block> {
-    let dependent =
-        "Crews or standby tie these events together: each measure is conditional on the state an event is found in.";
+    let dependent = "These events depend on each other: each measure is conditional on the state an event is found in.";
     let of_frequency =
         "The risk is the top's frequency. An initiator's Birnbaum measure is the probability that it leads there.";
     let lack = importance.fussell_vesely_lack.as_ref().map(|lack| presentation.refusal("No Fussell-Vesely", lack));

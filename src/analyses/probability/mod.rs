@@ -3,6 +3,8 @@
 mod question;
 pub mod report;
 
+use std::time::Duration;
+
 use super::Basis;
 use crate::model::{Item, Logic, Name};
 use crate::solver::boolean::{self, Formula};
@@ -83,10 +85,7 @@ pub fn solve(system: &System, top: &Top, budget: &Budget) -> Result<TopProbabili
     if needs_outlook(system, &[top.formula], budget)? {
         return by_outlook(system, top, budget);
     }
-    if system.has_large_group(&[top.formula]) {
-        return estimate(system, top, budget);
-    }
-    let share = budget.before_fallback();
+    let share = for_diagram(system, top, &budget.before_fallback());
     let timeline = match Timeline::new(system, &[top.formula], &share) {
         Err(Error::Stopped(Stopped::Time | Stopped::Memory)) => return estimate(system, top, budget),
         timeline => timeline?,
@@ -109,15 +108,19 @@ pub fn estimate(system: &System, top: &Top, budget: &Budget) -> Result<TopProbab
     let unavailability = estimates(system, &[top.formula], budget)?[0];
     let mean = if system.horizon() == Horizon::LongRun || dynamics.is_constant() {
         Ok(unavailability)
-    } else if system.has_large_group(&[top.formula]) {
-        Err(Error::TooLarge("a common-cause group of so many members is solved for one instant only".into()))
     } else if unavailability.exact().is_some() {
-        let timeline = Timeline::new(system, &[top.formula], budget);
+        let timeline = Timeline::new(system, &[top.formula], &for_diagram(system, top, budget));
         timeline.and_then(|timeline| Ok(Estimate::Exact(timeline.mean(system.horizon(), budget)?[0])))
     } else {
         Err(Error::TooLarge("a mission mean needs the exact solution".into()))
     };
     Ok(TopProbability::new(system, top, unavailability, mean))
+}
+
+/// With a large common-cause group a diagram is built at once or never.
+fn for_diagram(system: &System, top: &Top, budget: &Budget) -> Budget {
+    const QUICK: Duration = Duration::from_secs(3);
+    if system.has_large_group(&[top.formula]) { budget.within(QUICK) } else { budget.clone() }
 }
 
 /// Whether crews or standby tie so many of the formulas' events together that the figures may be only bounded, however

@@ -125,6 +125,7 @@ impl ChainQuery {
         };
         let mut page = match page {
             Ok(page) => page,
+            Err(why @ Error::NotApplicable(_)) if model.has_order() => context.refusal(&why),
             Err(why @ Error::NotApplicable(_)) => {
                 let why = format!(
                     "No chain for {name}: {}. A chain can also be written state by state.",

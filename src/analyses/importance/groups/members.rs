@@ -26,7 +26,7 @@ pub fn by_pattern(system: &System, name: &Name, pattern: &str) -> Result<Group, 
         let leaves = || model.names.values().copied().filter(|item| !matches!(item, Item::Gate(_)));
         match (group, model.names.get(text)) {
             (Some(group), _) => group.members.iter().map(|&at| Item::Component(at)).collect(),
-            (None, Some(&gate @ Item::Gate(_))) => system.leaves(&Logic::Item(gate)),
+            (None, Some(&gate @ Item::Gate(_))) => under(model, gate),
             _ => {
                 leaves().filter(|item| family(item) || WildMatch::new(text).matches(&model.entry(*item).name)).collect()
             }
@@ -73,15 +73,17 @@ pub fn obvious(system: &System, top: &Top) -> Vec<Group> {
     let (mut gates, own) = (IndexSet::new(), model.names.get(&top.name));
     let logic = if let Some(&Item::Gate(gate)) = own { &model.gates.list[gate].logic } else { &top.logic };
     logic.for_each_item(&mut |item| gates.extend(matches!(item, Item::Gate(_)).then_some(item)));
-    groups.extend(
-        gates.into_iter().map(|gate| (format!("{} (gate)", model.entry(gate).name), system.leaves(&Logic::Item(gate)))),
-    );
+    groups.extend(gates.into_iter().map(|gate| (format!("{} (gate)", model.entry(gate).name), under(model, gate))));
     groups.retain(|(_, items)| items.iter().any(|item| leaves.binary_search(item).is_ok()));
     groups
         .into_iter()
         .take(MOST_OBVIOUS)
         .map(|(name, items)| Group { name: name.into(), vars: events_of(system, &items) })
         .collect()
+}
+
+fn under(model: &Model, gate: Item) -> Vec<Item> {
+    model.below([&Logic::Item(gate)]).into_iter().filter(|item| !matches!(item, Item::Gate(_))).collect()
 }
 
 /// What each component is `like`, in this design.

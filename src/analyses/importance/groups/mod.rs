@@ -37,7 +37,7 @@ fn importance(
         top,
         groups,
         !dependent && !basis.is_mission_mean(),
-        &read,
+        read,
         &budget.before_fallback(),
     ))?;
     for (place, group) in groups.iter().enumerate() {
@@ -99,7 +99,7 @@ fn unions(
     top: &Top,
     groups: &[Group],
     is_plain: bool,
-    read: &dyn Fn(&[Formula]) -> Result<Vec<Probability>, Error>,
+    read: impl Fn(&[Formula]) -> Result<Vec<Probability>, Error>,
     budget: &Budget,
 ) -> Result<Vec<Interval>, Error> {
     let family = sets::family(system, top, SetKind::Cut, budget)?;

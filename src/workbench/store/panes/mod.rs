@@ -200,7 +200,7 @@ impl Panes {
             // The set may no longer be one.
             (self.selection.lighting, self.extensions) = (None, 0);
             self.movements = designs.movements();
-            let (settings, what_if) = (self.what_if.settings(), self.what_if.words(&self.movements));
+            let (settings, what_if) = (self.settings(), self.what_if.words(&self.movements));
             self.loaded = Some(Arc::new(Loaded { revision, designs, sources, warnings, settings, what_if }));
         }
     }
@@ -214,7 +214,8 @@ impl Panes {
     /// Another model: nothing of the last one stays.
     pub fn opened(&mut self) {
         let selection = Selection { width: self.selection.width, ..Selection::default() };
-        *self = Self { revision: self.revision, style: self.style, height: self.height, selection, ..Self::default() };
+        let Self { revision, style, height, dialect, .. } = *self;
+        *self = Self { revision, style, height, dialect, selection, ..Self::default() };
     }
 
     /// The value of a name, for the editor's status line.
