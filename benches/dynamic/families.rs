@@ -8,13 +8,16 @@ pub fn all() -> Vec<(String, String)> {
         trees.push((format!("crossing, {size} barriers"), crossing(size)));
     }
     for size in [1, 3, 12] {
-        trees.push((format!("{size} heart pumps"), heart_pumps(size)));
+        trees.push((format!("heart pumps, {size}"), heart_pumps(size)));
     }
     for size in [2, 3, 8] {
         trees.push((format!("{size} triads"), triads(size)));
     }
+    for size in [6, 40] {
+        trees.push((format!("{size} unlike pairs on one supply"), supplied_pairs(size, &["Main", "Spare"])));
+    }
     for size in [6, 11, 16] {
-        trees.push((format!("{size} unlike pairs, one supply"), supplied_pairs(size)));
+        trees.push((format!("{size} unlike pairs, first units on one supply"), supplied_pairs(size, &["Main"])));
     }
     trees
 }
@@ -84,10 +87,10 @@ fn triads(size: usize) -> String {
     text
 }
 
-/// No two pairs are alike, and the supply makes one module of them all. Any three bring it down.
-fn supplied_pairs(size: usize) -> String {
-    let (mains, spares) = (names("Main", size), names("Spare", size));
-    let mut text = format!("toplevel Top;\nTop vot3{};\nCut fdep Supply{mains}{spares};\n", names("Pair", size));
+/// No two pairs are alike, and any three bring it down.
+fn supplied_pairs(size: usize, supplied: &[&str]) -> String {
+    let units: String = supplied.iter().map(|stem| names(stem, size)).collect();
+    let mut text = format!("toplevel Top;\nTop vot3{};\nCut fdep Supply{units};\n", names("Pair", size));
     for i in 1..=size {
         text += &format!("Pair{i} wsp Main{i} Spare{i};\n");
         text += &events(i, &[("Main", 10.0 + i as f64, 1.0), ("Spare", 10.0 + i as f64, 0.0)]);

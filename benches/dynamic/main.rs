@@ -8,9 +8,10 @@ use std::error::Error;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use clap::Parser;
+use cutset::{Model, Query};
 use serde_json::Value;
 use support::{Run, measure};
 
@@ -30,6 +31,9 @@ struct Options {
     /// Stop either program after this many seconds
     #[arg(long, default_value_t = 60)]
     cap: u64,
+    /// Solve this file for this mission through the library, and print the seconds that took
+    #[arg(long, hide = true, num_args = 2)]
+    inside: Vec<String>,
     /// Passed by `cargo bench`
     #[arg(long, hide = true)]
     bench: bool,
@@ -43,11 +47,16 @@ struct Tree {
 
 fn main() -> Outcome {
     let (options, scratch) = (Options::parse(), tempfile::tempdir()?);
+    if let [path, mission] = &options.inside[..] {
+        return inside(path, mission);
+    }
     let trees = options.folder.as_deref().map_or_else(|| generated(scratch.path()), listed)?;
-    println!("| Tree | Result | cutset s | Storm s | Ratio | cutset MB | Storm MB |\n|---|---|--:|--:|--:|--:|--:|");
+    println!("| Tree | Result | cutset s | Storm s | Ratio | Process s | cutset MB | Storm MB |");
+    println!("|---|---|--:|--:|--:|--:|--:|--:|");
     let (mut our_total, mut their_total, mut compared, mut faults) = (0.0, 0.0, 0, Vec::new());
     for tree in trees {
-        let (ours, top) = median(|| cutset(&tree, &options))?;
+        let (process, top) = median(|| cutset(&tree, &options))?;
+        let (ours, _) = median(|| library(&tree, &options))?;
         let ((mut theirs, mut peer), mut name) = (median(|| storm(&tree, "symmetry", &options))?, tree.name.clone());
         // Storm's symmetry reduction gives wrong figures for some trees.
         if !peer.is_null() && !agrees(&top, &peer) {
@@ -62,16 +71,17 @@ fn main() -> Outcome {
         }
         let (over, ratio) = (if peer.is_null() { "> " } else { "" }, theirs.seconds / ours.seconds);
         println!(
-            "| {name} | {} | {:.4} | {over}{:.4} | {over}{ratio:.1} | {:.0} | {over}{:.0} |",
+            "| {name} | {} | {:.4} | {over}{:.4} | {over}{ratio:.1} | {:.3} | {:.0} | {over}{:.0} |",
             describe(&top),
             ours.seconds,
             theirs.seconds,
-            ours.megabytes,
+            process.seconds,
+            process.megabytes,
             theirs.megabytes
         );
     }
     let ratio = their_total / our_total;
-    println!("| The {compared} that Storm finished | | {our_total:.3} | {their_total:.3} | {ratio:.1} | | |");
+    println!("| The {compared} that Storm finished | | {our_total:.3} | {their_total:.3} | {ratio:.1} | | | |");
     if faults.is_empty() { Ok(()) } else { Err(faults.join("\n").into()) }
 }
 
@@ -109,6 +119,27 @@ fn cutset(tree: &Tree, options: &Options) -> Outcome<(Run, Value)> {
     let run = measure(command.args(["--mission-time", &tree.mission]), Duration::from_secs(options.cap))?;
     let report: Value = serde_json::from_str(run.output.as_deref().unwrap_or("null"))?;
     Ok((run, report["tops"].as_object().and_then(|tops| tops.values().next().cloned()).unwrap_or_default()))
+}
+
+/// With the time that it takes after its start-up, as for Storm.
+fn library(tree: &Tree, options: &Options) -> Outcome<(Run, Value)> {
+    let mut command = Command::new(std::env::current_exe()?);
+    let mut run =
+        measure(command.arg("--inside").arg(&tree.path).arg(&tree.mission), Duration::from_secs(options.cap))?;
+    run.seconds = run.output.as_deref().map_or(Ok(run.seconds), |seconds| seconds.trim().parse())?;
+    Ok((run, Value::Null))
+}
+
+fn inside(path: &str, mission: &str) -> Outcome {
+    let solve = |model: Model| -> Outcome {
+        let (model, top) = (model.set_mission_time(mission)?, model.tops().remove(0));
+        [Query::unavailability(&top), Query::mttf(&top)].iter().try_for_each(|query| Ok(model.ask(query).map(drop)?))
+    };
+    solve(Model::from_text("toplevel T; T wsp A B; A lambda=1; B lambda=1 dorm=0;")?)?;
+    let start = Instant::now();
+    solve(Model::from_files([path])?)?;
+    println!("{}", start.elapsed().as_secs_f64());
+    Ok(())
 }
 
 /// With the time that it takes after its start-up.

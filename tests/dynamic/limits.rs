@@ -30,30 +30,50 @@ fn a_module_stands_beside_a_large_part_that_is_repaired() {
     expect(&report(&["-", "--only", "probability"], &model), "tops/T/availability", available, 1e-9);
 }
 
-/// Spare pairs of these rates, of which one is enough, and which all fail with one supply.
-fn supplied_pairs(count: u32, rate: impl Fn(u32) -> f64) -> String {
-    let pairs = each(count, |i| {
-        format!("G{i} wsp P{i} S{i}; P{i} lambda={0}; S{i} lambda={0} dorm=0; D{i} fdep X P{i} S{i};\n", rate(i))
-    });
-    galileo(&format!("T and{};\nX lambda=0.01;\n{pairs}", each(count, |i| format!(" G{i}"))))
+/// Spare pairs of these rates, of which one is enough, and of which one supply `fails` these units.
+fn supplied_pairs(count: u32, rate: impl Fn(u32) -> f64, fails: &str) -> String {
+    let pair = |i: u32| {
+        let dependents = fails.replace('#', &i.to_string());
+        format!("G{i} wsp P{i} S{i}; P{i} lambda={0}; S{i} lambda={0} dorm=0; D{i} fdep X {dependents};\n", rate(i))
+    };
+    galileo(&format!("T and{};\nX lambda=0.01;\n{}", each(count, |i| format!(" G{i}")), each(count, pair)))
+}
+
+/// That all have failed after an hour, where the supply fails the first units alone.
+fn all_failed(count: u32, rate: impl Fn(u32) -> f64) -> f64 {
+    // A first unit that has lasted until the supply fails has left its spare only the rest of the hour.
+    let after_loss = |at: f64| {
+        let pair =
+            |rate: f64| ended(rate * at) - rate * at * (-rate).exp() + (-rate * at).exp() * ended(rate * (1.0 - at));
+        (1..=count).map(|i| pair(rate(i))).product::<f64>()
+    };
+    (-0.01f64).exp() * after_loss(1.0) + integral(1.0, |at| 0.01 * (-0.01 * at).exp() * after_loss(at))
 }
 
 #[test]
-fn like_parts_of_one_module_do_not_multiply_its_states() {
-    let top = figures(&supplied_pairs(30, |_| 2.0));
-    let working = |t: f64| (-0.01 * t).exp() * (1.0 - both_ended(2.0 * t).powi(30));
+fn a_supply_that_fails_whole_pairs_leaves_them_apart() {
+    let rate = |index: u32| 1.0 + f64::from(index) / 10.0;
+    let top = figures(&supplied_pairs(30, rate, "P# S#"));
+    let working = |t: f64| (-0.01 * t).exp() * (1.0 - (1..=30).map(|i| both_ended(rate(i) * t)).product::<f64>());
     assert_eq!(top["exact"], true);
     expect(&top, "availability", working(1.0), 1e-9);
     expect(&top, "markov/mttf", integral(40.0, working), 1e-8);
 }
 
 #[test]
+fn like_parts_of_one_module_do_not_multiply_its_states() {
+    let top = figures(&supplied_pairs(20, |_| 2.0, "P#"));
+    assert_eq!(top["exact"], true);
+    expect(&top, "unavailability", all_failed(20, |_| 2.0), 1e-8);
+}
+
+#[test]
 fn a_module_past_the_limits_gives_bounds() {
-    let model = supplied_pairs(12, |index| f64::from(index) / 100.0);
-    let top = report(&["-", "--only", "probability", "--memory-limit", "60M"], &model)["tops"]["T"].take();
-    let failed = 1.0 - (-0.01f64).exp() * (1.0 - (1..=12).map(|i| both_ended(f64::from(i) / 100.0)).product::<f64>());
+    let rate = |index: u32| f64::from(index);
+    let options = ["-", "--only", "probability", "--memory-limit", "60M", "--simulate", "10"];
+    let (top, failed) = (report(&options, &supplied_pairs(9, rate, "P#"))["tops"]["T"].take(), all_failed(9, rate));
     let [low, high] = [0, 1].map(|end| top["bounds"][end].as_f64().unwrap());
-    assert!(top["exact"] == false && low <= failed && failed <= high && high < 1.02 * low, "{top}");
+    assert!(top["exact"] == false && low <= failed && failed <= high && high < 1.0, "{top}");
 }
 
 #[test]

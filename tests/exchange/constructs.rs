@@ -99,6 +99,8 @@ fn the_figures_of_an_alignment_are_weighted_over_its_phases() {
             expect(&found, &format!("event_trees/T/outcomes/Bad/phases/{phase}/probability"), figure);
         }
         expect(&report(&text, &["--only", "probability"]), "tops/top/phases/Run/unavailability", 0.02);
+        expect(&found, "tops/top/phases/Test/share", 0.2);
+        expect(&report(&text, &["--set", "Year.Repair=failed"]), "tops/top/phases/Repair/share", 1.0);
         for target in ["yaml", "open-psa"] {
             expect(&report(&printed(&["convert", "-", "--to", target], &text), &[]), "tops/top/unavailability", whole);
         }
@@ -213,7 +215,7 @@ fn other_substitutions_edit_the_cut_sets_and_say_so() {
     assert_eq!(listed, [r#"["Hot"]"#, r#"["V1","Cold"]"#, r#"["V2","P1"]"#]);
     expect(sets, "sum", 0.7 + 0.45 + 0.35);
     expect(&found, "tops/top/unavailability", 0.85 * 0.85);
-    holds(&found["warnings"].to_string(), &["the probability of top is without the substitutions"]);
+    holds(&found["warnings"].to_string(), &["every probability is without it"]);
 }
 
 fn initiator(name: &str, tree: &str, content: &str) -> String {

@@ -6,7 +6,7 @@ mod report;
 use super::event_tree::{self, Weight};
 use super::probability;
 use crate::model::draft::{Alignment, Phase};
-use crate::model::{Change, Name};
+use crate::model::{Change, Item, Law, Model, Name};
 use crate::solver::Budget;
 use crate::system::{Error, System, Top, unless_cancelled};
 
@@ -47,15 +47,35 @@ pub fn solve(
     budget: &Budget,
 ) -> Result<Phases, Error> {
     let mut rows: Vec<PhaseRow> = Vec::new();
-    for (done, phase) in alignment.phases.iter().enumerate() {
+    for phase in &alignment.phases {
         let figures = figures(&within(system, alignment, phase, budget)?, tops, has_trees, budget)?;
-        if done == 0 {
+        if rows.is_empty() {
             rows =
                 figures.iter().map(|(subject, _)| PhaseRow { subject: subject.clone(), figures: Vec::new() }).collect();
         }
         rows.iter_mut().zip(figures).for_each(|(row, (_, figure))| row.figures.push(figure));
     }
-    Ok(Phases { phases: alignment.phases.iter().map(|phase| (phase.entry.name.clone(), phase.share)).collect(), rows })
+    Ok(Phases { phases: shares(system.model(), alignment)?, rows })
+}
+
+/// From the events that choose the phase, which a what-if may have changed. They are drawn in the model's order.
+fn shares(model: &Model, alignment: &Alignment) -> Result<Vec<(Name, f64)>, Error> {
+    let position = |phase: &Phase| match model.names.get(phase.event.as_ref()?) {
+        Some(&Item::Component(position)) => Some(position),
+        _ => None,
+    };
+    let chance = |position: usize| match (model.components[position].forced, &model.components[position].law) {
+        (Some(failed), _) => Ok(f64::from(failed)),
+        (None, Law::Fixed(probability)) => Ok(probability.value()),
+        _ => Err(Error::NotApplicable("the event of a phase must have a plain probability".into())),
+    };
+    let share = |phase: &Phase| {
+        let earlier =
+            alignment.phases.iter().filter_map(position).filter(|&at| position(phase).is_none_or(|own| at < own));
+        let left = earlier.map(|at| Ok(1.0 - chance(at)?)).product::<Result<f64, Error>>()?;
+        Ok((phase.entry.name.clone(), left * position(phase).map_or(Ok(1.0), chance)?))
+    };
+    alignment.phases.iter().map(share).collect()
 }
 
 fn within(system: &System, alignment: &Alignment, phase: &Phase, budget: &Budget) -> Result<System, Error> {

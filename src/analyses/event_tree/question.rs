@@ -1,7 +1,6 @@
 //! An event tree, as the engine asks for it.
 
 use super::{EventTreeResult, Weight, report};
-use crate::analyses::probability::report::without_edits;
 use crate::analyses::{
     Analysis, Basis, Context, Figure, Gap, Presentation, Priority, Question, Standing, Study, how_read,
 };
@@ -97,7 +96,6 @@ impl Question for EventTreeQuestion {
             None if answer.is_simulated => Some(format!("the outcomes of {} are not exact, only simulated", self.name)),
             None => answer.is_bounded().then(|| format!("some outcomes of {} are not exact, only bounded", self.name)),
         };
-        let unedited = without_edits(&answer.edits).map(|text| format!("the outcomes of {} are {text}", self.name));
-        warning.into_iter().chain(unedited).collect()
+        warning.into_iter().collect()
     }
 }

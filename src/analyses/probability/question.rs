@@ -93,8 +93,6 @@ impl Question for ProbabilityQuestion {
             }
             _ => "is not exact, only bounded",
         };
-        let unedited = report::without_edits(&answer.substitutions[1]).map(|text| format!("is {text}"));
-        let doubts = (!answer.is_exact()).then(|| why.into()).into_iter().chain(unedited);
-        doubts.map(|doubt| format!("the probability of {} {doubt}", self.top)).collect()
+        Vec::from_iter((!answer.is_exact()).then(|| format!("the probability of {} {why}", self.top)))
     }
 }

@@ -84,6 +84,7 @@ pub fn check(
     read.extend(slips::repeats(&draft));
     read.extend(draft.chains.iter().filter_map(slips::starts_down));
     read.extend(substitutions::refuse_other_readers(&draft));
+    read.extend(substitutions::warn_of_edits(&draft));
     let copied = copies::Copied::of(&draft);
     let text = ModelText {
         copied,

@@ -31,3 +31,12 @@ pub(super) fn refuse_other_readers(draft: &Draft) -> Option<Diagnostic> {
         format!("{} is a substitution, which cannot be applied in a model with {section}", quoted(&first.name));
     Some(Diagnostic::error(first.span, message).hint("write its effect into the gates, and remove it"))
 }
+
+/// No probability includes a substitution that edits cut sets.
+pub(super) fn warn_of_edits(draft: &Draft) -> impl Iterator<Item = Diagnostic> {
+    draft.substitutions.iter().filter(|it| !it.source.is_empty()).map(|draft::Substitution { entry, .. }| {
+        let message =
+            format!("{} acts only on the list of cut sets, and every probability is without it", quoted(&entry.name));
+        Diagnostic::warning(entry.span, message).hint("for exact figures, write its effect into the gates")
+    })
+}

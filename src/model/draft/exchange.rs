@@ -13,8 +13,7 @@ pub struct Alignment {
 #[derive(Clone, Debug)]
 pub struct Phase {
     pub entry: Entry,
-    /// Of the time. The shares of an alignment sum to one.
-    pub share: f64,
+
     /// The plant is in this phase if this component alone of the alignment's has failed. The longest phase has none.
     pub event: Option<Name>,
 }

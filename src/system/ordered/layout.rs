@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
+use super::blackouts::{self, Blackout};
 use super::reach::Reach;
 use crate::model::{Item, Joins, Logic, Model, Name, Order, RestrictionKind};
 use crate::solver::boolean::{Formula, Graph, Var};
@@ -74,7 +75,10 @@ pub fn lower(model: &Model, kinds: &[EventKind], lowered: Lowered, budget: &Budg
     }
     builder.add_dependencies_and_restrictions(&reach);
     sleepers.into_iter().for_each(|(item, unit)| builder.put_to_sleep(item, units.roots[unit]));
+    let blackouts = blackouts::find(&builder.layout.tree);
+    blackouts.iter().for_each(|blackout| builder.layout.tree.nodes[blackout.dependency].dependents.clear());
     builder.find_modules();
+    blackouts.iter().for_each(|blackout| builder.fail_from_outside(blackout));
     for &item in &reach.order {
         budget.check()?;
         let formula = match item {
@@ -109,6 +113,8 @@ struct Builder<'a> {
     by_node: FxHashMap<usize, Formula>,
     /// The gates that were added to a module because all their inputs are in it.
     closed: FxHashMap<Node, usize>,
+    /// For a node that dependencies fail from outside its module: that one of them has acted.
+    blackouts: FxHashMap<usize, Formula>,
 }
 
 impl<'a> Builder<'a> {
@@ -124,7 +130,7 @@ impl<'a> Builder<'a> {
                 EventKind::Module => {}
             }
         }
-        let (layout, items, units, by_formula, by_node, closed) = Default::default();
+        let (layout, items, units, by_formula, by_node, closed, blackouts) = Default::default();
         Self {
             model,
             lowered,
@@ -137,6 +143,7 @@ impl<'a> Builder<'a> {
             by_formula,
             by_node,
             closed,
+            blackouts,
         }
     }
 
@@ -177,7 +184,8 @@ impl<'a> Builder<'a> {
     }
 
     fn give_event(&mut self, node: usize, var: Var) -> Formula {
-        let formula = self.lowered.graph.var(var);
+        let own = self.lowered.graph.var(var);
+        let formula = self.lowered.graph.or([own].into_iter().chain(self.blackouts.get(&node).copied()));
         self.layout.nodes.insert(var, node);
         self.by_formula.insert(formula, node);
         self.by_node.insert(node, formula);
@@ -269,6 +277,21 @@ impl<'a> Builder<'a> {
         self.layout.first_in_module = firsts.into_iter().flatten().collect();
     }
 
+    fn fail_from_outside(&mut self, blackout: &Blackout) {
+        let Origin::Dependency(index) = self.layout.origins[blackout.dependency] else { return };
+        let (model, node) = (self.model, self.layout.tree.nodes[blackout.dependency].inputs[0]);
+        let trigger = self.formula_of(node, || model.phrase(&model.dependencies[index].trigger).into());
+        let draw = self.draws.get(&index).map(|&var| self.lowered.graph.var(var));
+        let acts = self.lowered.graph.and(draw.into_iter().chain([trigger]));
+        for &node in &blackout.nodes {
+            let any = self.lowered.graph.or([acts].into_iter().chain(self.blackouts.get(&node).copied()));
+            self.blackouts.insert(node, any);
+            if let Origin::Event(var) = self.layout.origins[node] {
+                self.give_event(node, var);
+            }
+        }
+    }
+
     fn new_event(&mut self, node: usize, name: Name) -> (Var, Formula) {
         let var = Var((self.event_count + self.layout.gate_events.len()) as u32);
         self.layout.gate_events.push(name);
@@ -290,15 +313,18 @@ impl<'a> Builder<'a> {
         };
         let formulas =
             inputs.iter().map(|input| self.static_formula(input, None, budget)).collect::<Result<Vec<_>, _>>()?;
-        let mut groups = IndexMap::<Option<Var>, Vec<usize>>::new();
+        let mut groups = IndexMap::<Option<(Var, Option<Formula>)>, Vec<usize>>::new();
         for (position, formula) in formulas.iter().enumerate() {
-            let module = self.by_formula.get(formula).map(|&node| self.layout.first_in_module[node]);
+            let module = self
+                .by_formula
+                .get(formula)
+                .map(|node| (self.layout.first_in_module[*node], self.blackouts.get(node).copied()));
             groups.entry(module).or_default().push(position);
         }
         let (is_whole, is_vote) = (groups.len() == 1, 1 < least && least < inputs.len());
         let mut joined = Vec::new();
         for (module, positions) in groups {
-            let Some(module) = module.filter(|_| positions.len() > 1 && (is_whole || !is_vote)) else {
+            let Some((module, blackout)) = module.filter(|_| positions.len() > 1 && (is_whole || !is_vote)) else {
                 joined.extend(positions.iter().map(|&position| formulas[position]));
                 continue;
             };
@@ -315,6 +341,7 @@ impl<'a> Builder<'a> {
             };
             let name = name.filter(|_| is_whole).cloned().unwrap_or_else(|| self.model.phrase(&part).into());
             let node = self.close(node, module);
+            self.blackouts.extend(blackout.map(|blackout| (node, blackout)));
             joined.push(self.formula_of(node, || name));
         }
         let least = if is_vote && joined.len() > 1 || least == 1 { least } else { joined.len() };

@@ -4,6 +4,7 @@
 //! where it meets the rest of the logic. Each module is solved for just those events. Where that gives no single
 //! distribution, a formula is read at its two [`ends`].
 
+mod blackouts;
 mod ends;
 mod layout;
 mod reach;

@@ -10,11 +10,14 @@ use crate::document::json::{self, Json};
 use crate::model::{Model, Name};
 use crate::system::Error;
 
-pub const GROUPS: Analysis = Analysis::unnamed(Plan::AnyTop(|planning, top| {
-    let question = GroupsQuestion { top: top.name.clone(), groups: planning.request.groups.clone() };
-    Vec::from_iter((!question.groups.is_empty()).then(|| Step::ask(question, Priority::Requested)))
-}))
-.with_frequencies();
+pub const GROUPS: Analysis = Analysis::unnamed(Plan::Model(|planning| {
+    let ask = |top| Step::ask(GroupsQuestion { top, groups: planning.request.groups.clone() }, Priority::Requested);
+    match (&planning.request.groups[..], planning.tops) {
+        ([], _) => Ok(Vec::new()),
+        (_, []) => Err(Error::BadRequest("a group is ranked for a top, and none is named".into())),
+        _ => Ok(planning.top_names().into_iter().map(ask).collect()),
+    }
+}));
 
 #[derive(Clone, Debug)]
 pub struct GroupsQuestion {

@@ -23,6 +23,8 @@ const TOLERANCE: f64 = 1e-4;
 /// A phase, with the logic for being in it and all that it sets.
 struct Stay {
     phase: Phase,
+    /// Of the time.
+    share: f64,
     when: Formula,
     settings: Vec<Setting>,
 }
@@ -80,17 +82,17 @@ impl<'a> Reader<'a> {
         let phases = self.index(alignment.children().filter(|it| it.tag() == "define-phase"));
         let stays: Vec<_> = phases.into_iter().map(|(name, element)| self.stay(name, element, library)).collect();
         let mut stays: Vec<Stay> = stays.into_iter().collect::<Option<_>>()?;
-        let sum: f64 = stays.iter().map(|stay| stay.phase.share).sum();
+        let sum: f64 = stays.iter().map(|stay| stay.share).sum();
         if (sum - 1.0).abs() > TOLERANCE {
             self.error(alignment.span(), format!("the time fractions must sum to 1, but come to {}", sum as f32));
             return None;
         }
-        stays.iter_mut().for_each(|stay| stay.phase.share /= sum);
+        stays.iter_mut().for_each(|stay| stay.share /= sum);
         // The shortest phase is drawn first, so that each event has nearly its phase's own share.
         let mut turns: Vec<&mut Stay> = stays.iter_mut().collect();
-        turns.sort_by(|one, other| one.phase.share.total_cmp(&other.phase.share));
+        turns.sort_by(|one, other| one.share.total_cmp(&other.share));
         let (last, mut left, mut passed) = (turns.len() - 1, 1.0, Vec::new());
-        for (turn, Stay { phase, when, .. }) in turns.into_iter().enumerate() {
+        for (turn, Stay { phase, share, when, .. }) in turns.into_iter().enumerate() {
             let event = Reference { name: format!("{name}.{}", phase.entry.name).into(), span: phase.entry.span };
             if turn < last {
                 let (entry, chosen) =
@@ -98,9 +100,9 @@ impl<'a> Reader<'a> {
                 self.draft
                     .design
                     .components
-                    .push(Component::new(entry, Some(Expression::number(phase.share / left, event.span))));
+                    .push(Component::new(entry, Some(Expression::number(*share / left, event.span))));
                 *when = all_of(passed.iter().cloned().chain([chosen.clone()]).collect());
-                (phase.event, left) = (Some(event.name), left - phase.share);
+                (phase.event, left) = (Some(event.name), left - *share);
                 passed.push(Formula::Not(Box::new(chosen)));
             } else {
                 *when = all_of(passed.clone());
@@ -137,7 +139,7 @@ impl<'a> Reader<'a> {
             );
             self.report(error.hint("set a house event here, outside any <if>, and let the logic use that"));
         }
-        Some(Stay { phase: Phase { entry, share: share?, event: None }, when: Formula::Invalid, settings })
+        Some(Stay { phase: Phase { entry, event: None }, share: share?, when: Formula::Invalid, settings })
     }
 
     /// A basic event whose data differ in any phase becomes a gate, over one event for each phase.
