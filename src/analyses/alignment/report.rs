@@ -25,7 +25,10 @@ pub fn blocks(result: &Phases) -> Vec<Block> {
     let columns = [Column::text("Probability of"), Column::number("All phases")].into_iter().chain(phases);
     vec![
         Block::Table(Table::new(columns, [shares].into_iter().chain(result.rows.iter().map(row)))),
-        Block::note("Every other figure is for all phases together. In a cut set, a phase stands as an event."),
+        Block::note(
+            "Every other figure is for all phases together. In a cut set a phase stands as an event, but for the \
+             longest: a set that needs that phase is not weighted by its share, so its probability and F-V are high.",
+        ),
     ]
 }
 

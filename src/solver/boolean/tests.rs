@@ -394,7 +394,7 @@ fn two_halves_give_the_probability_of_the_whole() {
 #[test]
 fn bounds_on_a_union_hold_it_and_are_as_close_as_asked() {
     let (budget, mut open) = (Budget::new(None, Budget::DEFAULT_MEMORY), 0);
-    for case in (0..600).map(Case::new) {
+    for case in (0..1500).map(Case::new) {
         let sets = Diagram::build(&case.graph, case.top().0, &budget).unwrap().minimal_cut_sets(&budget).unwrap();
         // A selection is one part, over the variables themselves.
         let family = sets.up_to_order(VARS, &budget).unwrap();
