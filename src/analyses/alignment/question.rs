@@ -15,16 +15,19 @@ pub const ANALYSIS: Analysis = Analysis::of_studies(studies);
 pub const WITH_PROBABILITY: Analysis = Analysis::named(
     "probability",
     Plan::Model(|planning| {
-        let has_studies =
-            planning.request.is_open() || ANALYSIS.topic.is_some_and(|it| planning.request.only.contains(&it));
-        let own = studies(planning.system.model(), planning.request).into_iter().filter(|_| !has_studies);
+        let own =
+            studies(planning.system.model(), planning.request).into_iter().filter(|_| !has_studies(planning.request));
         Ok(own.map(|study| Step::Ask(study.query, study.priority)).collect())
     }),
 );
 
+fn has_studies(request: &Request) -> bool {
+    request.is_open() || ANALYSIS.topic.is_some_and(|it| request.only.contains(&it))
+}
+
 fn studies(model: &Model, request: &Request) -> Vec<Study> {
     let (alignments, own) = (&model.draft().alignments, model.tops.iter().map(|&top| model.entry(top).name.clone()));
-    let has_trees = request.is_open() || ANALYSIS.topic.is_some_and(|it| request.only.contains(&it));
+    let has_trees = has_studies(request);
     let tops: Vec<Name> = match &request.tops[..] {
         _ if alignments.is_empty() => return Vec::new(),
         [] => own.collect(),

@@ -102,10 +102,11 @@ fn unions(
     read: impl Fn(&[Formula]) -> Result<Vec<Probability>, Error>,
     budget: &Budget,
 ) -> Result<Vec<Interval>, Error> {
-    let family = sets::family(system, top, SetKind::Cut, budget)?;
     if system.has_modules(&[top.formula]) {
         return Err(Error::NotApplicable("the components of a dynamic module are in no cut set".into()));
-    } else if !is_plain || family.count() <= MOST_LISTED_SETS.into() {
+    }
+    let family = sets::family(system, top, SetKind::Cut, budget)?;
+    if !is_plain || family.count() <= MOST_LISTED_SETS.into() {
         let formulas = unions_holding(system, top, groups.iter().map(|group| &group.vars[..]), budget)?;
         return Ok(read(&formulas)?.into_iter().map(|union| Interval::exact(union.value())).collect());
     }
